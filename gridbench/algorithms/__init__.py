@@ -1,0 +1,1 @@
+"""The algorithms: one file each, holding its parameters and its main loop."""

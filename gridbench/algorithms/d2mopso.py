@@ -1,0 +1,107 @@
+"""D2MOPSO."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gridbench.algorithms.archives import Archiving
+from gridbench.algorithms.run import Run
+from gridbench.algorithms.swarm import Swarm
+from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import kernel
+from gridbench.compiled.tables import distance_matrix
+from gridbench.operators.crowding import thin_by_crowding
+from gridbench.operators.dominance import admit, front_ranks, merged_archive
+from gridbench.operators.flight import REBOUND
+from gridbench.operators.population import Population
+from gridbench.operators.weights import scalarise, spread_weights
+from gridbench.problems.fronts import unit_length
+
+_THETA = 5.0
+
+
+class D2mopso(Archiving):
+    """Particle swarm based on both decomposition and dominance.
+
+    Al Moubayed, Petrovski and McCall, Evolutionary Computation 22(1), 2014.
+
+    The settings of the GrRMOPSO paper are lost, so these are our choices: PBI with theta 5 on
+    raw objectives, with no sigmoid; a fixed set of far-apart weights; a rebound at a bound; and
+    of the most crowded leaders the one nearest the others in objective space goes. The result is
+    every non-dominated point found, thinned to the archive size by crowding distance.
+    """
+
+    bytes_per_pair = 16
+
+    def search(self, run: Run) -> Iterator[Population]:
+        swarm = Swarm(run, self.population)
+        ideal = swarm.position.f.min(axis=0)
+        weights = unit_length(spread_weights(run.problem.objectives, self.population))
+        weights = weights[_assign(_pbi_table(swarm.position.f, ideal, weights).T.copy())]
+        leaders = found = swarm.position[:0]
+        while True:
+            merged = found + swarm.position
+            found = merged[merged_archive(merged.f, len(found))]
+            yield found
+            merged = leaders + swarm.position
+            leaders = merged[insert_leaders(merged.x, merged.f, len(leaders), self.capacity)]
+            chosen = _pbi_table(leaders.f, ideal, weights).argmin(axis=1)
+            coefficients = run.rng.uniform((0.1, 1.5, 1.5), (0.5, 2, 2), (self.population, 3))
+            swarm.accelerate(leaders.x[chosen], coefficients)
+            swarm.move_to(swarm.advanced(REBOUND))
+            ideal = np.minimum(ideal, swarm.position.f.min(axis=0))
+            new, old = (_own_pbi(both.f, ideal, weights) for both in (swarm.position, swarm.best))
+            swarm.replace_best(new < old)
+
+    def output(self, population: Population) -> Population:
+        return population[thin_by_crowding(population.f, self.capacity)]
+
+
+@kernel
+def _own_pbi(f: Floats, ideal: Floats, weights: Floats) -> Floats:
+    values = np.empty(len(f))
+    for i in range(len(f)):
+        values[i] = scalarise(f[i], ideal, weights[i], _THETA)
+    return values
+
+
+@kernel
+def _pbi_table(f: Floats, ideal: Floats, weights: Floats) -> Floats:
+    """A row per weight and a column per point."""
+    values = np.empty((len(weights), len(f)))
+    for w in range(len(weights)):
+        for i in range(len(f)):
+            values[w, i] = scalarise(f[i], ideal, weights[w], _THETA)
+    return values
+
+
+def _assign(values: Floats) -> list[int]:
+    """Each particle, a row, in turn takes its best free weight, a column."""
+    free = list(range(values.shape[1]))
+    return [free.pop(row[free].argmin()) for row in values]
+
+
+@kernel
+def insert_leaders(x: Floats, f: Floats, settled: int, capacity: int) -> Ints:
+    """Offer the rows from `settled` on, one at a time, to the archive of the rows before."""
+    in_x, in_f = distance_matrix(x), distance_matrix(f)
+    members, count, sums = np.arange(len(f)), settled, np.empty((2, len(f)))
+    for newcomer in range(settled, len(f)):
+        count = admit(f, members, count, newcomer)
+        if count > capacity:
+            sums[:] = 0.0
+            for place in range(count):
+                for j in range(newcomer + 1):
+                    sums[0, j] += in_x[members[place], j]
+                    sums[1, j] += in_f[members[place], j]
+            nearness = np.empty((count, 2))
+            for place in range(count):
+                nearness[place, 0], nearness[place, 1] = -sums[0, members[place]], -sums[1, members[place]]
+            rank, victim = front_ranks(nearness, count), 0
+            for place in range(count):
+                if (rank[place], nearness[place, 1]) > (rank[victim], nearness[victim, 1]):
+                    victim = place
+            count -= 1
+            for place in range(victim, count):
+                members[place] = members[place + 1]
+    return members[:count]

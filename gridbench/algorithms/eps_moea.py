@@ -1,0 +1,100 @@
+"""Epsilon-MOEA."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.base import Genetic
+from gridbench.algorithms.run import Run
+from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.pointers import Evaluator, evaluate_one
+from gridbench.compiled.random import below
+from gridbench.compiled.tables import columns_of, copy_row, set_column
+from gridbench.grid.box_archive import BoxArchive, empty_archive, members_of, offer, settle, with_room
+from gridbench.operators.dominance import DOMINATED, DOMINATES, count_of, nth_of, relation, relations
+from gridbench.operators.population import Population
+from gridbench.operators.variation import Variation, cross, mutate
+
+# By objectives: boxes that leave about 100 members on the unit sphere. From 4 on, the GrEA paper's.
+_DEFAULT_EPS = {2: 0.006, 3: 0.06, 4: 0.1312, 5: 0.1927, 6: 0.234, 8: 0.29, 10: 0.308}
+
+
+class EpsMoea(Genetic):
+    """Steady-state evolutionary algorithm with an epsilon-dominance archive.
+
+    Deb, Mohan and Mishra, Evolutionary Computation 13(4), 2005.
+
+    Boxes start at the origin and are equally wide in all objectives, in the objectives' own
+    units, so set `eps` to suit their scale. Both children of a mating are used, and within a box
+    the incumbent wins a tie. The result is the archive, whose size follows from `eps`.
+    """
+
+    eps: float | None = Field(
+        None, gt=0, description="Box width. By default one that suits a front of unit size."
+    )
+
+    def search(self, run: Run) -> Iterator[Population]:
+        m = run.problem.objectives
+        eps = float(self.eps or np.interp(m, list(_DEFAULT_EPS), list(_DEFAULT_EPS.values())))
+        population = run.sample(self.population)
+        archive = with_room(empty_archive(run.problem.variables, m), self.population)
+        offer_all(archive, population.x, population.f, eps)
+        settings = eps, self.variation(run), run.evaluator, run.words
+        while True:
+            yield members_of(archive)
+            steps = min(self.population + self.population % 2, run.remaining)
+            archive = with_room(archive, steps)
+            _sweep(population.x, population.f, archive, steps, *settings)
+            run.spend(steps)
+
+
+@step
+def _offer(archive: BoxArchive, x: Floats, f: Floats, eps: float, place: Floats) -> None:
+    for k in range(len(f)):
+        place[k] = f[k] / eps
+    settle(place)
+    offer(archive, x, f, place, 0, False)
+
+
+@kernel
+def offer_all(archive: BoxArchive, x: Floats, f: Floats, eps: float) -> None:
+    place = np.empty(f.shape[1] + 1)
+    for i in range(len(x)):
+        _offer(archive, x[i], f[i], eps, place)
+
+
+@step
+def _place_for(f: Floats, columns: Floats, standing: Ints, words: Words) -> int:
+    """A random member that the child dominates; else any member, or -1 if one dominates it."""
+    relations(f, columns, standing)
+    beaten = count_of(standing, DOMINATES)
+    if beaten:
+        return nth_of(standing, DOMINATES, below(beaten, words))
+    return -1 if count_of(standing, DOMINATED) else below(len(standing), words)
+
+
+@kernel
+def _sweep(
+    x: Floats, f: Floats, archive: BoxArchive, steps: int, eps: float, how: Variation,
+    problem: Evaluator, words: Words,
+) -> None:
+    columns, n, m = columns_of(f), len(f), f.shape[1]
+    children, child_f = np.empty((2, x.shape[1])), np.empty(m)
+    place, standing = np.empty(m + 1), np.empty(n, np.int64)
+    for turn in range(steps):
+        if turn % 2 == 0:
+            a, b = below(n, words), below(n, words)
+            parent = b if relation(f[a], f[b]) == DOMINATED else a
+            mate = below(archive.size[0], words)
+            cross(x[parent], archive.x[mate], children[0], children[1], how, words)
+        child = children[turn % 2]
+        mutate(child, how, words)
+        evaluate_one(problem, child, child_f)
+        _offer(archive, child, child_f, eps, place)
+        row = _place_for(child_f, columns, standing, words)
+        if row >= 0:
+            copy_row(child, x[row])
+            copy_row(child_f, f[row])
+            set_column(columns, row, child_f)

@@ -1,0 +1,183 @@
+"""HEMOA/GD."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.decomposition import Differential, fill_pool
+from gridbench.algorithms.run import Run
+from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.pointers import Evaluator, evaluate_one
+from gridbench.compiled.random import below, two_below
+from gridbench.compiled.sorting import argmin
+from gridbench.compiled.tables import columns_of, copy_row, set_column, squared_distances
+from gridbench.grid.box_archive import (
+    BIRTH,
+    TAG,
+    BoxArchive,
+    add,
+    empty_archive,
+    members_of,
+    offer,
+    settle,
+    with_room,
+)
+from gridbench.grid.cells import MAX_DIV, padded_position
+from gridbench.operators.allocation import Allocation
+from gridbench.operators.dominance import count_of, nth_of
+from gridbench.operators.population import Population
+from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
+from gridbench.operators.variation import Variation, differential
+from gridbench.operators.weights import TCHEBYCHEFF
+
+
+class HemoaGd(Differential):
+    """Hybrid of a grid-dominance archive, for convergence, and a decomposition archive.
+
+    Li, Deb and Zhang, IEEE CEC 2015.
+
+    The text has no main loop, so what it leaves open follows the first author's Java release:
+    subregions take turns; solution i starts in subregion i and in the convergence archive; a
+    child's subregion is the weight nearest to f / sum(f); Tchebycheff divides by the weights;
+    old members are not purged when the grid moves; a child wins a tie within a cell; n_r has no
+    effect; and the result is both archives, unfiltered. Scenarios 1 and 3 reject only a child
+    that is dominated. Our own choice: an objective whose ideal is negative is shifted by it.
+
+    `reading: release` also follows the release where it contradicts the paper: the base vector
+    comes from the convergence archive, the difference is reversed, the nadir never shrinks, and
+    resources are allocated dynamically.
+    """
+
+    div: int | None = Field(None, ge=1, le=MAX_DIV, description="Grid divisions; overrides alpha.")
+    alpha: float = Field(0.3, gt=0, le=100, description="Grid divisions per population member.")
+    reading: Literal["paper", "release"] = Field("paper", description="Which source decides.")
+
+    def search(self, run: Run) -> Iterator[Population]:
+        weights = self.weights(run.problem, floor=1e-6)
+        population = run.sample(len(weights))
+        diversity = subproblems_of(population, 1 / weights, TCHEBYCHEFF)
+        div = self.div or max(1, math.floor(round(self.alpha * len(population), 9)))
+        release = self.reading == "release"
+        grid = _Grid(div, population.f.max(axis=0), release)
+        convergence = empty_archive(run.problem.variables, run.problem.objectives)
+        convergence = with_room(convergence, len(population))
+        _start(convergence, diversity, grid)
+
+        allocation = Allocation(diversity, weights.argmax(axis=0), period=30, relative=False)
+        everyone = np.arange(len(population))
+        regions = columns_of(weights), self.neighbourhoods(run.problem)
+        settings = self.evolution(), self.variation(run), run.evaluator, run.words
+        while True:
+            yield population + members_of(convergence)
+            turns = (allocation.next_round(run.words) if release else everyone)[: run.remaining]
+            convergence = with_room(convergence, len(turns))
+            _sweep(diversity, convergence, grid, turns, *regions, *settings)
+            run.spend(len(turns))
+
+
+class _Grid(NamedTuple):
+    """The grid spans from the diversity archive's ideal to `nadir`."""
+
+    div: int
+    nadir: Floats
+    release: bool
+
+
+@step
+def _locate(f: Floats, ideal: Floats, grid: _Grid, place: Floats) -> None:
+    for k in range(len(f)):
+        place[k] = padded_position(f[k], ideal[k], grid.nadir[k], grid.div)  # Eqs. 2 to 5
+    settle(place)
+
+
+@kernel
+def _start(convergence: BoxArchive, diversity: Subproblems, grid: _Grid) -> None:
+    place = np.empty(len(grid.nadir) + 1)
+    for i in range(len(diversity.f)):
+        _locate(diversity.f[i], diversity.ideal, grid, place)
+        add(convergence, diversity.x[i], diversity.f[i], place, i)
+
+
+@step
+def _member_of(convergence: BoxArchive, diversity: Subproblems, region: int, oldest: bool, words: Words, out: Floats) -> None:
+    """A member of the convergence archive from this subregion, or else the diversity archive's."""
+    tags, births = convergence.labels[TAG, : convergence.size[0]], convergence.labels[BIRTH]
+    count = count_of(tags, region)
+    if not count:
+        copy_row(diversity.x[region], out)
+        return
+    row = nth_of(tags, region, 0 if oldest else below(count, words))
+    for other in range(len(tags) if oldest and count > 1 else 0):
+        if tags[other] == region and births[other] < births[row]:
+            row = other
+    copy_row(convergence.x[row], out)
+
+
+@step
+def _subregion(f: Floats, ideal: Floats, weights: Floats, shares: Floats, distances: Floats) -> int:
+    """Eqs. 10 and 11."""
+    total = 0.0
+    for k in range(len(f)):
+        shares[k] = f[k] - min(ideal[k], 0.0)
+        total += shares[k]
+    for k in range(len(f)):
+        shares[k] = shares[k] / total if total > 0.0 else 1 / len(f)
+    squared_distances(weights, shares, distances)
+    return argmin(distances)
+
+
+@step
+def _take_maxima(f: Floats, out: Floats) -> None:
+    for k in range(len(out)):
+        highest = out[k]
+        for i in range(len(f)):
+            highest = f[i, k] if f[i, k] > highest else highest
+        out[k] = highest
+
+
+@kernel
+def _sweep(
+    diversity: Subproblems, convergence: BoxArchive, grid: _Grid, turns: Ints, weights: Floats,
+    neighbourhoods: Ints, evolution: Floats, how: Variation, problem: Evaluator, words: Words,
+) -> None:
+    x, ideal, m = diversity.x, diversity.ideal, len(grid.nadir)
+    delta, scale, rate = evolution[0], evolution[1], evolution[2]
+    base, guide, child = np.empty(x.shape[1]), np.empty(x.shape[1]), np.empty(x.shape[1])
+    f, shares, held_nadir, place = np.empty(m), np.empty(m), np.empty(m), np.empty(m + 1)
+    pool, distances = np.empty(len(x), np.int64), np.empty(len(x))
+    archives_changed = True
+    for turn in range(len(turns)):
+        i = turns[turn]
+        a, b = two_below(fill_pool(pool, neighbourhoods[i], delta, words), words)
+        _member_of(convergence, diversity, pool[a], grid.release, words, guide)
+        if grid.release:
+            _member_of(convergence, diversity, i, True, words, base)
+            differential(base, x[pool[b]], guide, child, scale, rate, how, words)
+        else:
+            differential(x[i], guide, x[pool[b]], child, scale, rate, how, words)  # Eq. 12
+        evaluate_one(problem, child, f)
+
+        if grid.release:
+            copy_row(grid.nadir, held_nadir)
+        elif archives_changed:
+            copy_row(ideal, held_nadir)
+            _take_maxima(diversity.f, held_nadir)
+            _take_maxima(convergence.f[: convergence.size[0]], held_nadir)
+        moved = observe(diversity, f)
+        for k in range(m):
+            moved |= grid.nadir[k] != max(held_nadir[k], f[k])
+            grid.nadir[k] = max(held_nadir[k], f[k])
+        for row in range(convergence.size[0] if moved else 0):
+            _locate(convergence.f[row], ideal, grid, place)
+            set_column(convergence.places, row, place)
+
+        region = _subregion(f, ideal, weights, shares, distances)
+        archives_changed = value_on(diversity, region, f) < diversity.values[region]
+        if archives_changed:
+            replace(diversity, region, child, f)
+        _locate(f, ideal, grid, place)
+        archives_changed |= offer(convergence, child, f, place, region, True)

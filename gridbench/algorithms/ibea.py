@@ -1,0 +1,106 @@
+"""IBEA."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.base import Genetic
+from gridbench.algorithms.run import Run
+from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.maths import bounded_exp
+from gridbench.compiled.sorting import argmin, extremes
+from gridbench.compiled.tables import indices_of, scaled_columns
+from gridbench.operators.population import Population
+from gridbench.operators.selection import merit_tournament
+
+
+class Ibea(Genetic):
+    """Indicator-based evolutionary algorithm, in its adaptive form.
+
+    Zitzler and Kuenzli, PPSN VIII, 2004.
+
+    Objectives are scaled once per generation, and there is one scale c for all pairs, as in the
+    paper (PlatEMO has one per solution). The hypervolume form has its reference point at 2, as in
+    jMetal. Of equally unfit members the first goes, and mating uses the fitness left by survival.
+    """
+
+    indicator: Literal["epsilon", "hypervolume"] = Field("epsilon", description="Binary indicator.")
+    kappa: float = Field(0.05, ge=0.004, description="Fitness scaling factor.")
+
+    bytes_per_pair = 8
+
+    def search(self, run: Run) -> Iterator[Population]:
+        merged = run.sample(self.population)
+        by_volume = self.indicator == "hypervolume"
+        losses = np.empty(self.held() ** 2)  # Allocated once: fresh pages cost more than the sums.
+        while True:
+            kept, fitness = select(merged.f, self.population, float(self.kappa), by_volume, losses)
+            population = merged[kept]
+            yield population
+            parents = merit_tournament(fitness[kept], self.population, run.words)
+            merged = population + run.evaluate(self.vary(population.x, parents, run))
+
+
+@step
+def _epsilon_row(columns: Floats, a: int, row: Floats) -> None:
+    for b in range(len(row)):
+        row[b] = -1.0
+    for k in range(len(columns)):
+        own = columns[k, a]
+        for b in range(len(row)):
+            gap = own - columns[k, b]
+            row[b] = gap if gap > row[b] else row[b]
+
+
+@step
+def _volume_row(columns: Floats, volumes: Floats, a: int, row: Floats) -> None:
+    for b in range(len(row)):
+        row[b] = 1.0
+    for k in range(len(columns)):
+        own = columns[k, a]
+        for b in range(len(row)):
+            row[b] *= 2.0 - (own if own > columns[k, b] else columns[k, b])
+    own = volumes[a]
+    for b in range(len(row)):  # The shared volume is all of b's just when a is nowhere worse.
+        row[b] = volumes[b] - (own if row[b] == volumes[b] else row[b])
+
+
+@kernel
+def select(f: Floats, keep: int, kappa: float, by_volume: bool, losses: Floats) -> tuple[Ints, Floats]:
+    """The rows that survive, and every row's final fitness. `losses` is room for n^2 numbers."""
+    columns, n = scaled_columns(f), len(f)
+    volumes, fitness, largest = np.empty(n), np.zeros(n), np.zeros(n)
+    for a in range(n):
+        volumes[a] = 1.0
+        for k in range(len(columns)):
+            volumes[a] *= 2.0 - columns[k, a]
+    for a in range(n):
+        row = losses[a * n : (a + 1) * n]
+        if by_volume:
+            _volume_row(columns, volumes, a, row)
+        else:
+            _epsilon_row(columns, a, row)
+        for b in range(n):
+            largest[b] = abs(row[b]) if abs(row[b]) > largest[b] else largest[b]
+    c = extremes(largest)[1]
+    scale = -1.0 / (kappa * (c if c > 0.0 else 1.0))
+    for a in range(n):
+        row = losses[a * n : (a + 1) * n]
+        for b in range(n):
+            row[b] = bounded_exp(row[b] * scale)
+        row[a] = 0.0
+        for b in range(n):
+            fitness[b] -= row[b]
+    alive = np.empty(n, np.bool_)
+    for _ in range(n - keep):
+        victim = argmin(fitness)
+        row = losses[victim * n : (victim + 1) * n]
+        for b in range(n):
+            fitness[b] += row[b]
+        fitness[victim] = np.inf
+    for a in range(n):
+        alive[a] = fitness[a] < np.inf
+    return indices_of(alive), fitness

@@ -1,0 +1,73 @@
+"""MOEA/D-DE, with dynamic resource allocation as an option."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.decomposition import Differential, fill_pool
+from gridbench.algorithms.run import Run
+from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.kernel import kernel
+from gridbench.compiled.pointers import Evaluator, evaluate_one
+from gridbench.compiled.random import below, two_below
+from gridbench.operators.allocation import Allocation
+from gridbench.operators.population import Population
+from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
+from gridbench.operators.variation import Variation, differential
+from gridbench.operators.weights import TCHEBYCHEFF
+
+
+class MoeadDe(Differential):
+    """MOEA/D with differential evolution.
+
+    Li and Zhang, IEEE TEVC 13(2), 2009; with `dra`, Zhang, Liu and Li, IEEE CEC 2009.
+
+    Tchebycheff multiplies by the weights, a zero counting as 1e-4. A variable that leaves its
+    range is clipped, as in PlatEMO, where the paper redraws it. The population shrinks to a
+    lattice size. With `dra`, utilities are updated every 50 rounds, and a subproblem that has
+    not improved, or whose old value is 0, counts as a gain of 0.
+    """
+
+    replacements: int = Field(2, ge=1, le=10**6, description="Most members one child replaces.")
+    dra: bool = Field(False, description="Dynamic resource allocation.")
+
+    def search(self, run: Run) -> Iterator[Population]:
+        weights = self.weights(run.problem, floor=1e-4)
+        population = run.sample(len(weights))
+        subproblems = subproblems_of(population, weights, TCHEBYCHEFF)
+        allocation = Allocation(subproblems, weights.argmax(axis=0), period=50, relative=True)
+        everyone = np.arange(len(population))
+        settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
+        how = self.variation(run)
+        while True:
+            yield population
+            turns = (allocation.next_round(run.words) if self.dra else everyone)[: run.remaining]
+            _sweep(subproblems, turns, *settings, how, run.evaluator, run.words)
+            run.spend(len(turns))
+
+
+@kernel
+def _sweep(
+    subproblems: Subproblems, turns: Ints, neighbourhoods: Ints, evolution: Floats,
+    replacements: int, how: Variation, problem: Evaluator, words: Words,
+) -> None:
+    x, delta, scale, rate = subproblems.x, evolution[0], evolution[1], evolution[2]
+    child, f, pool = np.empty(x.shape[1]), np.empty(len(subproblems.ideal)), np.empty(len(x), np.int64)
+    for turn in range(len(turns)):
+        i = turns[turn]
+        size = fill_pool(pool, neighbourhoods[i], delta, words)
+        a, b = two_below(size, words)
+        differential(x[i], x[pool[a]], x[pool[b]], child, scale, rate, how, words)
+        evaluate_one(problem, child, f)
+        observe(subproblems, f)
+        # Picking among those that the child beats equals visiting the pool in random order.
+        beaten = 0
+        for place in range(size):
+            pool[beaten] = pool[place]
+            beaten += value_on(subproblems, pool[place], f) <= subproblems.values[pool[place]]
+        for _ in range(min(beaten, replacements)):
+            place = below(beaten, words)
+            replace(subproblems, pool[place], child, f)
+            beaten -= 1
+            pool[place] = pool[beaten]

@@ -1,0 +1,128 @@
+"""MOEA/D-M2M."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.base import Algorithm
+from gridbench.algorithms.run import Run
+from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.random import below, uniform
+from gridbench.compiled.tables import take_rows
+from gridbench.operators.crowding import in_rank_order, objective_crowding
+from gridbench.operators.dominance import front_ranks
+from gridbench.operators.population import Population
+from gridbench.operators.variation import clip, genes_skipped, mutation_skip
+from gridbench.operators.weights import spread_weights
+from gridbench.problems.base import Problem
+from gridbench.problems.fronts import unit_length
+
+
+class MoeadM2m(Algorithm):
+    """MOEA/D with decomposition into several multi-objective subproblems.
+
+    Liu, Gu and Zhang, IEEE TEVC 18(3), 2014.
+
+    Variation follows the authors' MATLAB release, and survival within a group is the paper's
+    NSGA-II. The groups are of equal size, so a population of 300 becomes 17 x 17 = 289. Beyond
+    two objectives the directions are a fixed set of far-apart points, as most counts are no
+    lattice size. The run starts from one population of random solutions.
+    """
+
+    groups: int | None = Field(
+        None, ge=1, description="Directions K. By default the population's square root."
+    )
+    delta: float = Field(0.7, ge=0, le=1, description="Chance of mating within the group.")
+
+    @property
+    def _groups(self) -> int:
+        return self.groups or math.isqrt(self.population)
+
+    def size(self, problem: Problem) -> int:
+        return self.population // self._groups * self._groups
+
+    def check(self, problem: Problem) -> None:
+        self.require_population(self._groups, "one member per group")
+
+    def search(self, run: Run) -> Iterator[Population]:
+        directions = unit_length(spread_weights(run.problem.objectives, self._groups))
+        size, skip = self.population // self._groups, mutation_skip(1 / run.problem.variables)
+        merged = run.sample(self.size(run.problem))
+        ideal = merged.f[0].copy()
+        while True:
+            population = merged[allocate(merged.f, ideal, directions, size, run.words)]
+            yield population
+            reach = (run.remaining / run.budget) ** 0.7
+            x = _vary(population.x, size, float(self.delta), reach, skip, run.bounds, run.words)
+            merged = population + run.evaluate(x)
+
+
+@kernel
+def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Words) -> Ints:
+    """`size` rows for each direction in turn. Takes the points into `ideal` first."""
+    n, m = f.shape
+    for i in range(n):
+        for k in range(m):
+            ideal[k] = min(ideal[k], f[i, k])
+    members, counts = np.empty((len(directions), n), np.int64), np.zeros(len(directions), np.int64)
+    for i in range(n):
+        nearest, longest = 0, -1.0
+        for group in range(len(directions)):  # The smallest angle has the longest projection.
+            projection = 0.0
+            for k in range(m):
+                projection += directions[group, k] * (f[i, k] - ideal[k])
+            nearest = group if projection > longest else nearest
+            longest = max(longest, projection)
+        members[nearest, counts[nearest]] = i
+        counts[nearest] += 1
+    chosen = np.empty(len(directions) * size, np.int64)
+    for group in range(len(directions)):
+        rows, places = members[group, : counts[group]], chosen[group * size :]
+        if len(rows) > size:
+            own = take_rows(f, rows)
+            rank = front_ranks(own, size)
+            order = in_rank_order(rank, -objective_crowding(own, rank))
+            for place in range(size):
+                places[place] = rows[order[place]]
+        else:
+            for place in range(size):
+                places[place] = rows[place] if place < len(rows) else below(n, words)
+    return chosen
+
+
+@step
+def _heavy_tailed(reach: float, words: Words) -> float:
+    return float((2 * uniform(words) - 1) * (1 - (1 - uniform(words)) ** -reach))
+
+
+@step
+def _repaired(value: float, before: float, bounds: Floats, j: int, words: Words) -> float:
+    """A value past a bound comes back to somewhere between the bound and halfway to `before`."""
+    bound = clip(value, bounds, j)
+    return value if bound == value else bound + 0.5 * uniform(words) * (before - bound)
+
+
+@kernel
+def _vary(
+    x: Floats, size: int, delta: float, reach: float, skip: float, bounds: Floats, words: Words
+) -> Floats:
+    n, variables = x.shape
+    children = np.empty(x.shape)
+    for i in range(n):
+        mate = i - i % size + below(size, words) if uniform(words) < delta else below(n, words)
+        factor = _heavy_tailed(reach, words)
+        for j in range(variables):
+            value = x[i, j] + factor * (x[i, j] - x[mate, j])
+            children[i, j] = _repaired(value, x[i, j], bounds, j, words)
+        gene = genes_skipped(skip, words)
+        forced = gene >= variables  # At least one variable mutates.
+        gene = float(below(variables, words)) if forced else gene
+        while gene < variables:
+            j = int(gene)
+            shift = 0.25 * _heavy_tailed(reach, words) * (bounds[1, j] - bounds[0, j])
+            children[i, j] = _repaired(children[i, j] + shift, children[i, j], bounds, j, words)
+            gene += variables if forced else 1 + genes_skipped(skip, words)
+    return children

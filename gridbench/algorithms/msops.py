@@ -1,0 +1,115 @@
+"""MSOPS."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.base import Genetic
+from gridbench.algorithms.run import Run
+from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.sorting import extremes, sort_into
+from gridbench.compiled.tables import columns_of
+from gridbench.operators.population import Population
+from gridbench.operators.selection import merit_tournament
+from gridbench.operators.weights import spread_weights
+from gridbench.problems.base import Problem
+from gridbench.problems.fronts import unit_length
+
+
+class Msops(Genetic):
+    """Multiple single objective Pareto sampling.
+
+    Hughes, IEEE CEC 2003.
+
+    This follows the OTL library: objectives are shifted by the set's minimum, each target scores
+    by weighted min-max and by VADS with exponent 100, and variation is genetic, as the GrEA paper
+    has it, where Hughes uses differential evolution. The targets are a fixed set of far-apart
+    directions. Equal scores rank in list order. The result can hold dominated points.
+    """
+
+    targets: int = Field(100, ge=1, le=10_000, description="Target vectors.")
+
+    def memory(self, problem: Problem) -> float:
+        return super().memory(problem) + 16 * self.targets * self.held()
+
+    def search(self, run: Run) -> Iterator[Population]:
+        targets = unit_length(spread_weights(run.problem.objectives, self.targets))
+        merit = -np.arange(float(self.population))
+        merged = run.sample(self.population)
+        while True:
+            population = merged[best_first(merged.f, targets)[: self.population]]
+            yield population
+            parents = merit_tournament(merit, self.population, run.words)
+            merged = population + run.evaluate(self.vary(population.x, parents, run))
+
+
+@step
+def _score(y: Floats, pull: Floats, target: Floats, min_max: Floats, vads: Floats) -> None:
+    """Scores that order the points as the target's weighted min-max and VADS do."""
+    n = y.shape[1]
+    for i in range(n):
+        min_max[i] = vads[i] = 0.0
+    for k in range(len(y)):
+        component, weight = target[k], 1 / max(target[k], 1e-6)
+        for i in range(n):
+            min_max[i] = max(min_max[i], y[k, i] * weight)
+            vads[i] += y[k, i] * component
+    for i in range(n):
+        # -VADS^(-1/100) = -cos / |y|^(1/100), which cannot underflow.
+        vads[i] = -vads[i] * pull[i] if pull[i] < np.inf else -np.inf
+
+
+@kernel
+def best_first(f: Floats, targets: Floats) -> Ints:
+    """Rank the points by each score, sort each point's ranks, and order those lists."""
+    y, n = columns_of(f), len(f)
+    pull, min_max, vads = np.zeros(n), np.empty(n), np.empty(n)
+    span = 0.0
+    for k in range(len(y)):
+        low, high = extremes(y[k])
+        span = max(span, 0.5 * high - 0.5 * low)
+        for i in range(n):
+            y[k, i] = 0.5 * y[k, i] - 0.5 * low
+    for k in range(len(y)):
+        for i in range(n):
+            y[k, i] /= span if span > 0.0 else 1.0  # One scale for all changes no order.
+            pull[i] += y[k, i] ** 2
+    for i in range(n):
+        pull[i] = pull[i] ** -0.505
+    orders, spare = np.empty((2 * len(targets), n), np.int64), np.empty(3 * n, np.int64)
+    for t in range(len(targets)):
+        _score(y, pull, targets[t], min_max, vads)
+        sort_into(min_max, orders[2 * t], spare)
+        sort_into(vads, orders[2 * t + 1], spare)
+    return _by_sorted_ranks(orders)
+
+
+@kernel
+def _by_sorted_ranks(orders: Ints) -> Ints:
+    scores, n = orders.shape
+    ranks, filled = np.empty((n, scores), np.int32), np.zeros(n, np.int64)
+    for rank in range(n):  # Dealt out rank by rank, each point's list is sorted as it grows.
+        for score in range(scores):
+            i = np.uint64(orders[score, rank])
+            ranks[i, np.uint64(filled[i])] = rank
+            filled[i] += 1
+    order, spare, lead = np.empty(n, np.int64), np.empty(3 * n, np.int64), np.empty(n)
+    for i in range(n):
+        lead[i] = ranks[i, 0] + ranks[i, 1] / n
+    sort_into(lead, order, spare)
+    for unsorted in range(1, n):
+        place = unsorted
+        while place and _precedes(ranks[order[place]], ranks[order[place - 1]]):
+            order[place - 1], order[place] = order[place], order[place - 1]
+            place -= 1
+    return order
+
+
+@step
+def _precedes(a: np.ndarray, b: np.ndarray) -> bool:
+    for j in range(len(a)):
+        if a[j] != b[j]:
+            return bool(a[j] < b[j])
+    return False

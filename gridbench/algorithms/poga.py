@@ -1,0 +1,47 @@
+"""POGA."""
+
+import numpy as np
+
+from gridbench.algorithms.nsga2 import Nsga2
+from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import kernel
+from gridbench.compiled.tables import columns_of
+
+
+class Poga(Nsga2):
+    """NSGA-II with the first front ranked by preference order.
+
+    di Pierro, Khu and Savic, IEEE TEVC 11(1), 2007.
+
+    This is the paper's variant PO_k; the GrEA paper does not say which it used. Crowding is taken
+    within each resulting rank, and the ranks serve in both mating and survival.
+    """
+
+    def rank(self, f: Floats) -> Ints:
+        rank = super().rank(f)
+        first = rank == 0
+        order = efficiency_orders(f[first])
+        sub_rank = (np.bincount(order) > 0).cumsum()[order] - 1
+        rank += sub_rank.max()
+        rank[first] = sub_rank
+        return rank
+
+
+@kernel
+def efficiency_orders(front: Floats) -> Ints:
+    """The least k for which no other point dominates a point on any k of the objectives."""
+    columns, n = columns_of(front), len(front)
+    order, no_worse, better = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    for i in range(n):
+        for j in range(n):
+            no_worse[j] = better[j] = 0
+        for k in range(len(columns)):
+            own = columns[k, i]
+            for j in range(n):
+                no_worse[j] += columns[k, j] <= own
+                better[j] |= columns[k, j] < own
+        widest = 0
+        for j in range(n):
+            widest = max(widest, no_worse[j] * better[j])
+        order[i] = widest + 1
+    return order

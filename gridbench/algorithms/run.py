@@ -1,0 +1,59 @@
+"""One run's problem, random numbers and budget."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gridbench.arrays import as_floats
+from gridbench.compiled.random import Random
+from gridbench.errors import InputError
+from gridbench.operators.population import Population
+from gridbench.problems.base import Problem
+
+
+class BudgetSpentError(Exception):
+    """An algorithm asked for an evaluation after its last one. The driver ends the run."""
+
+
+class Run:
+    """What an algorithm searches with. All evaluations go through it, so none passes the budget."""
+
+    def __init__(self, problem: Problem, budget: int, seed: int, trusted: bool = False) -> None:
+        self.problem = problem
+        self.budget = budget
+        self.evaluations = 0
+        self.rng = Random(seed)
+        self.words = self.rng.words
+        self.bounds = np.array([problem.lower, problem.upper])
+        self.trusted = trusted
+        self._evaluation = problem.evaluation()
+        self.evaluator = self._evaluation.evaluator
+
+    @property
+    def remaining(self) -> int:
+        return self.budget - self.evaluations
+
+    def evaluate(self, x: ArrayLike) -> Population:
+        """Evaluate the rows of `x`: all of them, or as many as the budget still allows."""
+        if not self.remaining:
+            raise BudgetSpentError
+        rows = as_floats(x)[: self.remaining]
+        if not self.trusted:
+            self.problem.checked(rows)
+            if not ((rows >= self.bounds[0]) & (rows <= self.bounds[1])).all():
+                raise InputError("run.evaluate was given NaN or a value outside the bounds")
+            rows = rows.copy()
+        self.evaluations += len(rows)
+        return Population(rows, self._evaluation.rows(rows))
+
+    def sample(self, count: int) -> Population:
+        """Evaluate `count` uniformly random solutions."""
+        lower, upper = self.bounds
+        draws = self.rng.random((count, len(lower)))
+        if self.problem.permutation:
+            return self.evaluate(draws.argsort(axis=1, kind="stable"))
+        return self.evaluate(np.minimum(lower + draws * (upper - lower), upper))
+
+    def spend(self, evaluations: int) -> None:
+        """Count the calls that a kernel made through `evaluator`."""
+        self._evaluation.raise_pending(evaluations)
+        self.evaluations += evaluations

@@ -1,0 +1,107 @@
+"""Sigma-MOPSO."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.algorithms.archives import Archiving
+from gridbench.algorithms.run import Run
+from gridbench.algorithms.swarm import Swarm
+from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import kernel
+from gridbench.compiled.sorting import argmin
+from gridbench.compiled.tables import distance_matrix, indices_of, scaled_columns, squared_distances
+from gridbench.operators.dominance import merged_archive
+from gridbench.operators.flight import REBOUND
+from gridbench.operators.population import Population
+
+
+class SigmaMopso(Archiving):
+    """Particle swarm whose leaders are chosen by the sigma method.
+
+    Mostaghim and Teich, IEEE Swarm Intelligence Symposium 2003.
+
+    The settings of the GrRMOPSO paper are lost, so these are our choices: sigma is taken on
+    objectives scaled to [0, 1], as the method needs them positive; both coefficients are 1;
+    turbulence adds up to the variable's own value; a particle rebounds at a bound; and the
+    archive drops repeats and is cut by SPEA's clustering.
+    """
+
+    inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
+    turbulence: float = Field(0.01, ge=0, le=1, description="Chance per variable.")
+
+    bytes_per_pair = 16
+
+    def search(self, run: Run) -> Iterator[Population]:
+        swarm = Swarm(run, self.population)
+        archive = swarm.position[:0]
+        while True:
+            merged = archive + swarm.position
+            archive = merged[merged_archive(merged.f, len(archive))]
+            if len(archive) > self.capacity:
+                archive = archive[cluster_centres(archive.f, self.capacity)]
+            yield archive
+            leaders = nearest_in_sigma((archive + swarm.position).f, len(archive))
+            swarm.accelerate(archive.x[leaders], (self.inertia, 1, 1))
+            x = swarm.advanced(REBOUND)
+            shaken = run.rng.random(x.shape) < self.turbulence
+            x[shaken] *= run.rng.uniform(0, 2, shaken.sum())
+            swarm.move_to(np.clip(x, *run.bounds))
+            swarm.remember(odds=1)
+
+
+@kernel
+def nearest_in_sigma(f: Floats, members: int) -> Ints:
+    """For each row after the first `members`, the one of those with the nearest sigma."""
+    squares, (n, m) = scaled_columns(f), f.shape
+    # Sigma holds all pairwise differences of the shares y_k^2 / |y|^2. Distances between the
+    # shares less their mean are proportional to those between sigmas, at M numbers and not M^2.
+    for i in range(n):
+        total = 0.0
+        for k in range(m):
+            total += squares[k, i] ** 2
+        for k in range(m):
+            squares[k, i] = squares[k, i] ** 2 / total - 1 / m if total > 0.0 else 0.0
+    nearest, own, distances = np.empty(n - members, np.int64), np.empty(m), np.empty(members)
+    for i in range(members, n):
+        for k in range(m):
+            own[k] = squares[k, i]
+        squared_distances(squares, own, distances)
+        nearest[i - members] = argmin(distances)
+    return nearest
+
+
+@kernel
+def cluster_centres(f: Floats, keep: int) -> Ints:
+    """Merge by average linkage into `keep` clusters; the most central member of each."""
+    n, distance = len(f), distance_matrix(f)
+    link, cluster, size = np.empty((n, n)), np.arange(n), np.ones(n)
+    for a in range(n):
+        for b in range(n):
+            link[a, b] = min(distance[a, b], 1e300) if a != b else np.inf
+    partner, gap = np.empty(n, np.int64), np.empty(n)
+    a = b = -1
+    for _ in range(n - keep):
+        for c in range(n):  # Merging brings no cluster nearer, so other partners stand.
+            if size[c] and (a < 0 or c == a or partner[c] == a or partner[c] == b):
+                partner[c] = argmin(link[c])
+                gap[c] = link[c, partner[c]]
+        a = argmin(gap)
+        b = partner[a]
+        share = size[a] / (size[a] + size[b])
+        for c in range(n):
+            link[a, c] = link[c, a] = share * link[a, c] + (1 - share) * link[b, c]
+            link[c, b] = np.inf
+            cluster[c] = a if cluster[c] == b else cluster[c]
+        size[a], size[b], gap[b] = size[a] + size[b], 0.0, np.inf
+    centre, least, chosen = np.arange(n), np.full(n, np.inf), np.zeros(n, np.bool_)
+    for i in range(n):
+        total = 0.0
+        for j in range(n if size[cluster[i]] > 1 else 0):
+            total += distance[i, j] if cluster[j] == cluster[i] else 0.0
+        if total < least[cluster[i]]:
+            centre[cluster[i]], least[cluster[i]] = i, total
+    for i in range(n):
+        chosen[centre[cluster[i]]] = True
+    return indices_of(chosen)

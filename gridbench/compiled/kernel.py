@@ -1,0 +1,35 @@
+"""The decorators that compile a function on its first call.
+
+Kernels do not check indices, and divide as NumPy does. None uses fastmath.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from gridbench.compiled.cache import cache_for
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT hands the function back.
+        dispatcher._cache = cache_for(function)
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    return _compiled(function, no_cfunc_wrapper=True)
+
+
+def step(function: Function) -> Function:
+    """Compile a function that allocates nothing, and so pays for no reference counting."""
+    return _compiled(function, no_cfunc_wrapper=True, _nrt=False)
+
+
+def formula(function: Function) -> Function:
+    """Compile a problem's `function(x, f, data)`, which kernels call by its address."""
+    return _compiled(function, _nrt=False)

@@ -1,0 +1,70 @@
+"""Calling a problem from a kernel by address, so that one cached kernel serves every problem."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.types.function_type import CompileResultWAP
+from numba.extending import intrinsic
+
+from gridbench.arrays import Floats
+from gridbench.compiled.kernel import formula, kernel, step
+
+Formula = Callable[[Floats, Floats, Floats], None]
+"""Reads one solution's variables and the problem's constants; writes its objectives."""
+
+_ROW = types.float64[::1]
+
+
+class Evaluator(NamedTuple):
+    """A problem as kernels see it."""
+
+    address: int
+    data: Floats
+
+
+@cache
+def address_of(function: Any) -> int:
+    """Compile a `formula` and find its machine code."""
+    compiled = function.get_compile_result(types.void(_ROW, _ROW, _ROW))
+    return int(CompileResultWAP(compiled).__wrapper_address__())
+
+
+@intrinsic
+def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        unpacked = [builder.extract_value(values[1], i) for i in range(len(arguments))]
+        function = ir.FunctionType(ir.VoidType(), [value.type for value in unpacked])
+        builder.call(builder.inttoptr(values[0], function.as_pointer()), unpacked)
+        return context.get_dummy_value()
+
+    return types.void(types.int64, arguments), generate
+
+
+call: Any = _call
+
+
+@step
+def evaluate_one(problem: Evaluator, x: Floats, f: Floats) -> None:
+    call(problem.address, (x, f, problem.data))
+
+
+@kernel
+def evaluate_rows(problem: Evaluator, x: Floats, objectives: int) -> Floats:
+    f = np.empty((len(x), objectives))
+    for i in range(len(x)):
+        evaluate_one(problem, x[i], f[i])
+    return f
+
+
+@formula
+def through_python(x: Floats, f: Floats, data: Floats) -> None:
+    """Evaluate by a Python callback. `data` holds its address, then room for x, then for f."""
+    for j in range(len(x)):
+        data[1 + j] = x[j]
+    call(int(data[0]), ())
+    for k in range(len(f)):
+        f[k] = data[1 + len(x) + k]

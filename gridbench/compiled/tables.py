@@ -1,0 +1,89 @@
+"""Row and column moves. As scalar loops they compile far faster than NumPy's indexing."""
+
+import numpy as np
+
+from gridbench.arrays import Flags, Floats, Ints
+from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.sorting import extremes
+
+
+@step
+def copy_row(source: Floats, target: Floats) -> None:
+    for j in range(len(source)):
+        target[j] = source[j]
+
+
+@step
+def set_column(table: Floats, column: int, values: Floats) -> None:
+    for k in range(len(values)):
+        table[k, column] = values[k]
+
+
+@kernel
+def take_rows(table: Floats, rows: Ints) -> Floats:
+    taken = np.empty((len(rows), table.shape[1]))
+    for i in range(len(rows)):
+        copy_row(table[rows[i]], taken[i])
+    return taken
+
+
+@kernel
+def indices_of(flags: Flags) -> Ints:
+    indices = np.empty(len(flags), np.int64)
+    count = 0
+    for i in range(len(flags)):
+        indices[count] = i
+        count += flags[i]
+    return indices[:count]
+
+
+@kernel
+def columns_of(points: Floats) -> Floats:
+    """The transpose. Loops over points vectorise when each objective is contiguous."""
+    columns = np.empty((points.shape[1], len(points)))
+    for i in range(len(points)):
+        set_column(columns, i, points[i])
+    return columns
+
+
+@step
+def share_of(value: float, low: float, high: float) -> float:
+    """Where `value` lies from `low` (0) to `high` (1); 0 if they are equal."""
+    span = 0.5 * high - 0.5 * low  # Halved, so that a span of huge values stays finite.
+    return (0.5 * value - 0.5 * low) / span if span > 0.0 else 0.0
+
+
+@kernel
+def scaled_columns(points: Floats) -> Floats:
+    """`columns_of`, each scaled to [0, 1]; a constant column becomes 0."""
+    columns = columns_of(points)
+    for k in range(len(columns)):
+        column = columns[k]
+        low, high = extremes(column)
+        for i in range(len(column)):
+            column[i] = share_of(column[i], low, high)
+    return columns
+
+
+@step
+def squared_distances(columns: Floats, point: Floats, out: Floats) -> None:
+    """From `point` to each of the first `len(out)` points of `columns`."""
+    for i in range(len(out)):
+        out[i] = 0.0
+    for k in range(len(point)):
+        value = point[k]
+        for i in range(len(out)):
+            gap = columns[k, i] - value
+            out[i] += gap * gap
+
+
+@kernel
+def distance_matrix(points: Floats) -> Floats:
+    columns = columns_of(points)
+    distances = np.empty((len(points), len(points)))
+    for i in range(len(points)):
+        row = distances[i]
+        squared_distances(columns, points[i], row)
+        for j in range(len(row)):
+            row[j] = np.sqrt(row[j])
+    return distances

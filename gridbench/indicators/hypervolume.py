@@ -1,0 +1,60 @@
+"""Hypervolume: exact for few objectives, and a deterministic approximation beyond."""
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gridbench.arrays import as_points
+from gridbench.errors import InputError
+from gridbench.indicators.distances import checked_pair
+
+EXACT_OBJECTIVES = 6
+MAX_OBJECTIVES = 31
+DIRECTIONS = 2**18
+
+
+def method(objectives: int) -> str:
+    if objectives <= EXACT_OBJECTIVES:
+        return "exact"
+    return f"approximate (moocore's Rphi-FWE+, {DIRECTIONS:,} directions)"
+
+
+def hv(points: ArrayLike, reference: ArrayLike) -> float:
+    """The volume that the points dominate below the reference point.
+
+    Exact up to six objectives, approximate above.
+
+    >>> hv([[1, 2], [2, 1], [4, 0]], [3, 3])
+    3.0
+    """
+    a, corner = checked_pair(points, np.reshape(reference, (1, -1)))
+    if a.shape[1] > MAX_OBJECTIVES:
+        raise InputError(f"hypervolume takes at most {MAX_OBJECTIVES} objectives")
+    a = a[(a < corner).all(axis=1)]
+    if not len(a):
+        return 0.0
+    if a.shape[1] <= EXACT_OBJECTIVES:
+        return float(moocore.hypervolume(a, ref=corner[0]))
+    # The directions are spread for a cube, so stretch the box into one.
+    sides = corner[0] - a.min(axis=0)
+    share = moocore.hv_approx(
+        (a - corner) / sides, ref=np.zeros(len(sides)), nsamples=DIRECTIONS, method="Rphi-FWE+"
+    )
+    return float(share * sides.prod())
+
+
+def hv_normalized(points: ArrayLike, reference: ArrayLike) -> float:
+    """PlatEMO's hypervolume: the dominated share of a box 1.1 times the reference front's.
+
+    The box starts at 0, or at the points' own minimum where that is negative. Sets with negative
+    objectives therefore get different boxes; compare those by `hv`.
+
+    >>> round(hv_normalized([[0.55, 0.55]], [[0, 1], [1, 0]]), 6)
+    0.25
+    """
+    a, r = checked_pair(points, reference)
+    low = np.minimum(a.min(axis=0), 0)
+    sides = 1.1 * (r.max(axis=0) - low)
+    if (sides <= 0).any():
+        return 0.0
+    return hv(as_points((a - low) / sides), np.ones(len(sides)))

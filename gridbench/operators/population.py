@@ -1,0 +1,33 @@
+"""A set of evaluated solutions."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gridbench.arrays import Floats
+
+
+@dataclass(slots=True, eq=False)
+class Population:
+    """Variables `x`, shape (N, n), and objectives `f`, shape (N, M).
+
+    `a + b` joins two populations; `a[rows]` picks by indices, a mask or a slice.
+    """
+
+    x: Floats
+    f: Floats
+
+    def __len__(self) -> int:
+        return len(self.f)
+
+    def __add__(self, other: "Population") -> "Population":
+        return Population(np.concatenate((self.x, other.x)), np.concatenate((self.f, other.f)))
+
+    def __getitem__(self, rows: Any) -> "Population":
+        if not (isinstance(rows, np.ndarray) and rows.dtype.kind == "i" and rows.ndim == 1):
+            rows = np.arange(len(self))[rows].reshape(-1)
+        return Population(self.x.take(rows, 0), self.f.take(rows, 0))
+
+    def copy(self) -> "Population":
+        return Population(self.x.copy(), self.f.copy())

@@ -1,0 +1,1 @@
+"""Benchmark problems, one file per suite, and problems written in Python."""
