@@ -80,9 +80,12 @@ class Mutating(Algorithm):
         return CLIPPED_SBX, 0.0, 0.0
 
     def variation(self, run: Run) -> Variation:
-        probability = self.mutation_probability
-        skip = mutation_skip(1 / run.problem.variables if probability is None else probability)
-        return Variation(run.bounds, *self.crossover(run.problem), float(self.mutation_eta), skip)
+        if run.varied_by is not self:  # Built once per run, not once per generation.
+            given, crossover = self.mutation_probability, self.crossover(run.problem)
+            skip = mutation_skip(1 / run.problem.variables if given is None else given)
+            run.variation = Variation(run.bounds, *crossover, float(self.mutation_eta), skip)
+            run.varied_by = self
+        return run.variation
 
 
 class Genetic(Mutating):

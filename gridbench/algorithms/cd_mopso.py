@@ -12,8 +12,8 @@ from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
 from gridbench.compiled.sorting import stable_order
-from gridbench.compiled.tables import take_rows
-from gridbench.operators.crowding import objective_crowding
+from gridbench.compiled.tables import sorted_columns, take_rows
+from gridbench.operators.crowding import INFINITE_ENDS, crowding
 from gridbench.operators.dominance import admit, first_front
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
@@ -50,7 +50,8 @@ class CdMopso(Archiving):
 
 @kernel
 def _by_crowding(f: Floats) -> Ints:
-    return stable_order(objective_crowding(f, np.zeros(len(f), np.int64)))
+    columns, orders = sorted_columns(f)
+    return stable_order(crowding(columns, orders, np.zeros(len(f), np.int64), *INFINITE_ENDS))
 
 
 @kernel

@@ -9,9 +9,9 @@ from gridbench.algorithms.run import Run
 from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import distance_matrix
+from gridbench.compiled.tables import columns_of, sorted_columns, squared_distances
 from gridbench.operators.crowding import thin_by_crowding
-from gridbench.operators.dominance import admit, front_ranks, merged_archive
+from gridbench.operators.dominance import admit, merged_archive, ranks_of_sorted
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
 from gridbench.operators.weights import scalarise, spread_weights
@@ -84,20 +84,29 @@ def _assign(values: Floats) -> list[int]:
 @kernel
 def insert_leaders(x: Floats, f: Floats, settled: int, capacity: int) -> Ints:
     """Offer the rows from `settled` on, one at a time, to the archive of the rows before."""
-    in_x, in_f = distance_matrix(x), distance_matrix(f)
-    members, count, sums = np.arange(len(f)), settled, np.empty((2, len(f)))
-    for newcomer in range(settled, len(f)):
+    variables, objectives, n = columns_of(x), columns_of(f), len(f)
+    distances, sums = np.empty((n, 2, n)), np.zeros((2, n))
+    members, count, summed = np.arange(n), settled, np.zeros(n, np.int64)
+    for newcomer in range(settled, n):
         count = admit(f, members, count, newcomer)
         if count > capacity:
-            sums[:] = 0.0
+            change = -summed
             for place in range(count):
-                for j in range(newcomer + 1):
-                    sums[0, j] += in_x[members[place], j]
-                    sums[1, j] += in_f[members[place], j]
+                change[members[place]] += 1
+            for i in range(n):  # Only those who came or went since the last time alter the sums.
+                if change[i] > 0:
+                    squared_distances(variables, x[i], distances[i, 0])
+                    squared_distances(objectives, f[i], distances[i, 1])
+                if change[i]:
+                    summed[i] += change[i]
+                    for space in range(2):
+                        for j in range(n):
+                            sums[space, j] += change[i] * np.sqrt(distances[i, space, j])
             nearness = np.empty((count, 2))
             for place in range(count):
                 nearness[place, 0], nearness[place, 1] = -sums[0, members[place]], -sums[1, members[place]]
-            rank, victim = front_ranks(nearness, count), 0
+            columns, orders = sorted_columns(nearness)
+            rank, victim = ranks_of_sorted(columns, orders, count), 0
             for place in range(count):
                 if (rank[place], nearness[place, 1]) > (rank[victim], nearness[victim, 1]):
                     victim = place

@@ -73,14 +73,15 @@ def solve(
         x = final.x.astype(np.int64 if problem.permutation else np.float64)
         return Result(x, f, run.evaluations, trajectory=[])
 
-    latest, due, idle, counted = None, 0, 0, 0
+    latest, idle, counted = None, 0, 0
+    run.next_record = 0 if interval else evaluations
     try:
         for latest in algorithm.search(run):
             if not run.remaining:
                 break
-            if interval and run.evaluations >= due:
+            if interval and run.watched:
                 trajectory.append(result_of(latest))
-                due = (run.evaluations // interval + 1) * interval
+                run.next_record = (run.evaluations // interval + 1) * interval
             idle, counted = (idle + 1) * (counted == run.evaluations), run.evaluations
             if idle > _MAX_IDLE_GENERATIONS:
                 raise InputError(f"{type(algorithm).__name__}.search has stopped evaluating")

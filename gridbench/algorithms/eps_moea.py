@@ -15,7 +15,7 @@ from gridbench.compiled.tables import columns_of, copy_row, set_column
 from gridbench.grid.box_archive import BoxArchive, empty_archive, members_of, offer, settle, with_room
 from gridbench.operators.dominance import DOMINATED, DOMINATES, count_of, nth_of, relation, relations
 from gridbench.operators.population import Population
-from gridbench.operators.variation import Variation, cross, mutate
+from gridbench.operators.variation import Variation, cross, crossing_room, mutate
 
 # By objectives: boxes that leave about 100 members on the unit sphere. From 4 on, the GrEA paper's.
 _DEFAULT_EPS = {2: 0.006, 3: 0.06, 4: 0.1312, 5: 0.1927, 6: 0.234, 8: 0.29, 10: 0.308}
@@ -68,7 +68,7 @@ def offer_all(archive: BoxArchive, x: Floats, f: Floats, eps: float) -> None:
 @step
 def _place_for(f: Floats, columns: Floats, standing: Ints, words: Words) -> int:
     """A random member that the child dominates; else any member, or -1 if one dominates it."""
-    relations(f, columns, standing)
+    relations(f, columns, np.int64(0), standing)
     beaten = count_of(standing, DOMINATES)
     if beaten:
         return nth_of(standing, DOMINATES, below(beaten, words))
@@ -83,14 +83,17 @@ def _sweep(
     columns, n, m = columns_of(f), len(f), f.shape[1]
     children, child_f = np.empty((2, x.shape[1])), np.empty(m)
     place, standing = np.empty(m + 1), np.empty(n, np.int64)
+    scratch = crossing_room(1, x.shape[1])
     for turn in range(steps):
         if turn % 2 == 0:
             a, b = below(n, words), below(n, words)
             parent = b if relation(f[a], f[b]) == DOMINATED else a
             mate = below(archive.size[0], words)
-            cross(x[parent], archive.x[mate], children[0], children[1], how, words)
+            copy_row(x[parent], children[0])
+            copy_row(archive.x[mate], children[1])
+            cross(children, how, scratch, words)
+            mutate(children, how, words)
         child = children[turn % 2]
-        mutate(child, how, words)
         evaluate_one(problem, child, child_f)
         _offer(archive, child, child_f, eps, place)
         row = _place_for(child_f, columns, standing, words)

@@ -13,14 +13,15 @@ from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
-from gridbench.compiled.sorting import argmin
-from gridbench.compiled.tables import columns_of, copy_row, set_column, squared_distances
+from gridbench.compiled.sorting import argmin, extremes
+from gridbench.compiled.tables import columns_of, copy_row, squared_distances
 from gridbench.grid.box_archive import (
     BIRTH,
     TAG,
     BoxArchive,
     add,
     empty_archive,
+    is_dominated,
     members_of,
     offer,
     settle,
@@ -62,7 +63,8 @@ class HemoaGd(Differential):
         diversity = subproblems_of(population, 1 / weights, TCHEBYCHEFF)
         div = self.div or max(1, math.floor(round(self.alpha * len(population), 9)))
         release = self.reading == "release"
-        grid = _Grid(div, population.f.max(axis=0), release)
+        nadir = population.f.max(axis=0)
+        grid = _Grid(div, np.array([diversity.ideal, nadir]), nadir, release)
         convergence = empty_archive(run.problem.variables, run.problem.objectives)
         convergence = with_room(convergence, len(population))
         _start(convergence, diversity, grid)
@@ -72,7 +74,7 @@ class HemoaGd(Differential):
         regions = columns_of(weights), self.neighbourhoods(run.problem)
         settings = self.evolution(), self.variation(run), run.evaluator, run.words
         while True:
-            yield population + members_of(convergence)
+            yield population + members_of(convergence) if run.watched else population
             turns = (allocation.next_round(run.words) if release else everyone)[: run.remaining]
             convergence = with_room(convergence, len(turns))
             _sweep(diversity, convergence, grid, turns, *regions, *settings)
@@ -80,25 +82,25 @@ class HemoaGd(Differential):
 
 
 class _Grid(NamedTuple):
-    """The grid spans from the diversity archive's ideal to `nadir`."""
-
     div: int
-    nadir: Floats
+    bounds: Floats
+    """The ideal and the nadir that the convergence archive's cells were last found for."""
+    worst_seen: Floats
     release: bool
 
 
 @step
-def _locate(f: Floats, ideal: Floats, grid: _Grid, place: Floats) -> None:
+def _locate(f: Floats, grid: _Grid, place: Floats) -> None:
     for k in range(len(f)):
-        place[k] = padded_position(f[k], ideal[k], grid.nadir[k], grid.div)  # Eqs. 2 to 5
+        place[k] = padded_position(f[k], grid.bounds[0, k], grid.bounds[1, k], grid.div)
     settle(place)
 
 
 @kernel
 def _start(convergence: BoxArchive, diversity: Subproblems, grid: _Grid) -> None:
-    place = np.empty(len(grid.nadir) + 1)
+    place = np.empty(len(diversity.ideal) + 1)
     for i in range(len(diversity.f)):
-        _locate(diversity.f[i], diversity.ideal, grid, place)
+        _locate(diversity.f[i], grid, place)
         add(convergence, diversity.x[i], diversity.f[i], place, i)
 
 
@@ -131,12 +133,33 @@ def _subregion(f: Floats, ideal: Floats, weights: Floats, shares: Floats, distan
 
 
 @step
-def _take_maxima(f: Floats, out: Floats) -> None:
-    for k in range(len(out)):
-        highest = out[k]
-        for i in range(len(f)):
-            highest = f[i, k] if f[i, k] > highest else highest
-        out[k] = highest
+def _fit_grid(convergence: BoxArchive, diversity: Subproblems, f: Floats, grid: _Grid) -> None:
+    """Span both archives and the child. The members' cells follow if a bound has moved."""
+    size, m, places = convergence.size[0], len(f), convergence.places
+    moved = False
+    for k in range(m):
+        column, low, high = convergence.f[k, :size], diversity.ideal[k], grid.worst_seen[k]
+        if not grid.release:
+            high = max(f[k], extremes(diversity.f[:, k])[1])
+            high = max(high, _highest(column, grid.bounds[1, k]))
+        if low != grid.bounds[0, k] or high != grid.bounds[1, k]:
+            grid.bounds[0, k], grid.bounds[1, k], moved = low, high, True
+    for k in range(m if moved else 0):
+        low, high = grid.bounds[0, k], grid.bounds[1, k]
+        for row in range(size):
+            position = padded_position(convergence.f[k, row], low, high, grid.div)
+            places[k, row] = np.floor(position)
+            places[m, row] = (places[m, row] if k else 0.0) + (position - places[k, row]) ** 2
+
+
+@step
+def _highest(values: Floats, guess: float) -> float:
+    """The maximum. Checking a guess vectorises, where a search does not."""
+    above = reached = 0
+    for i in range(len(values)):
+        above += values[i] > guess
+        reached += values[i] == guess
+    return guess if reached and not above else extremes(values)[1]
 
 
 @kernel
@@ -144,40 +167,33 @@ def _sweep(
     diversity: Subproblems, convergence: BoxArchive, grid: _Grid, turns: Ints, weights: Floats,
     neighbourhoods: Ints, evolution: Floats, how: Variation, problem: Evaluator, words: Words,
 ) -> None:
-    x, ideal, m = diversity.x, diversity.ideal, len(grid.nadir)
+    x, ideal, m = diversity.x, diversity.ideal, len(diversity.ideal)
     delta, scale, rate = evolution[0], evolution[1], evolution[2]
-    base, guide, child = np.empty(x.shape[1]), np.empty(x.shape[1]), np.empty(x.shape[1])
-    f, shares, held_nadir, place = np.empty(m), np.empty(m), np.empty(m), np.empty(m + 1)
+    base, guide, trial = np.empty(x.shape[1]), np.empty(x.shape[1]), np.empty((1, x.shape[1]))
+    child = trial[0]
+    f, shares, place = np.empty(m), np.empty(m), np.empty(m + 1)
     pool, distances = np.empty(len(x), np.int64), np.empty(len(x))
-    archives_changed = True
     for turn in range(len(turns)):
         i = turns[turn]
         a, b = two_below(fill_pool(pool, neighbourhoods[i], delta, words), words)
         _member_of(convergence, diversity, pool[a], grid.release, words, guide)
         if grid.release:
             _member_of(convergence, diversity, i, True, words, base)
-            differential(base, x[pool[b]], guide, child, scale, rate, how, words)
+            differential(base, x[pool[b]], guide, trial, scale, rate, how, words)
         else:
-            differential(x[i], guide, x[pool[b]], child, scale, rate, how, words)  # Eq. 12
+            differential(x[i], guide, x[pool[b]], trial, scale, rate, how, words)  # Eq. 12
         evaluate_one(problem, child, f)
 
-        if grid.release:
-            copy_row(grid.nadir, held_nadir)
-        elif archives_changed:
-            copy_row(ideal, held_nadir)
-            _take_maxima(diversity.f, held_nadir)
-            _take_maxima(convergence.f[: convergence.size[0]], held_nadir)
-        moved = observe(diversity, f)
+        observe(diversity, f)
         for k in range(m):
-            moved |= grid.nadir[k] != max(held_nadir[k], f[k])
-            grid.nadir[k] = max(held_nadir[k], f[k])
-        for row in range(convergence.size[0] if moved else 0):
-            _locate(convergence.f[row], ideal, grid, place)
-            set_column(convergence.places, row, place)
+            grid.worst_seen[k] = max(grid.worst_seen[k], f[k])
+        promising = not is_dominated(convergence, f)
+        if promising:  # Only then does the grid matter.
+            _fit_grid(convergence, diversity, f, grid)
 
         region = _subregion(f, ideal, weights, shares, distances)
-        archives_changed = value_on(diversity, region, f) < diversity.values[region]
-        if archives_changed:
+        if value_on(diversity, region, f) < diversity.values[region]:
             replace(diversity, region, child, f)
-        _locate(f, ideal, grid, place)
-        archives_changed |= offer(convergence, child, f, place, region, True)
+        if promising:
+            _locate(f, grid, place)
+            offer(convergence, child, f, place, region, True)

@@ -9,7 +9,7 @@ from pydantic import Field
 from gridbench.algorithms.base import Genetic
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.random import fill_uniform
+from gridbench.compiled.random import fill_bits
 from gridbench.operators.population import Population
 from gridbench.operators.sampled_volume import dominated_samples, remove_least_fit, shared_fitness
 from gridbench.operators.selection import merit_tournament, survivors
@@ -41,10 +41,12 @@ class Hype(Genetic):
         population = run.sample(self.population)
         worst = population.f.max(axis=0)
         initial = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
-        draws = np.empty((run.problem.objectives, self.samples))
+        count = run.problem.objectives * self.samples
+        bits = np.empty((count + 1) // 2, np.uint64)
+        draws = bits.view(np.uint32)[:count].reshape(-1, self.samples)
 
         def sampled(f: Floats) -> Words:
-            fill_uniform(draws.reshape(-1), run.words)
+            fill_bits(bits, run.words)
             reference = initial if self.reference == "initial" else f.max(axis=0) + np.ptp(f, axis=0)
             return dominated_samples(f, reference, draws)
 

@@ -1,5 +1,6 @@
 """IBEA."""
 
+import math
 from collections.abc import Iterator
 from typing import Literal
 
@@ -10,7 +11,7 @@ from gridbench.algorithms.base import Genetic
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step
-from gridbench.compiled.maths import bounded_exp
+from gridbench.compiled.maths import exp2
 from gridbench.compiled.sorting import argmin, extremes
 from gridbench.compiled.tables import indices_of, scaled_columns
 from gridbench.operators.population import Population
@@ -28,7 +29,7 @@ class Ibea(Genetic):
     """
 
     indicator: Literal["epsilon", "hypervolume"] = Field("epsilon", description="Binary indicator.")
-    kappa: float = Field(0.05, ge=0.004, description="Fitness scaling factor.")
+    kappa: float = Field(0.05, ge=0.01, description="Fitness scaling factor.")
 
     bytes_per_pair = 8
 
@@ -86,11 +87,11 @@ def select(f: Floats, keep: int, kappa: float, by_volume: bool, losses: Floats) 
         for b in range(n):
             largest[b] = abs(row[b]) if abs(row[b]) > largest[b] else largest[b]
     c = extremes(largest)[1]
-    scale = -1.0 / (kappa * (c if c > 0.0 else 1.0))
+    scale = -math.log2(math.e) / (kappa * (c if c > 0.0 else 1.0))
     for a in range(n):
         row = losses[a * n : (a + 1) * n]
         for b in range(n):
-            row[b] = bounded_exp(row[b] * scale)
+            row[b] = exp2(row[b] * scale)
         row[a] = 0.0
         for b in range(n):
             fitness[b] -= row[b]

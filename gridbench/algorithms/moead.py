@@ -13,9 +13,10 @@ from gridbench.arrays import Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import two_below
+from gridbench.compiled.tables import copy_row
 from gridbench.operators.population import Population
 from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
-from gridbench.operators.variation import Variation, cross, mutate
+from gridbench.operators.variation import Variation, cross, crossing_room, mutate
 from gridbench.operators.weights import TCHEBYCHEFF
 from gridbench.problems.fronts import unit_length
 
@@ -57,11 +58,14 @@ def _sweep(
     subproblems: Subproblems, neighbourhoods: Ints, how: Variation, problem: Evaluator, words: Words
 ) -> None:
     x = subproblems.x
-    child, twin, f = np.empty(x.shape[1]), np.empty(x.shape[1]), np.empty(len(subproblems.ideal))
+    pair, scratch = np.empty((2, x.shape[1])), crossing_room(1, x.shape[1])
+    child, twin, mutant, f = pair[0], pair[1], pair[:1], np.empty(len(subproblems.ideal))
     for i in range(len(neighbourhoods)):
         a, b = two_below(neighbourhoods.shape[1], words)
-        cross(x[neighbourhoods[i, a]], x[neighbourhoods[i, b]], child, twin, how, words)
-        mutate(child, how, words)
+        copy_row(x[neighbourhoods[i, a]], child)
+        copy_row(x[neighbourhoods[i, b]], twin)
+        cross(pair, how, scratch, words)
+        mutate(mutant, how, words)
         evaluate_one(problem, child, f)
         observe(subproblems, f)
         for place in range(neighbourhoods.shape[1]):

@@ -53,12 +53,13 @@ def _sweep(
     replacements: int, how: Variation, problem: Evaluator, words: Words,
 ) -> None:
     x, delta, scale, rate = subproblems.x, evolution[0], evolution[1], evolution[2]
-    child, f, pool = np.empty(x.shape[1]), np.empty(len(subproblems.ideal)), np.empty(len(x), np.int64)
+    trial, pool = np.empty((1, x.shape[1])), np.empty(len(x), np.int64)
+    child, f = trial[0], np.empty(len(subproblems.ideal))
     for turn in range(len(turns)):
         i = turns[turn]
         size = fill_pool(pool, neighbourhoods[i], delta, words)
         a, b = two_below(size, words)
-        differential(x[i], x[pool[a]], x[pool[b]], child, scale, rate, how, words)
+        differential(x[i], x[pool[a]], x[pool[b]], trial, scale, rate, how, words)
         evaluate_one(problem, child, f)
         observe(subproblems, f)
         # Picking among those that the child beats equals visiting the pool in random order.

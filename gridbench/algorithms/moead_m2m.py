@@ -11,9 +11,9 @@ from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.tables import take_rows
-from gridbench.operators.crowding import in_rank_order, objective_crowding
-from gridbench.operators.dominance import front_ranks
+from gridbench.compiled.tables import sorted_columns, take_rows
+from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
+from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.variation import clip, genes_skipped, mutation_skip
 from gridbench.operators.weights import spread_weights
@@ -82,9 +82,9 @@ def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Wor
     for group in range(len(directions)):
         rows, places = members[group, : counts[group]], chosen[group * size :]
         if len(rows) > size:
-            own = take_rows(f, rows)
-            rank = front_ranks(own, size)
-            order = in_rank_order(rank, -objective_crowding(own, rank))
+            columns, orders = sorted_columns(take_rows(f, rows))
+            rank = ranks_of_sorted(columns, orders, size)
+            order = in_rank_order(rank, -crowding(columns, orders, rank, *INFINITE_ENDS))
             for place in range(size):
                 places[place] = rows[order[place]]
         else:

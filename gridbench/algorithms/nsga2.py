@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from gridbench.algorithms.base import Genetic
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
-from gridbench.operators.crowding import in_rank_order, objective_crowding
-from gridbench.operators.dominance import front_ranks
+from gridbench.compiled.tables import Sorted, sorted_columns
+from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
+from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.selection import ranked_tournament
 
@@ -24,20 +25,21 @@ class Nsga2(Genetic):
     def search(self, run: Run) -> Iterator[Population]:
         merged = run.sample(self.population)
         while True:
-            rank = self.rank(merged.f)
-            spacing = self.spacing(merged, rank, run)
+            objectives = sorted_columns(merged.f)
+            rank = self.rank(objectives)
+            spacing = self.spacing(merged, objectives, rank, run)
             best = self.order(rank, spacing, run)[: self.population]
             population = merged[best]
             yield population
             parents = ranked_tournament(rank[best], spacing[best], self.population, run.words)
             merged = population + run.evaluate(self.vary(population.x, parents, run))
 
-    def rank(self, f: Floats) -> Ints:
-        return front_ranks(f, self.population)
+    def rank(self, objectives: Sorted) -> Ints:
+        return ranks_of_sorted(*objectives, self.population)
 
-    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
+    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
         """What orders the members of one rank; larger is better."""
-        return objective_crowding(merged.f, rank)
+        return crowding(*objectives, rank, *INFINITE_ENDS)
 
     def order(self, rank: Ints, spacing: Floats, run: Run) -> Ints:
         return in_rank_order(rank, -spacing)

@@ -9,6 +9,7 @@ from pydantic import Field
 from gridbench.algorithms.nsga2 import Nsga2
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, as_floats
+from gridbench.compiled.tables import Sorted
 from gridbench.grid.cells import MAX_DIV
 from gridbench.grid.decision_space import grid_crowding
 from gridbench.operators.crowding import decision_crowding, objective_crowding, weighted_crowding
@@ -28,7 +29,7 @@ class CdDec(Nsga2):
 
     neighbours: int = Field(20, ge=0, description="Size of a mutation group; 0 is plain mutation.")
 
-    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
+    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
         return decision_crowding(merged.x, rank)
 
     def vary(self, x: ArrayLike, parents: ArrayLike, run: Run) -> Floats:
@@ -49,7 +50,7 @@ class Wscd(CdDec):
     its front by Eq. 3 of the 2020 paper, and the ends of an objective add 1, not infinity.
     """
 
-    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
+    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
         return weighted_crowding(merged.x, merged.f, rank)
 
 
@@ -67,7 +68,7 @@ class Gr(CdDec):
     div: int = Field(20, ge=1, le=MAX_DIV, description="Grid divisions per variable.")
     extent: Literal["front", "bounds"] = Field("front", description="What the grid spans.")
 
-    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
+    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
         corners = run.bounds if self.extent == "bounds" else run.bounds[:0]
         # The paper minimises Gr / CD. Maximising CD / Gr is the same, and never divides by 0.
         return self.distance(merged, rank) / grid_crowding(merged.x, rank, self.div, corners)

@@ -5,7 +5,7 @@ import numpy as np
 from gridbench.algorithms.nsga2 import Nsga2
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import columns_of
+from gridbench.compiled.tables import Sorted
 
 
 class Poga(Nsga2):
@@ -17,10 +17,10 @@ class Poga(Nsga2):
     within each resulting rank, and the ranks serve in both mating and survival.
     """
 
-    def rank(self, f: Floats) -> Ints:
-        rank = super().rank(f)
+    def rank(self, objectives: Sorted) -> Ints:
+        rank = super().rank(objectives)
         first = rank == 0
-        order = efficiency_orders(f[first])
+        order = efficiency_orders(objectives[0].compress(first, axis=1))
         sub_rank = (np.bincount(order) > 0).cumsum()[order] - 1
         rank += sub_rank.max()
         rank[first] = sub_rank
@@ -28,9 +28,9 @@ class Poga(Nsga2):
 
 
 @kernel
-def efficiency_orders(front: Floats) -> Ints:
+def efficiency_orders(columns: Floats) -> Ints:
     """The least k for which no other point dominates a point on any k of the objectives."""
-    columns, n = columns_of(front), len(front)
+    n = columns.shape[1]
     order, no_worse, better = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     for i in range(n):
         for j in range(n):

@@ -10,9 +10,9 @@ from gridbench.algorithms.run import Run
 from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import take_rows
+from gridbench.compiled.tables import sorted_columns, take_rows
 from gridbench.operators.crowding import TWICE_THE_GAP, crowding, in_rank_order
-from gridbench.operators.dominance import first_front, front_ranks
+from gridbench.operators.dominance import first_front, ranks_of_sorted
 from gridbench.operators.population import Population
 
 _PERSONAL, _NEIGHBOURHOOD = 5, 15
@@ -74,9 +74,10 @@ class RingPso(Algorithm):
 def by_special_crowding(x: Floats, f: Floats) -> Ints:
     """The indices by front, then by descending special crowding distance."""
     n = len(f)
-    rank = front_ranks(f, n)
-    in_x = crowding(x, rank, TWICE_THE_GAP, TWICE_THE_GAP, 1.0)
-    in_f = crowding(f, rank, 1.0, 0.0, 1.0)
+    (variables, by_variable), (objectives, by_objective) = sorted_columns(x), sorted_columns(f)
+    rank = ranks_of_sorted(objectives, by_objective, n)
+    in_x = crowding(variables, by_variable, rank, TWICE_THE_GAP, TWICE_THE_GAP, 1.0)
+    in_f = crowding(objectives, by_objective, rank, 1.0, 0.0, 1.0)
     totals, key = np.zeros((n, 3)), np.empty(n)
     for i in range(n):
         in_x[i] /= x.shape[1]

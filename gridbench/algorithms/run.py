@@ -7,6 +7,7 @@ from gridbench.arrays import as_floats
 from gridbench.compiled.random import Random
 from gridbench.errors import InputError
 from gridbench.operators.population import Population
+from gridbench.operators.variation import Variation
 from gridbench.problems.base import Problem
 
 
@@ -21,16 +22,24 @@ class Run:
         self.problem = problem
         self.budget = budget
         self.evaluations = 0
+        self.next_record = budget
         self.rng = Random(seed)
         self.words = self.rng.words
         self.bounds = np.array([problem.lower, problem.upper])
         self.trusted = trusted
+        self.variation: Variation
+        self.varied_by: object = None
         self._evaluation = problem.evaluation()
         self.evaluator = self._evaluation.evaluator
 
     @property
     def remaining(self) -> int:
         return self.budget - self.evaluations
+
+    @property
+    def watched(self) -> bool:
+        """Whether what is yielded now will be kept. Other yields may be a cheap stand-in."""
+        return self.evaluations >= min(self.budget, self.next_record)
 
     def evaluate(self, x: ArrayLike) -> Population:
         """Evaluate the rows of `x`: all of them, or as many as the budget still allows."""

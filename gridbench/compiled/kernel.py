@@ -26,10 +26,20 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a function that allocates nothing, and so pays for no reference counting."""
-    return _compiled(function, no_cfunc_wrapper=True, _nrt=False)
+    """Compile a function that allocates nothing, and so pays for no reference counting.
+
+    Only kernels can call it: leaving out the entry from Python saves much compiling.
+    """
+    return _compiled(function, no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False)
+
+
+def inline(function: Function) -> Function:
+    """A `step` that is always merged into its caller, whose loop can then vectorise."""
+    return _compiled(
+        function, no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False, forceinline=True
+    )
 
 
 def formula(function: Function) -> Function:
     """Compile a problem's `function(x, f, data)`, which kernels call by its address."""
-    return _compiled(function, _nrt=False)
+    return _compiled(function, no_cpython_wrapper=True, _nrt=False)

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from gridbench.arrays import Floats, Words
-from gridbench.compiled.kernel import step
+from gridbench.arrays import Words
+from gridbench.compiled.kernel import kernel, step
 
 _U = np.uint64
 
@@ -39,10 +39,13 @@ def uniform(words: Words) -> float:
     return float(np.int64(random_bits(words) >> _U(11))) * 2.0**-53
 
 
-@step
-def fill_uniform(out: Floats, words: Words) -> None:
+@kernel
+def fill_bits(out: Words, words: Words) -> None:
+    own = words.copy()  # Known not to overlap `out`, so the state stays in registers.
     for i in range(len(out)):
-        out[i] = uniform(words)
+        out[i] = random_bits(own)
+    for w in range(4):
+        words[w] = own[w]
 
 
 @step

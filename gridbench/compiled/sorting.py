@@ -5,6 +5,8 @@ import numpy as np
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step
 
+_FEW, _BLOCK = 40, 256
+
 
 @step
 def extremes(values: Floats) -> tuple[float, float]:
@@ -26,23 +28,28 @@ def argmin(values: Floats) -> int:
 
 
 @step
-def _deal_into_buckets(values: Floats, order: Ints, spare: Ints) -> None:
-    """Order roughly, by 2n buckets of equal width. Infinities go to the end buckets."""
+def _sort_by_buckets(values: Floats, order: Ints, spare: Ints) -> bool:
+    """Deal into 2n buckets of equal width and finish by insertion, unless the data are lumpy."""
     n = len(values)
     low, high = np.inf, -np.inf
-    for i in range(n):
-        if abs(values[i]) < np.inf:
-            low, high = min(low, values[i]), max(high, values[i])
+    for i in range(n):  # Infinities go to the end buckets.
+        low = values[i] if -np.inf < values[i] < low else low
+        high = values[i] if np.inf > values[i] > high else high
     last = 2.0 * n - 1.0
     scale = last / (high - low)
     bucket, start = spare[:n], spare[n : 3 * n]
     for i in range(n):
         position = (values[i] - low) * scale
-        bucket[i] = int(min(position, last) if position > 0.0 else 0.0)
+        position = position if position > 0.0 else 0.0
+        bucket[i] = int(position if position < last else last)
     for b in range(len(start)):
         start[b] = 0
+    pairs = 0
     for i in range(n):
+        pairs += start[np.uint64(bucket[i])]
         start[np.uint64(bucket[i])] += 1
+    if pairs > 8 * n:
+        return False
     total = 0
     for b in range(len(start)):
         start[b], total = total, total + start[b]
@@ -50,29 +57,45 @@ def _deal_into_buckets(values: Floats, order: Ints, spare: Ints) -> None:
         slot = np.uint64(bucket[i])
         order[np.uint64(start[slot])] = i
         start[slot] += 1
-
-
-@step
-def _finish_by_insertion(values: Floats, order: Ints) -> bool:
-    """Sort a nearly sorted order. Gives up, with ties still in order, if it is far from sorted."""
-    moves_left = 6 * len(order)
-    for i in range(1, len(order)):
+    highest = -np.inf
+    for i in range(n):
         index = order[i]
         value = values[np.uint64(index)]
-        j = i
-        while j > 0 and values[np.uint64(order[j - 1])] > value:
-            order[j] = order[j - 1]
-            j -= 1
-        order[j] = index
-        moves_left -= i - j
-        if moves_left < 0:
-            return False
+        if value < highest:
+            j = i
+            while j > 0 and values[np.uint64(order[j - 1])] > value:
+                order[j] = order[j - 1]
+                j -= 1
+            order[j] = index
+        else:
+            highest = value
     return True
 
 
 @step
-def _finish_by_merging(values: Floats, order: Ints, spare: Ints) -> None:
-    n, width = len(order), 1
+def _sort_by_counting(values: Floats, first: int, order: Ints, spare: Ints) -> None:
+    """Place each value by counting the smaller ones: quadratic, but vectorised and branch-free."""
+    n = len(values)
+    smaller, taken = spare[:n], spare[n : 2 * n]
+    for j in range(n):
+        smaller[j] = taken[j] = 0
+    for i in range(0, n, 4):
+        a, b = values[i], values[i + 1] if i + 1 < n else np.inf
+        c, d = values[i + 2] if i + 2 < n else np.inf, values[i + 3] if i + 3 < n else np.inf
+        for j in range(n):
+            v = values[j]
+            smaller[j] += np.int64(a < v) + np.int64(b < v) + np.int64(c < v) + np.int64(d < v)
+    for j in range(n):
+        order[j] = first  # A NaN claims no place of its own; every place must hold an index.
+    for j in range(n):
+        place = np.uint64(smaller[j])
+        order[place + np.uint64(taken[place])] = first + j
+        taken[place] += 1
+
+
+@step
+def _merge_blocks(values: Floats, order: Ints, spare: Ints) -> None:
+    n, width = len(order), _BLOCK
     while width < n:
         for i in range(n):
             spare[i] = order[i]
@@ -93,9 +116,12 @@ def _finish_by_merging(values: Floats, order: Ints, spare: Ints) -> None:
 @step
 def sort_into(values: Floats, order: Ints, spare: Ints) -> None:
     """`stable_order` with no allocation; `spare` is three times as long as `values`."""
-    _deal_into_buckets(values, order, spare)
-    if not _finish_by_insertion(values, order):
-        _finish_by_merging(values, order, spare)
+    if len(values) > _FEW and _sort_by_buckets(values, order, spare):
+        return
+    for start in range(0, len(values), _BLOCK):
+        stop = start + _BLOCK
+        _sort_by_counting(values[start:stop], start, order[start:stop], spare)
+    _merge_blocks(values, order, spare)
 
 
 @kernel

@@ -3,11 +3,13 @@
 import numpy as np
 
 from gridbench.arrays import Flags, Floats, Ints
-from gridbench.compiled.kernel import kernel, step
-from gridbench.compiled.sorting import extremes
+from gridbench.compiled.kernel import inline, kernel, step
+from gridbench.compiled.sorting import extremes, sort_into
+
+Sorted = tuple[Floats, Ints]
 
 
-@step
+@inline
 def copy_row(source: Floats, target: Floats) -> None:
     for j in range(len(source)):
         target[j] = source[j]
@@ -44,6 +46,16 @@ def columns_of(points: Floats) -> Floats:
     for i in range(len(points)):
         set_column(columns, i, points[i])
     return columns
+
+
+@kernel
+def sorted_columns(points: Floats) -> Sorted:
+    """`columns_of`, and the stable order of each. Dominance and crowding both start from these."""
+    columns = columns_of(points)
+    orders, spare = np.empty(columns.shape, np.int64), np.empty(3 * len(points), np.int64)
+    for k in range(len(columns)):
+        sort_into(columns[k], orders[k], spare)
+    return columns, orders
 
 
 @step

@@ -6,7 +6,7 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import step
-from gridbench.compiled.tables import copy_row
+from gridbench.compiled.tables import copy_row, set_column
 from gridbench.operators.dominance import (
     DOMINATED,
     DOMINATES,
@@ -18,10 +18,11 @@ from gridbench.operators.dominance import (
 from gridbench.operators.population import Population
 
 TAG, BIRTH, SCRATCH = 0, 1, 2
+_CHUNK = 256
 
 
 class BoxArchive(NamedTuple):
-    """The first `size[0]` rows of x and f, and columns of the rest, are the members, in no order."""
+    """The first `size[0]` rows of x, and columns of the rest, are the members, in no order."""
 
     x: Floats
     f: Floats
@@ -34,7 +35,7 @@ class BoxArchive(NamedTuple):
 
 
 def empty_archive(variables: int, objectives: int) -> BoxArchive:
-    tables = np.empty((0, variables)), np.empty((0, objectives)), np.empty((objectives + 1, 0))
+    tables = np.empty((0, variables)), np.empty((objectives, 0)), np.empty((objectives + 1, 0))
     return BoxArchive(*tables, np.empty((3, 0), np.int64), np.zeros(2, np.int64))
 
 
@@ -46,12 +47,12 @@ def with_room(archive: BoxArchive, newcomers: int) -> BoxArchive:
     rows, columns = (more, (0, 0)), ((0, 0), more)
     x, f, places, labels, size = archive
     return BoxArchive(
-        np.pad(x, rows), np.pad(f, rows), np.pad(places, columns), np.pad(labels, columns), size
+        np.pad(x, rows), np.pad(f, columns), np.pad(places, columns), np.pad(labels, columns), size
     )
 
 
 def members_of(archive: BoxArchive) -> Population:
-    return Population(archive.x[: archive.size[0]], archive.f[: archive.size[0]])
+    return Population(archive.x[: archive.size[0]], archive.f[:, : archive.size[0]].T)
 
 
 @step
@@ -68,9 +69,8 @@ def settle(place: Floats) -> None:
 @step
 def _write(archive: BoxArchive, row: int, x: Floats, f: Floats, place: Floats) -> None:
     copy_row(x, archive.x[row])
-    copy_row(f, archive.f[row])
-    for k in range(len(place)):
-        archive.places[k, row] = place[k]
+    set_column(archive.f, row, f)
+    set_column(archive.places, row, place)
 
 
 @step
@@ -83,6 +83,17 @@ def add(archive: BoxArchive, x: Floats, f: Floats, place: Floats, tag: int) -> N
 
 
 @step
+def is_dominated(archive: BoxArchive, f: Floats) -> bool:
+    """Whether a member dominates f. If so `offer` refuses it on any grid."""
+    for start in range(0, archive.size[0], _CHUNK):
+        standing = archive.labels[SCRATCH, : min(_CHUNK, archive.size[0] - start)]
+        relations(f, archive.f, start, standing)
+        if count_of(standing, DOMINATED):
+            return True
+    return False
+
+
+@step
 def offer(archive: BoxArchive, x: Floats, f: Floats, place: Floats, tag: int, wins_ties: bool) -> bool:
     """Add a solution unless a member's cell dominates its cell or a cell-mate beats it.
 
@@ -91,12 +102,12 @@ def offer(archive: BoxArchive, x: Floats, f: Floats, place: Floats, tag: int, wi
     """
     m = len(f)
     standing = archive.labels[SCRATCH, : archive.size[0]]
-    relations(place[:m], archive.places, standing)
+    relations(place[:m], archive.places, np.int64(0), standing)
     if count_of(standing, DOMINATED):
         return False
     for row in range(len(standing) if count_of(standing, EQUAL) else 0):
         if standing[row] == EQUAL:
-            pareto, rival = relation(f, archive.f[row]), archive.places[m, row]
+            pareto, rival = relation(f, archive.f[:, row]), archive.places[m, row]
             nearer = place[m] <= rival if wins_ties else place[m] < rival
             if pareto == DOMINATED or (pareto != DOMINATES and not nearer):
                 return False
@@ -104,7 +115,7 @@ def offer(archive: BoxArchive, x: Floats, f: Floats, place: Floats, tag: int, wi
         if not standing[row] & DOMINATED:
             archive.size[0] -= 1
             last = archive.size[0]
-            _write(archive, row, archive.x[last], archive.f[last], archive.places[:, last])
+            _write(archive, row, archive.x[last], archive.f[:, last], archive.places[:, last])
             for label in (TAG, BIRTH):
                 archive.labels[label, row] = archive.labels[label, last]
     add(archive, x, f, place, tag)

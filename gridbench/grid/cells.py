@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gridbench.arrays import Floats, Ints, as_count, as_points
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import inline, kernel, step
 from gridbench.compiled.sorting import extremes
 from gridbench.compiled.tables import columns_of, scaled_columns, share_of
 
@@ -14,7 +14,7 @@ Cells = NDArray[np.int32]
 MAX_DIV = 1_000_000
 
 
-@step
+@inline
 def padded_position(value: float, low: float, high: float, div: int) -> float:
     """The position in cell widths, on a grid that is range / (2 div) wider at each end.
 
@@ -69,7 +69,7 @@ def grid_differences(cells: Cells, point: int, out: Cells) -> None:
         own = cells[k, point]
         for i in range(len(out)):
             gap = np.int32(cells[k, i] - own)
-            out[i] += max(gap, np.int32(-gap))
+            out[i] += gap if gap > 0 else np.int32(-gap)
 
 
 @kernel

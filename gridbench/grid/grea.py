@@ -7,6 +7,7 @@ from gridbench.arrays import Floats, Ints, Words, as_points
 from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import Random, below
+from gridbench.compiled.tables import indices_of, sorted_columns
 from gridbench.grid.cells import (
     Cells,
     as_div,
@@ -19,7 +20,8 @@ from gridbench.grid.cells import (
 from gridbench.operators.dominance import DOMINATED, DOMINATES, dominators, relation
 from gridbench.operators.selection import survivors
 
-_PICKED = 2**60  # A grid rank that no punishment reaches.
+_GR = 2**30  # Above any GCD.
+_PICKED = 2**62  # Above any fitness.
 
 
 @step
@@ -53,60 +55,71 @@ def grid_tournament(f: ArrayLike, div: int, rng: Random) -> Ints:
 
 
 @step
-def _find_best(gr: Ints, gcd: Ints, gcpd: Floats) -> int:
+def _find_best(fitness: Ints, gcpd: Floats) -> int:
     """Algorithm 7."""
-    least = gr[0]
-    for i in range(len(gr)):
-        least = min(least, gr[i])
-    best = -1
-    for i in range(len(gr)):
-        if gr[i] == least and (best < 0 or (gcd[i], gcpd[i]) < (gcd[best], gcpd[best])):
-            best = i
+    least = fitness[0]
+    for i in range(len(fitness)):
+        least = min(least, fitness[i])
+    best, nearest = 0, np.inf
+    for i in range(len(fitness)):
+        if fitness[i] == least and gcpd[i] < nearest:
+            best, nearest = i, gcpd[i]
     return best
 
 
 @step
-def _adjust(gr: Ints, q: int, gd: Cells, dominated: Words, m: int, degree: Ints) -> None:
-    """Algorithm 3, after q is picked. `dominated[p]` is the set that p grid-dominates."""
-    for p in range(len(gr)):
+def _punish(gd: Cells, q: int, m: int, followers: Words, leaders: Ints, fitness: Ints, degree: Ints, sets: Words) -> None:
+    """Algorithm 3: each candidate's degree is the largest that anyone passes on to it.
+
+    Column p of `followers` is the set that p grid-dominates. Row d of `sets` gathers those who
+    follow a neighbour at distance d from q, and row 0 those who follow q itself.
+    """
+    for p in range(len(gd)):
         degree[p] = max(m - gd[p], 0)
-    for p in range(len(gr)):
-        if 0 < gd[p] < m and gr[p] < _PICKED:
-            # Whatever q's victims dominate is q's victim too, and ends with M below.
-            for w in range(dominated.shape[1]):
-                followers = dominated[p, w]
-                while followers:
-                    r, followers = pop_lowest(followers)
-                    degree[64 * w + r] = max(degree[64 * w + r], m - gd[p])
-    for w in range(dominated.shape[1]):
-        victims = dominated[q, w]
-        while victims:
-            r, victims = pop_lowest(victims)
-            degree[64 * w + r] = m
-    for p in range(len(gr)):
-        gr[p] += degree[p] if gd[p] else m + 2
+    for w in range(len(followers)):
+        for d in range(m + 1):
+            sets[d] = 0
+        for place in range(len(leaders)):
+            p = np.uint64(leaders[place])
+            sets[np.uint64(min(gd[p], m) if fitness[p] < _PICKED else m)] |= followers[w, p]
+        sets[0] = followers[w, q]
+        punished = np.uint64(0)
+        for d in range(m):
+            new, punished = sets[d] & ~punished, punished | sets[d]
+            while new:
+                r, new = pop_lowest(new)
+                degree[np.uint64(64 * w + r)] = max(degree[np.uint64(64 * w + r)], m - d)
+    for p in range(len(gd)):
+        fitness[p] += (degree[p] if gd[p] else m + 2) * _GR
 
 
 @kernel
 def _pick_from_front(f: Floats, keep: int, div: int) -> Ints:
-    """Algorithm 4, lines 7 to 15."""
+    """Algorithm 4, lines 7 to 15. A fitness holds GR above GCD, so one comparison takes both."""
     n, m = f.shape
     positions = padded_positions(f, div)
-    cells = cells_at(positions, 1, div - 1)
-    gr, gcd, gcpd = np.zeros(n, np.int64), np.zeros(n, np.int64), corner_distances(positions)
+    cells, gcpd = cells_at(positions, 1, div - 1), corner_distances(positions)
+    fitness, negated = np.zeros(n, np.int64), np.empty((n, m))
     for k in range(m):
         for i in range(n):
-            gr[i] += cells[k, i]  # Eq. 9
-            positions[k, i] = -cells[k, i]
-    dominated = dominators(positions)  # Negated, a point's dominators are those it dominates.
+            fitness[i] += cells[k, i] * _GR  # Eq. 9
+            negated[i, k] = -cells[k, i]
+    columns, orders = sorted_columns(negated)
+    followers = dominators(columns, orders)  # Negated, a point's dominators are its followers.
+    leads = np.zeros(n, np.bool_)
+    for w in range(len(followers)):
+        for i in range(n):
+            leads[i] |= followers[w, i] != 0
+    leaders, sets = indices_of(leads), np.empty(m + 1, np.uint64)
+
     picked, gd, degree = np.empty(keep, np.int64), np.empty(n, np.int32), np.empty(n, np.int64)
     for place in range(keep):
-        q = picked[place] = _find_best(gr, gcd, gcpd)
-        gr[q] = _PICKED
+        q = picked[place] = _find_best(fitness, gcpd)
+        fitness[q] = _PICKED
         grid_differences(cells, q, gd)
         for p in range(n):
-            gcd[p] += max(m - gd[p], 0)  # Algorithm 6
-        _adjust(gr, q, gd, dominated, m, degree)
+            fitness[p] += max(m - gd[p], 0)  # Algorithm 6
+        _punish(gd, q, m, followers, leaders, fitness, degree, sets)
     return picked
 
 

@@ -5,9 +5,11 @@ import numpy as np
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.sorting import argmin, stable_order
-from gridbench.compiled.tables import columns_of, indices_of
+from gridbench.compiled.tables import indices_of, sorted_columns
 
 TWICE_THE_GAP = -1.0
+INFINITE_ENDS = (np.inf, np.inf, 0.0)
+"""The last arguments of `crowding` that make it NSGA-II's distance."""
 
 
 @kernel
@@ -31,52 +33,63 @@ def _gap(column: Floats, lower: int, upper: int) -> float:
     return float(0.5 * column[upper] - 0.5 * column[lower])  # Halved, so as not to overflow.
 
 
+@step
+def _link(order: Ints, rank: Ints, fronts: int, before: Ints, after: Ints) -> None:
+    """Chain each front in this order, as a ring through the extra entry n + its rank."""
+    n = len(order)
+    for head in range(n, n + fronts):
+        before[head] = head
+    for place in range(n):
+        i = np.uint64(order[place])
+        head = np.uint64(n + rank[i])
+        last = np.uint64(before[head])
+        before[i], after[i], after[last], before[head] = last, head, i, i
+
+
 @kernel
-def crowding(points: Floats, rank: Ints, lowest: float, highest: float, flat: float) -> Floats:
+def crowding(
+    columns: Floats, orders: Ints, rank: Ints, lowest: float, highest: float, flat: float
+) -> Floats:
     """Sum over the columns of the gap between a point's neighbours, over its front's range.
 
     The ends of a column get `lowest` and `highest`, which may be `TWICE_THE_GAP` to their one
     neighbour. A column with no range gives everyone `flat`.
     """
-    columns, n = columns_of(points), len(points)
-    distance = np.zeros(n)
+    n, fronts = len(rank), 0
+    links, numbers = np.empty((2, 2 * n), np.int64), np.empty((2, n))
+    before, after, distance, span = links[0], links[1], numbers[0], numbers[1]
+    for i in range(n):
+        fronts, distance[i] = max(fronts, rank[i] + 1), 0.0
     for k in range(len(columns)):
         column = columns[k]
-        order = in_rank_order(rank, column)
-        first = 0
-        while first < n:
-            last = first
-            while last + 1 < n and rank[order[last + 1]] == rank[order[first]]:
-                last += 1
-            span = _gap(column, order[first], order[last])
-            if span > 0.0:
-                for place in range(first + 1, last):
-                    distance[order[place]] += _gap(column, order[place - 1], order[place + 1]) / span
-                first_gap = 2 * _gap(column, order[first], order[first + 1]) / span
-                last_gap = 2 * _gap(column, order[last - 1], order[last]) / span
-                distance[order[first]] += first_gap if lowest == TWICE_THE_GAP else lowest
-                distance[order[last]] += last_gap if highest == TWICE_THE_GAP else highest
+        _link(orders[k], rank, fronts, before, after)
+        for r in range(fronts):
+            span[r] = _gap(column, after[n + r], before[n + r]) if before[n + r] < n else 0.0
+        for i in range(n):
+            lower, upper, width = before[i], after[i], span[np.uint64(rank[i])]
+            if lower < n and upper < n and width > 0.0:
+                distance[i] += _gap(column, np.uint64(lower), np.uint64(upper)) / width
+            elif width > 0.0:
+                end = highest if lower < n else lowest
+                gap = _gap(column, lower if lower < n else i, upper if upper < n else i)
+                distance[i] += 2 * gap / width if end == TWICE_THE_GAP else end
             else:
-                for place in range(first, last + 1):
-                    distance[order[place]] += flat
-            first = last + 1
+                distance[i] += flat
     return distance
 
 
-@kernel
 def objective_crowding(f: Floats, rank: Ints) -> Floats:
-    """NSGA-II's distance: the ends of each objective are infinitely far from the rest."""
-    return crowding(f, rank, np.inf, np.inf, 0.0)
+    return crowding(*sorted_columns(f), rank, *INFINITE_ENDS)
 
 
 def decision_crowding(x: Floats, rank: Ints) -> Floats:
     """CD_dec, the Omni-optimizer's distance in decision space. It is never infinite."""
-    return crowding(x, rank, TWICE_THE_GAP, TWICE_THE_GAP, 0.0)
+    return crowding(*sorted_columns(x), rank, TWICE_THE_GAP, TWICE_THE_GAP, 0.0)
 
 
 def weighted_crowding(x: Floats, f: Floats, rank: Ints) -> Floats:
     """CD_ws: the mean of the normalised distances in the two spaces, objective ends adding 1."""
-    in_objectives = normalised(crowding(f, rank, 1.0, 1.0, 0.0), rank)
+    in_objectives = normalised(crowding(*sorted_columns(f), rank, 1.0, 1.0, 0.0), rank)
     return 0.5 * (normalised(decision_crowding(x, rank), rank) + in_objectives)
 
 
@@ -95,14 +108,12 @@ def normalised(values: Floats, rank: Ints) -> Floats:
 @kernel
 def thin_by_crowding(f: Floats, keep: int) -> Ints:
     """Delete the most crowded point of one front, and update its neighbours, until `keep` remain."""
-    columns, n = columns_of(f), len(f)
-    m = len(columns)
-    before, after, span = np.full((m, n), -1), np.full((m, n), -1), np.empty(m)
+    (columns, orders), (n, m) = sorted_columns(f), f.shape
+    before, after = np.empty((m, n + 1), np.int64), np.empty((m, n + 1), np.int64)
+    span, one_front = np.empty(m), np.zeros(n, np.int64)
     for k in range(m):
-        order = stable_order(columns[k])
-        span[k] = _gap(columns[k], order[0], order[n - 1])
-        for place in range(1, n):
-            before[k, order[place]], after[k, order[place - 1]] = order[place - 1], order[place]
+        _link(orders[k], one_front, 1, before[k], after[k])
+        span[k] = _gap(columns[k], after[k, n], before[k, n])
     alive, distance = np.ones(n, np.bool_), np.empty(n)
     for i in range(n):
         distance[i] = _linked_distance(columns, before, after, span, i)
@@ -110,13 +121,11 @@ def thin_by_crowding(f: Floats, keep: int) -> Ints:
         victim = argmin(distance)
         alive[victim], distance[victim] = False, np.inf
         for k in range(m):
-            if before[k, victim] >= 0:
-                after[k, before[k, victim]] = after[k, victim]
-            if after[k, victim] >= 0:
-                before[k, after[k, victim]] = before[k, victim]
+            lower, upper = before[k, victim], after[k, victim]
+            after[k, lower], before[k, upper] = upper, lower
         for k in range(m):
             for i in (before[k, victim], after[k, victim]):
-                if i >= 0:
+                if i < n:
                     distance[i] = _linked_distance(columns, before, after, span, i)
     return indices_of(alive)
 
@@ -126,7 +135,7 @@ def _linked_distance(columns: Floats, before: Ints, after: Ints, span: Floats, i
     distance = 0.0
     for k in range(len(columns)):
         if span[k] > 0.0:
-            if before[k, i] < 0 or after[k, i] < 0:
+            if max(before[k, i], after[k, i]) == columns.shape[1]:
                 return 1e300  # Beyond any gap, and still short of a deleted point's infinity.
             distance += _gap(columns[k], before[k, i], after[k, i]) / span[k]
     return distance

@@ -3,10 +3,9 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.bitsets import bit, word_count
+from gridbench.compiled.bitsets import word_count
 from gridbench.compiled.kernel import kernel, step
-from gridbench.compiled.sorting import stable_order
-from gridbench.compiled.tables import columns_of, indices_of
+from gridbench.compiled.tables import sorted_columns
 
 # How a point stands to another: a bit for each that is better in some objective.
 EQUAL, DOMINATES, DOMINATED, INCOMPARABLE = 0, 1, 2, 3
@@ -21,14 +20,14 @@ def relation(a: Floats, b: Floats) -> int:
 
 
 @step
-def relations(point: Floats, columns: Floats, out: Ints) -> None:
-    """`relation` of a point to each of the first `len(out)` points of `columns`."""
+def relations(point: Floats, columns: Floats, start: int, out: Ints) -> None:
+    """`relation` of a point to each of `len(out)` points of `columns`, from `start` on."""
     for i in range(len(out)):
         out[i] = 0
     for k in range(len(point)):
-        value = point[k]
+        value, column = point[k], columns[k, start:]
         for i in range(len(out)):
-            out[i] |= (value < columns[k, i]) * DOMINATES | (value > columns[k, i]) * DOMINATED
+            out[i] |= (value < column[i]) * DOMINATES | (value > column[i]) * DOMINATED
 
 
 @step
@@ -42,126 +41,136 @@ def count_of(values: Ints, wanted: int) -> int:
 @step
 def nth_of(values: Ints, wanted: int, skip: int) -> int:
     """The index of `wanted` after `skip` earlier occurrences."""
-    for i in range(len(values)):
+    start = 0
+    while start + 256 < len(values):  # Counting vectorises, so pass over whole blocks that way.
+        found = count_of(values[start : start + 256], wanted)
+        if found > skip:
+            break
+        start, skip = start + 256, skip - found
+    for i in range(start, len(values)):
         skip -= values[i] == wanted
         if skip < 0:
             return i
     return -1
 
 
+@step
+def _tie_ranges(column: Floats, order: Ints, first: Words, stop: Words) -> None:
+    """For each point, the range of places in `order` that hold its value."""
+    n = len(order)
+    start, end, below, above = 0, n, np.nan, np.nan
+    for place in range(n):
+        rising, falling = np.uint64(order[place]), np.uint64(order[n - 1 - place])
+        start = start if column[rising] == below else place
+        end = end if column[falling] == above else n - place
+        first[rising], stop[falling], below, above = start, end, column[rising], column[falling]
+
+
+@step
+def _take_objective(order: Ints, ties: Words, no_worse: Words, better: Words) -> None:
+    first, stop, prefix = ties[0], ties[1], ties[2]
+    prefix[0] = 0
+    for w in range(len(better)):
+        members = np.uint64(0)
+        for place in range(len(order)):
+            members |= np.uint64(order[place] >> 6 == w) << np.uint64(order[place] & 63)
+            prefix[place + 1] = members
+        for i in range(len(order)):
+            no_worse[w, i] &= prefix[stop[i]]
+            better[w, i] |= prefix[first[i]]
+
+
 @kernel
-def dominators(columns: Floats) -> Words:
-    """Row i is the set of the points that dominate point i.
+def dominators(columns: Floats, orders: Ints) -> Words:
+    """Column i is the set of the points that dominate point i.
 
     They are no worse in every objective and better in some, and each objective's share of both
     conditions is a prefix of its order.
     """
     n = columns.shape[1]
-    words = word_count(n)
-    no_worse, better = np.empty((n, words), np.uint64), np.zeros((n, words), np.uint64)
-    below, up_to = np.empty(words, np.uint64), np.empty(words, np.uint64)
+    no_worse, better = np.empty((word_count(n), n), np.uint64), np.empty((word_count(n), n), np.uint64)
+    ties = np.empty((3, n + 1), np.uint64)
+    for w in range(len(better)):
+        for i in range(n):
+            no_worse[w, i], better[w, i] = ~np.uint64(0), 0
     for k in range(len(columns)):
-        column = columns[k]
-        order = stable_order(column)
-        unconstrained = ~np.uint64(0) if k == 0 else np.uint64(0)
-        for w in range(words):
-            up_to[w] = 0
-        start = 0
-        while start < n:
-            for w in range(words):
-                below[w] = up_to[w]
-            stop = start
-            while stop == start or (stop < n and column[order[stop]] == column[order[start]]):
-                up_to[order[stop] >> 6] |= bit(order[stop])
-                stop += 1
-            for place in range(start, stop):
-                i = np.uint64(order[place])
-                for w in range(words):
-                    no_worse[i, w] = (no_worse[i, w] | unconstrained) & up_to[w]
-                    better[i, w] |= below[w]
-            start = stop
-    for i in range(n):
-        for w in range(words):
-            better[i, w] &= no_worse[i, w]
+        _tie_ranges(columns[k], orders[k], ties[0], ties[1])
+        _take_objective(orders[k], ties, no_worse, better)
+    for w in range(len(better)):
+        for i in range(n):
+            better[w, i] &= no_worse[w, i]
     return better
 
 
-@kernel
-def _ranks_by_peeling(columns: Floats, enough: int) -> Ints:
-    n = columns.shape[1]
-    dominated_by = dominators(columns)
-    rank, waiting = np.empty(n, np.int64), np.empty(n, np.int64)
-    unranked = np.empty(dominated_by.shape[1], np.uint64)
+@step
+def _ranks_by_peeling(dominated_by: Words, enough: int, rank: Ints, threats: Ints) -> None:
+    n = len(rank)
     for i in range(n):
-        rank[i], waiting[i] = 0, i
-    count = n
-    while count > max(n - enough, 0):
-        for w in range(len(unranked)):
-            unranked[w] = 0
-        for place in range(count):
-            unranked[waiting[place] >> 6] |= bit(waiting[place])
-        previous, count = count, 0
-        for place in range(previous):
-            i = waiting[place]
-            threats = np.uint64(0)
-            for w in range(len(unranked)):
-                threats |= dominated_by[i, w] & unranked[w]
-            waiting[count] = i
-            count += threats != 0
-            rank[i] += threats != 0
-    return rank
+        rank[i] = 0
+    front, unranked = 0, n
+    while unranked > max(n - enough, 0):
+        for i in range(n):
+            threats[i] = 0
+        for w in range(len(dominated_by)):
+            waiting, ranks = np.uint64(0), rank[64 * w : 64 * w + 64]
+            for b in range(len(ranks)):
+                waiting |= np.uint64(ranks[b] == front) << np.uint64(b)
+            for i in range(n):
+                threats[i] |= (dominated_by[w, i] & waiting) != 0
+        unranked = 0
+        for i in range(n):
+            rank[i] += threats[i]
+            unranked += threats[i]
+        front += 1
 
 
-@kernel
-def _ranks_by_sweep(columns: Floats) -> Ints:
-    """Two objectives: in lexicographic order, a point joins the first front that it is low enough for."""
-    f1, f2 = columns[0], columns[1]
-    n = len(f1)
-    by_f2, keys = stable_order(f2), np.empty(n)
-    for i in range(n):
-        keys[i] = f1[by_f2[i]]
-    order = stable_order(keys)
-    rank, lowest = np.empty(n, np.int64), keys
-    fronts, previous = 0, -1
+@step
+def _ranks_by_sweep(f1: Floats, f2: Floats, by_f1: Ints, by_f2: Ints, rank: Ints, spare: Ints) -> None:
+    """Two objectives: in lexicographic order, each point joins the best front that it can."""
+    n = len(rank)
+    order, tie_start, last_of_front = spare[:n], rank, spare[n:]
+    start = 0
     for place in range(n):
-        i = by_f2[order[place]]
-        if previous >= 0 and f1[i] == f1[previous] and f2[i] == f2[previous]:
-            rank[i] = rank[previous]
-            continue
-        low, high = 0, fronts
-        while low < high:
-            middle = (low + high) >> 1
-            if lowest[middle] <= f2[i]:
-                low = middle + 1
-            else:
-                high = middle
-        rank[i], lowest[low], previous = low, f2[i], i
+        start = start if f1[by_f1[place]] == f1[by_f1[start]] else place
+        tie_start[by_f1[place]], last_of_front[place] = start, place
+    for place in range(n):  # Ties in f1 are dealt out in the order of f2.
+        start = tie_start[by_f2[place]]
+        order[last_of_front[start]] = by_f2[place]
+        last_of_front[start] += 1
+    fronts = 0
+    for place in range(n):
+        i, low, width = order[place], 0, fronts + 1
+        while width > 1:
+            rival = last_of_front[low + (width >> 1) - 1]
+            dominated = (f2[rival] < f2[i]) | ((f2[rival] == f2[i]) & (f1[rival] < f1[i]))
+            low += (width >> 1) * dominated
+            width -= width >> 1
+        rank[i], last_of_front[low] = low, i
         fronts = max(fronts, low + 1)
+
+
+@kernel
+def ranks_of_sorted(columns: Floats, orders: Ints, enough: int) -> Ints:
+    """Each point's front, from 0. Fronts beyond the best `enough` points may share one rank."""
+    n = columns.shape[1]
+    rank, spare = np.empty(n, np.int64), np.empty(2 * n, np.int64)
+    if len(columns) == 2:
+        _ranks_by_sweep(columns[0], columns[1], orders[0], orders[1], rank, spare)
+    else:
+        _ranks_by_peeling(dominators(columns, orders), enough, rank, spare)
     return rank
 
 
-@kernel
 def front_ranks(f: Floats, enough: int) -> Ints:
-    """Each point's front, from 0. Fronts beyond the best `enough` points may share one rank."""
-    columns = columns_of(f)
-    return _ranks_by_sweep(columns) if len(columns) == 2 else _ranks_by_peeling(columns, enough)
+    return ranks_of_sorted(*sorted_columns(f), enough)
 
 
-@kernel
 def split_fronts(f: Floats, keep: int) -> tuple[Ints, Ints]:
     """The points of the fronts that fit whole into `keep` places, and those of the next front."""
     rank = front_ranks(f, keep)
-    sizes = np.zeros(len(f) + 1, np.int64)
-    for i in range(len(f)):
-        sizes[rank[i]] += 1
-    critical, room = 0, keep
-    while 0 < sizes[critical] <= room:
-        room -= sizes[critical]
-        critical += 1
-    fitting, contending = np.empty(len(f), np.bool_), np.empty(len(f), np.bool_)
-    for i in range(len(f)):
-        fitting[i], contending[i] = rank[i] < critical, rank[i] == critical and room > 0
-    return indices_of(fitting), indices_of(contending)
+    critical = np.bincount(rank).cumsum().searchsorted(keep, side="right")
+    fitting = (rank < critical).nonzero()[0]
+    return fitting, (rank == critical).nonzero()[0] if len(fitting) < keep else fitting[:0]
 
 
 def first_front(f: Floats) -> Ints:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import step
+from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.tables import copy_row
 from gridbench.operators.population import Population
 from gridbench.operators.weights import scalarise
@@ -25,8 +25,13 @@ def subproblems_of(population: Population, weights: Floats, penalty: float) -> S
     """Kernels then change `population` in place."""
     ideal, values = population.f.min(axis=0), np.empty(len(population))
     subproblems = Subproblems(population.x, population.f, weights, penalty, ideal, values)
-    _revalue(subproblems)
+    _start(subproblems)
     return subproblems
+
+
+@kernel
+def _start(s: Subproblems) -> None:
+    _revalue(s)
 
 
 @step

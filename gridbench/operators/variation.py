@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.bitsets import bit, pop_lowest
-from gridbench.compiled.kernel import kernel, step
-from gridbench.compiled.maths import power
+from gridbench.compiled.bitsets import pop_lowest
+from gridbench.compiled.kernel import inline, kernel, step
+from gridbench.compiled.maths import power, scalar_power
 from gridbench.compiled.random import below, random_bits, uniform
 from gridbench.compiled.sorting import sort_into
 from gridbench.compiled.tables import columns_of, copy_row, squared_distances
+from gridbench.operators.tours import invert, order_crossover
 
 CLIPPED_SBX, BOUNDED_SBX, ORDER_CROSSOVER = 0, 1, 2
+_BATCH = 32  # Parents crossed at once: enough to vectorise, few enough for the fastest cache.
 
 
 class Variation(NamedTuple):
@@ -35,114 +37,89 @@ def mutation_skip(probability: float) -> float:
     return 1 / math.log1p(-probability) if probability < 1 else 0.0
 
 
-@step
+@inline
 def clip(value: float, bounds: Floats, j: int) -> float:
-    return float(min(max(value, bounds[0, j]), bounds[1, j]))
+    value = value if value > bounds[0, j] else bounds[0, j]
+    return value if value < bounds[1, j] else bounds[1, j]
+
+
+@inline
+def _spread(u: float, half: float, room: float, eta: float) -> float:
+    """SBX's spread factor for parents 2 `half` apart, the nearer one `room` from a bound."""
+    scaled = u * (2.0 - power(half / (half + room), eta + 1))
+    root = power(min(scaled, 2.0 - scaled), 1 / (eta + 1))
+    return root if scaled <= 1.0 else 1.0 / root
 
 
 @step
-def _spread(u: float, alpha: float, eta: float) -> float:
-    """SBX's spread factor; alpha is 2 when the bounds are ignored."""
-    scaled = u * alpha
-    # Both halves of the distribution in one form: a branch is mispredicted half the time.
-    return float((min(scaled, 1.0) / min(2.0 - scaled, 1.0)) ** (1 / (eta + 1)))
+def _sbx_children(genes: Floats, count: int, eta: float) -> None:
+    """Turn the rooms below and above each pair of parent values into the children's offsets."""
+    half, u, below_low, above_high = genes[0], genes[1], genes[2], genes[3]
+    for g in range((count + 7) & ~7):  # Whole vectors: the padding is cheaper than a remainder.
+        below_low[g] = half[g] * _spread(u[g], half[g], below_low[g], eta)
+        above_high[g] = half[g] * _spread(u[g], half[g], above_high[g], eta)
 
 
 @step
-def _sbx(first: Floats, second: Floats, how: Variation, words: Words) -> None:
-    """Cross each variable with probability 0.5, and exchange it with probability 0.5."""
-    eta = how.crossover_eta
-    for offset in range(0, len(first), 64):
-        crossed, exchanged = random_bits(words), random_bits(words)
-        if len(first) - offset < 64:
-            crossed &= bit(len(first) - offset) - np.uint64(1)
-        while crossed:
-            position, crossed = pop_lowest(crossed)
-            j = offset + position
-            low, high = min(first[j], second[j]), max(first[j], second[j])
-            middle, half, u = 0.5 * (low + high), 0.5 * (high - low), uniform(words)
-            if how.crossover == CLIPPED_SBX:
-                down = up = _spread(u, 2.0, eta)
-            elif high - low > 1e-14:
-                alpha_down = 2.0 - _beyond(half / (low - how.bounds[0, j] + half), eta)
-                alpha_up = 2.0 - _beyond(half / (how.bounds[1, j] - high + half), eta)
-                down = _spread(u, alpha_down, eta)
-                up = down if alpha_up == alpha_down else _spread(u, alpha_up, eta)
-            else:
-                continue
-            low, high = clip(middle - down * half, how.bounds, j), clip(middle + up * half, how.bounds, j)
-            exchange = (exchanged & bit(position)) != 0
-            first[j] = high if exchange else low
-            second[j] = low if exchange else high
+def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
+    """Cross each variable with probability 0.5, and exchange it with probability 0.5.
+
+    The chosen genes of all pairs are gathered first, so that their powers are taken in one loop.
+    """
+    variables, bounds, bounded = pairs.shape[1], how.bounds, how.crossover == BOUNDED_SBX
+    count = np.int64(0)
+    for row in range(0, len(pairs), 2):
+        if uniform(words) >= how.crossover_probability:
+            continue
+        for offset in range(0, variables, 64):
+            crossed = random_bits(words) >> np.uint64(max(offset + 64 - variables, 0))
+            while crossed:
+                position, crossed = pop_lowest(crossed)
+                j, g = np.uint64(offset + position), np.uint64(count)
+                a, b = pairs[row, j], pairs[row + 1, j]
+                low, high = a if a < b else b, a if a > b else b
+                scratch[0, g], scratch[1, g] = 0.5 * (high - low), uniform(words)
+                scratch[2, g] = low - bounds[0, j] if bounded else np.inf
+                scratch[3, g] = bounds[1, j] - high if bounded else np.inf
+                scratch[4, g], scratch[5, g] = row, j
+                count += high - low > 1e-14
+    for g in range(count, count + 7):
+        scratch[0, g] = scratch[1, g] = scratch[2, g] = scratch[3, g] = 1.0
+    _sbx_children(scratch, count, how.crossover_eta)
+    coins = np.uint64(0)
+    for g in range(count):
+        coins = coins >> np.uint64(1) if g & 63 else random_bits(words)
+        row, j, swap = int(scratch[4, g]), int(scratch[5, g]), np.int64(coins & np.uint64(1))
+        middle = 0.5 * (pairs[row, j] + pairs[row + 1, j])
+        pairs[row + swap, j] = clip(middle - scratch[2, g], bounds, j)
+        pairs[row + 1 - swap, j] = clip(middle + scratch[3, g], bounds, j)
+
+
+@kernel
+def crossing_room(pairs: int, variables: int) -> Floats:
+    """The `scratch` that `cross` needs."""
+    return np.empty((6, pairs * variables + 8))
 
 
 @step
-def _beyond(ratio: float, eta: float) -> float:
-    """Twice the chance that an unbounded child would pass the bound. Skips subnormal powers."""
-    return power(ratio, eta + 1) if ratio > 1e-12 else 0.0
-
-
-@step
-def order_child(sliced: Floats, rest: Floats, start: int, stop: int, child: Floats) -> None:
-    """Keep one parent's slice, and fill the rest in the other's order, both from `stop` on."""
-    n = len(child)
-    out = stop % n
-    in_slice = np.uint64(0)  # A tour of up to 64 cities has its slice in one word.
-    for j in range(start, stop):
-        in_slice |= bit(int(sliced[j]))
-    for j in range(stop, stop + n):
-        city = rest[j if j < n else j - n]
-        taken = (in_slice & bit(int(city))) != 0
-        if n > 64 and taken:
-            taken = _holds(sliced[start:stop], city)
-        child[out] = city
-        out += not taken
-        out = out if out < n else 0
-    copy_row(sliced[start:stop], child[start:stop])
-
-
-@step
-def _holds(cities: Floats, city: float) -> bool:
-    found = 0
-    for j in range(len(cities)):
-        found += cities[j] == city
-    return found > 0
-
-
-@step
-def cross(a: Floats, b: Floats, first: Floats, second: Floats, how: Variation, words: Words) -> None:
-    """Write the two children of parents a and b."""
-    copy_row(a, first)
-    copy_row(b, second)
-    if uniform(words) >= how.crossover_probability:
+def cross(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
+    """Turn each two consecutive rows, the parents, into their two children."""
+    if how.crossover != ORDER_CROSSOVER:
+        _sbx(pairs, how, scratch, words)
         return
-    if how.crossover == ORDER_CROSSOVER:
-        one, other = below(len(a), words), below(len(a), words)
-        order_child(a, b, min(one, other), max(one, other) + 1, first)
-        order_child(b, a, min(one, other), max(one, other) + 1, second)
-    else:
-        _sbx(first, second, how, words)
+    for row in range(0, len(pairs), 2):
+        if uniform(words) < how.crossover_probability:
+            order_crossover(pairs[row], pairs[row + 1], scratch, words)
 
 
-@step
+@inline
 def _polynomial(x: Floats, j: int, how: Variation, words: Words) -> None:
     low, high, eta, u = how.bounds[0, j], how.bounds[1, j], how.mutation_eta, uniform(words)
     if high > low:
-        downward = u <= 0.5
         tail = 2 * min(u, 1 - u)
-        far_side = (high - x[j] if downward else x[j] - low) / (high - low)
-        delta = 1 - (tail + (1 - tail) * _beyond(far_side, eta)) ** (1 / (eta + 1))
-        x[j] = clip(x[j] + (high - low) * (-delta if downward else delta), how.bounds, j)
-
-
-@step
-def _invert(tour: Floats, j: int, words: Words) -> None:
-    other = below(len(tour) - 1, words)
-    other += other >= j
-    left, right = min(j, other), max(j, other)
-    while left < right:
-        tour[left], tour[right] = tour[right], tour[left]
-        left, right = left + 1, right - 1
+        far_side = abs(x[j] - how.bounds[np.int64(u < 0.5), j]) / (high - low)
+        delta = 1 - (tail + (1 - tail) * scalar_power(far_side, eta + 1)) ** (1 / (eta + 1))
+        x[j] = clip(x[j] + (high - low) * math.copysign(delta, u - 0.5), how.bounds, j)
 
 
 @step
@@ -152,14 +129,17 @@ def genes_skipped(skip: float, words: Words) -> float:
 
 
 @step
-def mutate(x: Floats, how: Variation, words: Words) -> None:
+def mutate(rows: Floats, how: Variation, words: Words) -> None:
     """Polynomial mutation of each chosen gene; in a tour, inversion from it to another."""
+    count, variables = rows.shape
     gene = genes_skipped(how.mutation_skip, words)
-    while gene < len(x):
+    while gene < count * variables:
+        row = int((gene + 0.5) / variables)
+        j = int(gene) - row * variables
         if how.crossover == ORDER_CROSSOVER:
-            _invert(x, int(gene), words)
+            invert(rows[row], j, words)
         else:
-            _polynomial(x, int(gene), how, words)
+            _polynomial(rows[row], j, how, words)
         gene += 1 + genes_skipped(how.mutation_skip, words)
 
 
@@ -167,14 +147,16 @@ def mutate(x: Floats, how: Variation, words: Words) -> None:
 def offspring(x: Floats, parents: Ints, how: Variation, words: Words) -> Floats:
     """One mutated child per parent. Consecutive parents mate, an odd last one with the first."""
     count = len(parents)
-    children = np.empty((count + 1, x.shape[1]))
-    for i in range(0, count, 2):
-        a, b = parents[i], parents[(i + 1) % count]
-        if min(a, b) < 0 or max(a, b) >= len(x):
+    children = np.empty((count + count % 2, x.shape[1]))
+    for i in range(len(children)):
+        parent = parents[i if i < count else 0]
+        if not 0 <= parent < len(x):
             raise IndexError("a parent is not a row of x")
-        cross(x[a], x[b], children[i], children[i + 1], how, words)
-        mutate(children[i], how, words)
-        mutate(children[i + 1], how, words)
+        copy_row(x[parent], children[i])
+    scratch = crossing_room(_BATCH // 2, x.shape[1])
+    for start in range(0, len(children), _BATCH):
+        cross(children[start : start + _BATCH], how, scratch, words)
+    mutate(children[:count], how, words)
     return children[:count]
 
 
@@ -197,15 +179,16 @@ def group_memberships(x: Floats, neighbours: int) -> Ints:
 def mutate_rows(x: Floats, times: Ints, how: Variation, words: Words) -> None:
     for i in range(len(x)):
         for _ in range(times[i]):
-            mutate(x[i], how, words)
+            mutate(x[i : i + 1], how, words)
 
 
 @step
 def differential(
-    base: Floats, plus: Floats, minus: Floats, child: Floats, scale: float, rate: float,
+    base: Floats, plus: Floats, minus: Floats, out: Floats, scale: float, rate: float,
     how: Variation, words: Words,
 ) -> None:
-    """DE/rand/1/bin, clipped and then mutated."""
+    """DE/rand/1/bin, clipped and then mutated, into the one row of `out`."""
+    child = out[0]
     for j in range(len(child)):
         child[j] = clip(base[j] + scale * (plus[j] - minus[j]), how.bounds, j)
     if rate < 1.0:
@@ -213,4 +196,4 @@ def differential(
         for j in range(len(child)):
             if j != forced and uniform(words) >= rate:
                 child[j] = base[j]
-    mutate(child, how, words)
+    mutate(out, how, words)

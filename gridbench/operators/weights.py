@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import step
+from gridbench.compiled.kernel import inline
 from gridbench.operators.selection import add_farthest
 from gridbench.problems.fronts import simplex_lattice
 
@@ -36,7 +36,7 @@ def lattice_neighbourhoods(objectives: int, size: int, neighbours: int) -> Ints:
     return np.array([np.argsort(row, kind="stable")[:neighbours].copy() for row in distances])
 
 
-@step
+@inline
 def scalarise(f: Floats, ideal: Floats, weight: Floats, penalty: float) -> float:
     """PBI along the unit vector `weight`, or with `TCHEBYCHEFF` the largest weighted gap."""
     along = across = 0.0
