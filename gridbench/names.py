@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import zlib
 from collections.abc import Iterable
 
 from gridbench.errors import InputError
@@ -46,3 +47,16 @@ def natural_key(text: str) -> tuple[str | float, ...]:
     """Sorts UF2 before UF10, and tspcp=-0.4 before tspcp=-0.2."""
     parts = re.split(r"((?:(?<==)-)?\d+(?:\.\d+)?)", text)
     return tuple(float(part) if index % 2 else part for index, part in enumerate(parts))
+
+
+def file_name(label: str) -> str:
+    """A file name for a label. It stays in its folder, and different labels get different names."""
+    safe = re.sub(r"[^A-Za-z0-9_.=-]+", "_", label).strip("._-")[:80]
+    return safe if safe == label else f"{safe}-{zlib.crc32(label.encode()):08x}".lstrip("-")
+
+
+def fools_spreadsheets(text: str) -> bool:
+    """Whether a spreadsheet would read this text as a formula or a date."""
+    if re.fullmatch(r"-?\d+\.?\d*([eE][+-]?\d+)?", text):
+        return False
+    return bool(re.match(r"\s*[=+@-]|\s*\d{1,4}[/-]\d{1,2}([/-]\d{1,4})?\s*$", text))

@@ -95,3 +95,8 @@ class Parameters(BaseModel):
     def changed(self) -> dict[str, Any]:
         """The settings that differ from their defaults."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        optional = {name: field for name, field in cls.model_fields.items() if not field.is_required()}
+        return {name: field.get_default(call_default_factory=True) for name, field in optional.items()}

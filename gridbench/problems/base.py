@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -112,6 +112,8 @@ class Options(Parameters):
 
     objectives: int | None = Field(None, ge=2, le=MAX_OBJECTIVES, description="Objectives.")
     variables: int | None = Field(None, ge=1, le=MAX_VARIABLES, description="Decision variables.")
+
+    has_fixed_variables: ClassVar[bool] = False
 
     @classmethod
     def scales(cls, name: str) -> bool:

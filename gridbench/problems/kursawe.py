@@ -46,6 +46,8 @@ def _fine_front() -> Floats:
 
 
 class Kursawe(Options):
+    has_fixed_variables = True
+
     def build(self, name: str) -> Problem:
         return CompiledProblem(
             name=name,

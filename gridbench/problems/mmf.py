@@ -138,6 +138,8 @@ def _suite() -> dict[str, _Mmf]:
 
 
 class Mmf(Options):
+    has_fixed_variables = True
+
     def build(self, name: str) -> Problem:
         member = _suite()[name]
         return CompiledProblem(

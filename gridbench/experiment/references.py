@@ -1,0 +1,55 @@
+"""Where the reference front of an instance comes from, and which indicators it allows."""
+
+import numpy as np
+
+from gridbench.arrays import Floats
+from gridbench.errors import InputError
+from gridbench.indicators import hypervolume
+from gridbench.indicators.catalog import Hv, HvNormalized, Igd, Igdx, Indicator, Psp, Reference
+from gridbench.problems.base import Problem
+
+
+def reference_of(problem: Problem, front: Floats | None = None) -> Reference:
+    """What the problem knows of its optimum, with `front` in place of its own if given."""
+    distance = problem.front_distance if front is None else None
+    front = problem.reference_front() if front is None else front
+    point = problem.hv_reference
+    if point is None and front is not None:
+        ranges = np.ptp(front, axis=0)
+        point = front.max(axis=0) + 0.1 * np.where(ranges > 0, ranges, 1)
+    return Reference(front, problem.reference_set(), distance, point)
+
+
+def default_indicators(references: list[Reference], objectives: int) -> dict[str, Indicator]:
+    fronts = [reference.front for reference in references if reference.front is not None]
+    if len(fronts) < len(references):
+        return {"hv": Hv()}
+    chosen: dict[str, Indicator] = {"igd": Igd()}
+    if objectives <= hypervolume.MAX_OBJECTIVES:
+        negative = any(front.min() < -1e-9 for front in fronts)
+        chosen |= {"hv": Hv()} if negative else {"hv_normalized": HvNormalized()}
+    if all(reference.pareto_set is not None for reference in references):
+        chosen |= {"igdx": Igdx(), "psp": Psp()}
+    return chosen
+
+
+def needs_front(indicator: Indicator, problem: Problem) -> bool:
+    if isinstance(indicator, Hv):
+        return indicator.reference is None and problem.hv_reference is None
+    return indicator.needs == "front"
+
+
+def check_indicator(
+    name: str, indicator: Indicator, problem: Problem, has_front: bool, ways_out: str
+) -> None:
+    m = problem.objectives
+    if needs_front(indicator, problem) and not has_front:
+        point = " hv can also be given a reference point." if isinstance(indicator, Hv) else ""
+        raise InputError(f"{name} needs a reference front, and {problem.name} has none. {ways_out}{point}")
+    if indicator.needs == "pareto_set" and problem.reference_set() is None:
+        raise InputError(f"{name} needs a sample of the Pareto set, and {problem.name} has none")
+    if isinstance(indicator, Hv | HvNormalized) and m > hypervolume.MAX_OBJECTIVES:
+        raise InputError(f"{name} takes at most {hypervolume.MAX_OBJECTIVES} objectives, not {m}")
+    if isinstance(indicator, Hv) and isinstance(indicator.reference, tuple) and len(indicator.reference) != m:
+        count = len(indicator.reference)
+        raise InputError(f"hv's reference point has {count} values, but {problem.name} has {m} objectives")

@@ -1,0 +1,82 @@
+"""Reading text as people save it, and replacing files so that none is ever half written."""
+
+import codecs
+import signal
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from gridbench.errors import GridbenchError, InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if len(data) > 1 and (data[0] == 0) != (data[1] == 0):  # UTF-16 with no mark.
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a UTF-8, UTF-16 or Windows-1252 file, with plain spaces and line ends."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+        if len(data) > max_bytes:
+            raise InputError(f"{path}: the file is over the limit of {max_bytes:,} bytes")
+        text = _decode(data)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file. Save it as UTF-8 text")
+    for invisible in "\ufeff\u200b\x1a":
+        text = text.replace(invisible, "")
+    for space in "\u00a0\u202f":
+        text = text.replace(space, " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def signals_deferred() -> Iterator[None]:
+    """Hold Ctrl-C and SIGTERM until the block ends. Processes started in it inherit the hold."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def write_files(contents: Mapping[Path, str | bytes]) -> None:
+    """Replace the files that differ. All are written out before any takes its place."""
+    staged: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            data = content.encode() if isinstance(content, str) else content
+            if not (path.is_file() and path.read_bytes() == data):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                staged[path] = path.with_name(f".{path.name}.tmp")
+                staged[path].write_bytes(data)
+        with signals_deferred():
+            for path, temporary in staged.items():
+                temporary.replace(path)
+    except OSError as error:
+        raise GridbenchError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        for temporary in staged.values():
+            temporary.unlink(missing_ok=True)
