@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from gridbench.algorithms.base import Algorithm
 from gridbench.algorithms.driver import MAX_EVALUATIONS
 from gridbench.algorithms.registry import find_algorithm
-from gridbench.errors import InputError
 from gridbench.experiment.document import (
     Node,
     Section,
@@ -21,8 +20,7 @@ from gridbench.experiment.document import (
     blame,
     parse_as,
 )
-from gridbench.experiment.recipes import Recipe, algorithm_class, build_problem, options_class
-from gridbench.experiment.sources import names_a_file, read_source
+from gridbench.experiment.recipes import Recipe, algorithm_class, build_problem, named_recipe, options_class
 from gridbench.experiment.spec import Entry, Spec
 from gridbench.experiment.sweeps import MAX_CELLS, combinations, sweep_values, value_for
 from gridbench.names import find, suggestion
@@ -82,13 +80,7 @@ class Cell:
 
 def _recipe(entry: Entry, spec: Spec, find_built_in: Callable[[str], tuple[str, Any]]) -> Recipe:
     with blame(entry.name):
-        if not names_a_file(entry.name):
-            return Recipe(find_built_in(entry.name)[0])
-        file, _, member = entry.name.rpartition(":")
-        if not file.endswith(".py"):
-            raise InputError(f"name what to use from the file, as in {entry.name}:name")
-        data_files = [spec.path.parent / name for name in spec.texts("files")]
-        return Recipe(member.strip(), read_source(spec.path.parent / file, data_files))
+        return named_recipe(entry.name, spec.path.parent, spec.texts("files"), find_built_in)
 
 
 def _with_defaults(own: Section, defaults: Section, takes: Callable[[str], bool]) -> dict[Any, Node]:

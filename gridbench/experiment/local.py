@@ -28,6 +28,13 @@ class _ColdCache(BaseException):
     """Passes through `perform`, which would take an Exception for a failed run."""
 
 
+def usable_cores() -> int:
+    """Within the limits of a container or a batch job."""
+    from joblib import cpu_count
+
+    return int(cpu_count())
+
+
 def run_here(tasks: Iterator[Task], jobs: int, on_compile: Callable[[], None]) -> Batches:
     """In this process, which saves starting workers. If kernels need compiling, `jobs` share it."""
 

@@ -3,14 +3,16 @@
 import dataclasses
 import hashlib
 import json
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from gridbench.algorithms.base import Algorithm
 from gridbench.algorithms.registry import find_algorithm
 from gridbench.errors import InputError
-from gridbench.experiment.sources import Source, load_member
+from gridbench.experiment.sources import Source, load_member, read_source
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.pymoo import from_pymoo
 from gridbench.problems.registry import find_problem
@@ -30,6 +32,18 @@ class Recipe:
     def identity(self, revision: int) -> list[Any]:
         """All that determines what it computes."""
         return [self.name, self.source and self.source.digest, revision, json.loads(self.settings)]
+
+
+def named_recipe(
+    name: str, folder: Path, data_files: Sequence[str], find_built_in: Callable[[str], tuple[str, Any]]
+) -> Recipe:
+    """For a built-in's name, or for `file.py:name` within `folder`."""
+    if name.endswith(".py"):
+        raise InputError(f"name what to use from the file, as in {name}:name")
+    file, _, member = name.rpartition(":")
+    if not file.endswith(".py"):
+        return Recipe(find_built_in(name)[0])
+    return Recipe(member.strip(), read_source(folder / file, [folder / data for data in data_files]))
 
 
 def digest(value: Any) -> str:

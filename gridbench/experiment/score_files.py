@@ -46,6 +46,10 @@ def runs_csv(indicators: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
     return text.getvalue()
 
 
+def runs_frame(indicators: Iterable[str], rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=[*RUN, *indicators])
+
+
 def _column_name(heading: str) -> str:
     name = find(heading, [*RUN, *INDICATORS, *_SYNONYMS]) if heading else None
     return _SYNONYMS.get(name, name) if name else heading

@@ -43,10 +43,6 @@ class Source:
         return hashlib.sha256(repr(contents).encode()).hexdigest()[:20]
 
 
-def names_a_file(name: str) -> bool:
-    return ".py:" in name or name.endswith(".py")
-
-
 def _imported_files(folder: Path, file: Path, code: bytes) -> Iterator[Path]:
     try:
         tree = ast.parse(code)

@@ -1,0 +1,101 @@
+"""`gridbench export` and `gridbench score`."""
+
+import csv
+import json
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gridbench.errors import InputError
+from gridbench.experiment.front_files import read_front
+from gridbench.experiment.loading import how_to_get_fronts, open_one, point_columns, stored_fronts
+from gridbench.experiment.recipes import named_recipe, options_class
+from gridbench.experiment.references import check_indicator, reference_of
+from gridbench.experiment.store import Snapshot, open_store
+from gridbench.files import write_files
+from gridbench.indicators.catalog import INDICATORS
+from gridbench.names import file_name, find, resolve
+from gridbench.problems.registry import find_problem
+from gridbench.report.formats import spreadsheet_safe
+
+
+def _write_front(path: Path, snapshot: Snapshot) -> None:
+    write_files({path: point_columns(snapshot).to_csv(index=False, lineterminator="\n")})
+
+
+def export_fronts(path: str, out: Path | None, everything: bool) -> None:
+    experiment = open_one(path)
+    if experiment.folder is None or experiment.manifest is None:
+        raise InputError(how_to_get_fronts(experiment))
+    out, count = out or experiment.folder / "fronts", 0
+    for (problem, objectives, setting, algorithm), seed, snapshot in stored_fronts(experiment):
+        cell = "_".join(filter(None, [problem, f"M{objectives}", setting.replace(";", "_"), algorithm]))
+        _write_front(out / f"{file_name(cell)}_seed{seed}.csv", snapshot)
+        count += 1
+    if everything:
+        with open_store(experiment.folder) as store:
+            for key, identity in store.cells().items():
+                write_files({out / "all" / key / "settings.json": json.dumps(identity) + "\n"})
+                for seed in store.evaluations(key):
+                    if run := store.run(key, seed):
+                        _write_front(out / "all" / key / f"seed{seed}.csv", run.snapshots()[-1])
+    click.echo(f"Wrote the fronts of {count} runs.", err=True)
+    click.echo(out)
+
+
+@dataclass(frozen=True)
+class ScoreOptions:
+    problem: str
+    objectives: int | None
+    indicators: tuple[str, ...]
+    options: tuple[str, ...]
+    front: Path | None
+    algorithm: str | None
+
+
+def _settings(pairs: tuple[str, ...]) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for key, equals, value in (pair.partition("=") for pair in pairs):
+        if not equals:
+            raise InputError(f"--option takes KEY=VALUE, not '{key}'")
+        settings[key] = value.split(",") if "," in value else value
+    return settings
+
+
+def score_files(files: tuple[Path, ...], options: ScoreOptions) -> None:
+    # `--indicator igd hv` leaves hv among the files.
+    trailing = [file for file in files if not file.exists() and find(str(file), INDICATORS)]
+    files = tuple(file for file in files if file not in trailing)
+    names = [part for name in (*options.indicators, *map(str, trailing)) for part in name.split(",")]
+    kinds = {name: INDICATORS[name] for name in (resolve(n, INDICATORS, "indicator") for n in names)}
+    settings = _settings(options.options)
+    indicators = {
+        name: kind.parse({k: v for k, v in settings.items() if find(k, kind.model_fields)}, name, "option")
+        for name, kind in kinds.items()
+    }
+    rest = {k: v for k, v in settings.items() if not any(find(k, kind.model_fields) for kind in kinds.values())}
+    recipe = named_recipe(options.problem, Path(), [], find_problem)
+    problem = options_class(recipe).parse({"objectives": options.objectives} | rest, recipe.name, "option").problem(recipe.name)
+    reference = reference_of(problem, read_front(options.front, problem.objectives) if options.front else None)
+    for name, indicator in indicators.items():
+        check_indicator(name, indicator, problem, reference.front is not None, "Give one with --front FILE.")
+        if method := indicator.method(problem.objectives, reference):
+            click.echo(f"{name}: {method}.", err=True)
+
+    rows: list[list[Any]] = []
+    for run, file in enumerate(files, 1):
+        scores = []
+        for indicator in indicators.values():
+            if indicator.needs == "pareto_set":
+                scores.append(indicator.of(read_front(file, problem.variables, "variables"), reference))
+            else:
+                scores.append(indicator.score(None, read_front(file, problem.objectives), reference))
+        labels = [options.algorithm, recipe.name, problem.objectives, run] if options.algorithm else [str(file)]
+        rows.append([*(spreadsheet_safe(str(label)) for label in labels), *scores])
+    if not rows:
+        raise InputError("name at least one file to score")
+    headings = ["algorithm", "problem", "objectives", "run"] if options.algorithm else ["file"]
+    csv.writer(sys.stdout, lineterminator="\n").writerows([[*headings, *indicators], *rows])

@@ -1,0 +1,149 @@
+"""`gridbench run`."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from gridbench.compiled.cache import compile_listeners
+from gridbench.errors import GridbenchError, InputError
+from gridbench.experiment import cluster, local
+from gridbench.experiment.configs import find_spec
+from gridbench.experiment.loading import RESULTS, RUNS, SCRATCH, TRAJECTORIES, Experiment, open_one
+from gridbench.experiment.manifest import MANIFEST
+from gridbench.experiment.plan import Plan, Trial, make_plan
+from gridbench.experiment.record import manifest_of
+from gridbench.experiment.runner import Executor, Runner, claim
+from gridbench.experiment.score_files import runs_csv, runs_frame
+from gridbench.experiment.store import open_store
+from gridbench.experiment.tasks import Task
+from gridbench.files import write_files
+from gridbench.report.formats import as_text
+from gridbench.report.publish import derived_files, tables_of
+from gridbench.report.table import plain_table
+
+# Fewer evaluations than this are done sooner than workers can start.
+_WORTH_WORKERS = 1_000_000
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    out: Path | None
+    jobs: int | None
+    runs: int | None
+    evaluations: int | None
+    only: tuple[str, ...]
+    smoke: bool
+    dry_run: bool
+    force: bool
+    scheduler: str | None
+    wait: float
+
+
+def _note(message: str) -> None:
+    tqdm.write(message, file=sys.stderr)
+
+
+@cache
+def _say_compiling() -> None:
+    _note("Compiling kernels. This is done once; later runs load them from the cache.")
+
+
+def run_specs(specs: tuple[str, ...], options: RunOptions) -> bool:
+    """Check every spec, then run each. False if a run failed."""
+    trial = Trial(options.runs, options.evaluations, options.only, options.smoke)
+    root = options.out or (RESULTS if trial == Trial() else SCRATCH)
+    compile_listeners.append(_say_compiling)
+    plans: dict[Path, Plan] = {}
+    for path in dict.fromkeys(map(find_spec, specs)):
+        folder = root / path.stem
+        if folder in plans or not path.stem.strip(".") or folder == SCRATCH:
+            raise InputError(f"{path} cannot have {folder} to itself. Rename the spec")
+        plans[folder] = make_plan(path, trial)
+    if options.dry_run:
+        for folder, plan in plans.items():
+            _preview(plan, folder, options.force)
+        return True
+    with ExitStack() as stack:
+        client = stack.enter_context(cluster.connect(options.scheduler)) if options.scheduler else None
+        done = [_run(plan, folder, _executor(plan, options, client), options.force) for folder, plan in plans.items()]
+    return all(done)
+
+
+def _executor(plan: Plan, options: RunOptions, client: Any) -> Executor:
+    # A user's code gets a worker even with one job, so that a crash costs only its own run.
+    built_in = not any(cell.recipe.source or cell.instance.recipe.source for cell in plan.cells)
+
+    def execute(tasks: Iterator[Task], evaluations: int) -> local.Batches:
+        if client is not None:
+            return cluster.run_on_cluster(tasks, client, options.wait)
+        jobs = min(options.jobs or local.usable_cores(), len(plan.cells) * len(plan.seeds))
+        quick = evaluations < _WORTH_WORKERS and not options.jobs
+        if built_in and (jobs == 1 or quick):
+            return local.run_here(tasks, jobs, _say_compiling)
+        return local.run_in_workers(tasks, jobs, _say_compiling)
+
+    return execute
+
+
+def _preview(plan: Plan, folder: Path, force: bool) -> None:
+    with open_store(folder) as store:
+        missing = {work.cell: work for work in Runner(plan, store).missing(force)}
+    to_run = {cell: len(missing[cell].to_run) if cell in missing else 0 for cell in plan.cells}
+    rows = [
+        [*map(str, (*cell.row, cell.algorithm.size(cell.instance.problem), cell.instance.values["evaluations"], count))]
+        for cell, count in to_run.items()
+    ]
+    headings = ["problem", "objectives", "setting", "algorithm", "population", "evaluations", "to run"]
+    total, seeds = len(plan.cells) * len(plan.seeds), len(plan.seeds)
+    caption = f"{len(rows)} cells x {seeds} seeds = {total} runs, {sum(to_run.values())} still to make, in {folder}"
+    table = plain_table(plan.spec.path.stem, caption, headings, rows)
+    table.notes = [f"Indicators: {', '.join(plan.indicators)}."]
+    click.echo(as_text(table))
+
+
+def _run(plan: Plan, folder: Path, executor: Executor, force: bool) -> bool:
+    with claim(folder), open_store(folder, create=True) as store:
+        runner = Runner(plan, store)
+        runner.run(executor, force)
+        total, failed = len(plan.cells) * len(plan.seeds), len(runner.failures)
+        steps = [(*cell.row, seed, *step) for cell, seed, own in runner.rows() for step in own] if plan.spec.trajectory else []
+        finals = [(*cell.row, seed, *own[-1]) for cell, seed, own in runner.rows()]
+        if finals:
+            _publish(plan, folder, finals, steps)
+    reused = max(0, len(finals) - runner.made)
+    _note(f"{folder}: {total} runs, {runner.made} made now, {reused} reused, {failed} failed.")
+    return not failed
+
+
+def _publish(plan: Plan, folder: Path, finals: list[tuple[Any, ...]], steps: list[tuple[Any, ...]]) -> None:
+    manifest = manifest_of(plan)
+    experiment = Experiment(folder.name, runs_frame(plan.indicators, finals), manifest, folder)
+    tables = tables_of(experiment)
+    files = {folder / MANIFEST: manifest.to_json(), folder / RUNS: runs_csv(plan.indicators, finals)}
+    if steps:
+        files[folder / TRAJECTORIES] = runs_csv(plan.indicators, steps)
+    files |= derived_files(experiment, folder, tables)
+    outdated = _written_earlier(folder) - files.keys()
+    write_files(files)
+    for path in outdated:
+        path.unlink()
+    for table in tables:
+        click.echo(as_text(table))
+
+
+def _written_earlier(folder: Path) -> set[Path]:
+    """The files that the folder's last run wrote, and that nobody has edited since."""
+    with suppress(GridbenchError, OSError):
+        earlier = open_one(folder)
+        if earlier.manifest:
+            files = derived_files(earlier, folder, tables_of(earlier))
+            own = {path for path, text in files.items() if path.is_file() and path.read_bytes() == text.encode()}
+            return own | ({folder / TRAJECTORIES} if earlier.manifest.trajectory and (folder / TRAJECTORIES).exists() else set())
+    return set()

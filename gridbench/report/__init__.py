@@ -1,0 +1,1 @@
+"""Statistics, tables, the comparison with the papers, figures and the HTML report."""

@@ -1,0 +1,31 @@
+"""The files of an experiment's folder that are made from its scores."""
+
+from pathlib import Path
+
+from gridbench.experiment.layout import Layout
+from gridbench.experiment.loading import Experiment
+from gridbench.names import file_name
+from gridbench.report.formats import as_csv
+from gridbench.report.scores import Scores
+from gridbench.report.table import Table
+from gridbench.report.tabulate import tabulate
+from gridbench.report.verdicts import COMPARE, compare, compare_csv
+
+
+def layouts_of(experiment: Experiment) -> list[Layout]:
+    return experiment.manifest.tables if experiment.manifest else [Layout()]
+
+
+def title_of(experiment: Experiment) -> str:
+    return (experiment.manifest and experiment.manifest.title) or experiment.name
+
+
+def tables_of(experiment: Experiment) -> list[Table]:
+    return tabulate(Scores([experiment]), layouts_of(experiment), title_of(experiment))
+
+
+def derived_files(experiment: Experiment, folder: Path, tables: list[Table]) -> dict[Path, str]:
+    """The tables and, if the spec links a paper, the comparison with it."""
+    files = {folder / "tables" / f"{file_name(table.name)}.csv": as_csv(table) for table in tables}
+    comparisons = compare(experiment)
+    return files | ({folder / COMPARE: compare_csv(comparisons)} if comparisons else {})
