@@ -13,7 +13,9 @@ def fold(name: str) -> str:
     name = re.sub(r"\+\s*$", "plus", name.casefold())
     name = re.sub(r"(nsga|pesa)[\W_]*ii(?!i)", r"\g<1>2", name)
     name = name.replace("\u03b5", "eps").replace("epsilon", "eps").replace("\u00b2", "2")
-    return re.sub(r"[\W_]+", "", name.replace("\u03c3", "sigma").replace("normalised", "normalized"))
+    return re.sub(
+        r"[\W_]+", "", name.replace("\u03c3", "sigma").replace("normalised", "normalized")
+    )
 
 
 def find(name: str, known: Iterable[str]) -> str | None:

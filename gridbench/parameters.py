@@ -98,5 +98,9 @@ class Parameters(BaseModel):
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:
-        optional = {name: field for name, field in cls.model_fields.items() if not field.is_required()}
-        return {name: field.get_default(call_default_factory=True) for name, field in optional.items()}
+        optional = {
+            name: field for name, field in cls.model_fields.items() if not field.is_required()
+        }
+        return {
+            name: field.get_default(call_default_factory=True) for name, field in optional.items()
+        }

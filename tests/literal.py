@@ -45,7 +45,9 @@ def crowding(points, lowest=math.inf, highest=math.inf, flat=0):
             if not span:
                 distance[i] += flat
                 continue
-            gap = (column[order[min(place + 1, len(order) - 1)]] - column[order[max(place - 1, 0)]]) / span
+            gap = (
+                column[order[min(place + 1, len(order) - 1)]] - column[order[max(place - 1, 0)]]
+            ) / span
             end = {0: lowest, len(order) - 1: highest}.get(place, gap)
             distance[i] += 2 * gap if end is None else end
     return distance
@@ -94,7 +96,12 @@ def dgg(f, keep, div, div2):
             fine = Counter(cell(div2 * (where[i] % 1)) for i in box)
             entropy = -sum(n / len(box) * math.log(n / len(box)) for n in fine.values())
             evenness.append(entropy / math.log(div2 ** f.shape[1]))
-        pool = [i for box, e in zip(crowded, evenness, strict=True) if e < min(evenness) + 1e-12 for i in box]
+        pool = [
+            i
+            for box, e in zip(crowded, evenness, strict=True)
+            if e < min(evenness) + 1e-12
+            for i in box
+        ]
         kept.remove(max(sorted(pool), key=lambda i: gcpd(where[i])))
     return kept
 

@@ -45,14 +45,24 @@ def test_gcd_of_greas_figure_3():
 
 def test_greas_punishment_reaches_those_that_a_neighbour_dominates():
     """Section III-E's cells A(0,0,1), B(0,1,0), C(1,0,0), D(3,0,0), with two that span the grid."""
-    f = [[0, 0.01, 0.2], [0.01, 0.21, 0], [0.22, 0.02, 0.02], [0.7, 0, 0.01], [1, 1, -0.001], [0.005, -0.001, 1]]
+    f = [
+        [0, 0.01, 0.2],
+        [0.01, 0.21, 0],
+        [0.22, 0.02, 0.02],
+        [0.7, 0, 0.01],
+        [1, 1, -0.001],
+        [0.005, -0.001, 1],
+    ]
     assert grid_coordinates(f, 5)[:4].tolist() == [[0, 0, 1], [0, 1, 0], [1, 0, 0], [3, 0, 0]]
     assert grea_select(f, 3, div=5).tolist() == [0, 1, 2]
 
 
 def test_dgg_deletes_from_the_less_even_of_two_full_cells():
     """Fig. 1: two cells hold three points each, and one has two of them in a fine cell."""
-    uneven, even = [[0.15, 0.8], [0.16, 0.79], [0.3, 0.65]], [[0.65, 0.37], [0.76, 0.36], [0.8, 0.15]]
+    uneven, even = (
+        [[0.15, 0.8], [0.16, 0.79], [0.3, 0.65]],
+        [[0.65, 0.37], [0.76, 0.36], [0.8, 0.15]],
+    )
     f = [[0, 1], *uneven, *even, [1, 0]]
     assert set(range(8)) - set(dgg_truncate(f, 7, div=5)) == {1}
 
@@ -107,7 +117,12 @@ def test_the_epsilon_archive(f, eps):
 
 
 def test_grid_scores_count_wins():
-    assert grid_scores(np.array([[0, 1], [0.5, 0.5], [0.5, 0.5], [1, 0]]), 3).tolist() == [3, 2, 2, 3]
+    assert grid_scores(np.array([[0, 1], [0.5, 0.5], [0.5, 0.5], [1, 0]]), 3).tolist() == [
+        3,
+        2,
+        2,
+        3,
+    ]
 
 
 def test_selection_by_region_favours_the_emptier_cell():
@@ -134,7 +149,11 @@ def test_degenerate_sets_give_valid_cells_and_the_right_count(name):
     for cells in (grid_coordinates(f, 7), tight_cells(f, 7)):
         assert ((cells >= 0) & (cells < 7)).all()
     for keep in range(len(f) + 2):
-        for kept in (dgg_truncate(f, keep), grea_select(f, keep), thin_fullest_regions(f, keep, 7, Random(1).words)):
+        for kept in (
+            dgg_truncate(f, keep),
+            grea_select(f, keep),
+            thin_fullest_regions(f, keep, 7, Random(1).words),
+        ):
             assert len(set(kept)) == len(kept) == min(keep, len(f))
     assert not np.isnan(operators.crowding_distance(f)).any()
     assert np.isfinite(grid_crowding(f, np.zeros(len(f), int), 7, f[:0])).all()
@@ -148,7 +167,8 @@ def test_fifteen_objectives_with_fifty_divisions():
 
 @pytest.mark.parametrize("rule", [dgg_truncate, grea_select])
 @pytest.mark.parametrize(
-    ("f", "keep", "div"), [([], 1, 5), ([[0, np.nan]], 1, 5), ([1, 2], 1, 5), ([[0, 1]], -1, 5), ([[0, 1]], 1, 0)]
+    ("f", "keep", "div"),
+    [([], 1, 5), ([[0, np.nan]], 1, 5), ([1, 2], 1, 5), ([[0, 1]], -1, 5), ([[0, 1]], 1, 0)],
 )
 def test_bad_input_is_refused(rule, f, keep, div):
     with pytest.raises(GridbenchError):

@@ -170,7 +170,8 @@ def test_tours_stay_permutations(cities):
 
 
 @pytest.mark.parametrize(
-    ("objectives", "asked", "size"), [(2, 100, 100), (3, 100, 91), (3, 300, 300), (10, 55, 55), (10, 100, 65)]
+    ("objectives", "asked", "size"),
+    [(2, 100, 100), (3, 100, 91), (3, 300, 300), (10, 55, 55), (10, 100, 65)],
 )
 def test_lattice_sizes(objectives, asked, size):
     assert len(simplex_lattice(objectives, asked)) == lattice_size(objectives, asked) == size

@@ -11,7 +11,16 @@ from hypothesis import strategies as st
 from literal import point_sets
 
 import gridbench
-from gridbench.algorithms import cd_mopso, d2mopso, ibea, moead_m2m, msops, poga, ring_pso, sigma_mopso
+from gridbench.algorithms import (
+    cd_mopso,
+    d2mopso,
+    ibea,
+    moead_m2m,
+    msops,
+    poga,
+    ring_pso,
+    sigma_mopso,
+)
 from gridbench.compiled.random import Random
 from gridbench.operators import sampled_volume
 from gridbench.operators.weights import spread_weights
@@ -32,7 +41,11 @@ def recording(name, **options):
 
 
 def test_preference_order_example():
-    assert poga.efficiency_orders(np.array([[1.0, 2, 3], [1, 2, 3], [3, 2, 1]])).tolist() == [2, 3, 3]
+    assert poga.efficiency_orders(np.array([[1.0, 2, 3], [1, 2, 3], [3, 2, 1]])).tolist() == [
+        2,
+        3,
+        3,
+    ]
 
 
 @given(point_sets(most=14))
@@ -68,7 +81,11 @@ def test_msops(f, count):
 @given(point_sets(), st.booleans())
 def test_ibea(f, by_volume):
     """Step by step, as rounding may decide between members of equal fitness."""
-    losses, kept, room = literal.ibea_losses(f, 0.05, by_volume), list(range(len(f))), np.empty(len(f) ** 2)
+    losses, kept, room = (
+        literal.ibea_losses(f, 0.05, by_volume),
+        list(range(len(f))),
+        np.empty(len(f) ** 2),
+    )
     for keep in range(len(f) - 1, 0, -1):
         expected = -losses[kept].sum(axis=0)
         survivors, fitness = ibea.select(f, keep, 0.05, by_volume, room)
@@ -84,7 +101,10 @@ def test_special_crowding_distance(f):
     x, rank = np.sin(7 * f), literal.ranks(f)
 
     def special(rows):
-        spaces = [np.array(literal.crowding(x[rows], None, None, 1)), np.array(literal.crowding(f[rows], 1, 0, 1))]
+        spaces = [
+            np.array(literal.crowding(x[rows], None, None, 1)),
+            np.array(literal.crowding(f[rows], 1, 0, 1)),
+        ]
         a, b = (space / f.shape[1] for space in spaces)
         return np.where((a > a.mean()) | (b > b.mean()), np.maximum(a, b), np.minimum(a, b))
 
@@ -146,7 +166,9 @@ def test_d2mopsos_leaders(f):
     for newcomer in range(len(f)):
         members = literal.admit(f, members, newcomer)
         if len(members) > 6:
-            sums = np.array([[sum(math.dist(s[i], s[j]) for j in members) for s in (x, f)] for i in members])
+            sums = np.array(
+                [[sum(math.dist(s[i], s[j]) for j in members) for s in (x, f)] for i in members]
+            )
             del members[np.lexsort((sums[:, 1], -np.array(literal.ranks(-sums))))[0]]
     assert d2mopso.insert_leaders(x, f, 0, 6).tolist() == members
 
@@ -154,20 +176,26 @@ def test_d2mopsos_leaders(f):
 @pytest.mark.parametrize("scalarizing", ["pbi", "tchebycheff", "divided"])
 def test_moead_replays(scalarizing):
     problem, seen = recording("DTLZ2")
-    result = gridbench.minimize(problem, "moead", 600, population=15, neighbours=4, scalarizing=scalarizing)
+    result = gridbench.minimize(
+        problem, "moead", 600, population=15, neighbours=4, scalarizing=scalarizing
+    )
     lattice = simplex_lattice(3, 15, floor=0)
     population, ideal = seen[:15], np.min(seen[:15], axis=0)
 
     def g(f, w):
         if scalarizing != "pbi":
-            return max((f - ideal) * np.maximum(w, 1e-4) ** (1 if scalarizing == "tchebycheff" else -1))
+            return max(
+                (f - ideal) * np.maximum(w, 1e-4) ** (1 if scalarizing == "tchebycheff" else -1)
+            )
         direction = np.maximum(w, 1e-6) / np.linalg.norm(np.maximum(w, 1e-6))
         along = (f - ideal) @ direction
         return along + 5 * np.linalg.norm(f - ideal - along * direction)
 
     for turn, child in enumerate(seen[15:]):
         ideal = np.minimum(ideal, child)
-        for j in sorted(range(15), key=lambda j: round(math.dist(lattice[turn % 15], lattice[j]), 9))[:4]:
+        for j in sorted(
+            range(15), key=lambda j: round(math.dist(lattice[turn % 15], lattice[j]), 9)
+        )[:4]:
             if g(child, lattice[j]) <= g(population[j], lattice[j]):
                 population[j] = child
     assert (result.f == population).all()
@@ -183,7 +211,9 @@ def test_hemoa_replays(name, reading):
     diversity, convergence = seen[:21], seen[:21]
     for count, child in enumerate(seen[21:], 22):
         ideal = np.min(seen[:count], axis=0)
-        nadir = np.max(seen[:count] if reading == "release" else [*diversity, *convergence, child], axis=0)
+        nadir = np.max(
+            seen[:count] if reading == "release" else [*diversity, *convergence, child], axis=0
+        )
         s = np.linalg.norm(weights - np.divide(child, sum(child)), axis=1).argmin()
         if max((child - ideal) / weights[s]) < max((diversity[s] - ideal) / weights[s]):
             diversity[s] = child

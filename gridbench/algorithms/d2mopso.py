@@ -104,7 +104,10 @@ def insert_leaders(x: Floats, f: Floats, settled: int, capacity: int) -> Ints:
                             sums[space, j] += change[i] * np.sqrt(distances[i, space, j])
             nearness = np.empty((count, 2))
             for place in range(count):
-                nearness[place, 0], nearness[place, 1] = -sums[0, members[place]], -sums[1, members[place]]
+                nearness[place, 0], nearness[place, 1] = (
+                    -sums[0, members[place]],
+                    -sums[1, members[place]],
+                )
             columns, orders = sorted_columns(nearness)
             rank, victim = ranks_of_sorted(columns, orders, count), 0
             for place in range(count):

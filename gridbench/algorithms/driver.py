@@ -65,7 +65,9 @@ def solve(
     def result_of(population: Population | None) -> Result:
         if not isinstance(population, Population):
             kind = type(population).__name__
-            raise InputError(f"{type(algorithm).__name__}.search must yield a Population, not {kind}")
+            raise InputError(
+                f"{type(algorithm).__name__}.search must yield a Population, not {kind}"
+            )
         final = algorithm.output(population).copy()
         f = as_points(final.f, "the result's objectives")
         if np.shape(final.x) != (len(f), problem.variables) or f.shape[1] != problem.objectives:

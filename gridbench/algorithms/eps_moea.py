@@ -12,8 +12,22 @@ from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
 from gridbench.compiled.tables import columns_of, copy_row, set_column
-from gridbench.grid.box_archive import BoxArchive, empty_archive, members_of, offer, settle, with_room
-from gridbench.operators.dominance import DOMINATED, DOMINATES, count_of, nth_of, relation, relations
+from gridbench.grid.box_archive import (
+    BoxArchive,
+    empty_archive,
+    members_of,
+    offer,
+    settle,
+    with_room,
+)
+from gridbench.operators.dominance import (
+    DOMINATED,
+    DOMINATES,
+    count_of,
+    nth_of,
+    relation,
+    relations,
+)
 from gridbench.operators.population import Population
 from gridbench.operators.variation import Variation, cross, crossing_room, mutate
 
@@ -77,8 +91,14 @@ def _place_for(f: Floats, columns: Floats, standing: Ints, words: Words) -> int:
 
 @kernel
 def _sweep(
-    x: Floats, f: Floats, archive: BoxArchive, steps: int, eps: float, how: Variation,
-    problem: Evaluator, words: Words,
+    x: Floats,
+    f: Floats,
+    archive: BoxArchive,
+    steps: int,
+    eps: float,
+    how: Variation,
+    problem: Evaluator,
+    words: Words,
 ) -> None:
     columns, n, m = columns_of(f), len(f), f.shape[1]
     children, child_f = np.empty((2, x.shape[1])), np.empty(m)

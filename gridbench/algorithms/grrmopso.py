@@ -28,7 +28,9 @@ class Grrmopso(Archiving, Mutating):
     Li, Wang, Xu and Li, Journal of Computer Research and Development 54(5), 2017.
     """
 
-    div: int = Field(15, ge=1, le=MAX_DIV, description="Grid divisions per objective, the paper's c.")
+    div: int = Field(
+        15, ge=1, le=MAX_DIV, description="Grid divisions per objective, the paper's c."
+    )
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
     acceleration: float = Field(2, ge=0, le=10, description="Both coefficients.")
 
@@ -44,7 +46,9 @@ class Grrmopso(Archiving, Mutating):
                 archive = archive[thin_by_grid_score(archive.f, self.capacity, self.div)]
             yield archive
             leaders = merit_tournament(grid_scores(archive.f, self.div), self.population, run.words)
-            swarm.accelerate(archive.x[leaders], (self.inertia, self.acceleration, self.acceleration))
+            swarm.accelerate(
+                archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
+            )
             x = swarm.advanced(STOP)
             mutate_rows(x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), how, run.words)
             swarm.move_to(x)

@@ -105,7 +105,14 @@ def _start(convergence: BoxArchive, diversity: Subproblems, grid: _Grid) -> None
 
 
 @step
-def _member_of(convergence: BoxArchive, diversity: Subproblems, region: int, oldest: bool, words: Words, out: Floats) -> None:
+def _member_of(
+    convergence: BoxArchive,
+    diversity: Subproblems,
+    region: int,
+    oldest: bool,
+    words: Words,
+    out: Floats,
+) -> None:
     """A member of the convergence archive from this subregion, or else the diversity archive's."""
     tags, births = convergence.labels[TAG, : convergence.size[0]], convergence.labels[BIRTH]
     count = count_of(tags, region)
@@ -164,8 +171,16 @@ def _highest(values: Floats, guess: float) -> float:
 
 @kernel
 def _sweep(
-    diversity: Subproblems, convergence: BoxArchive, grid: _Grid, turns: Ints, weights: Floats,
-    neighbourhoods: Ints, evolution: Floats, how: Variation, problem: Evaluator, words: Words,
+    diversity: Subproblems,
+    convergence: BoxArchive,
+    grid: _Grid,
+    turns: Ints,
+    weights: Floats,
+    neighbourhoods: Ints,
+    evolution: Floats,
+    how: Variation,
+    problem: Evaluator,
+    words: Words,
 ) -> None:
     x, ideal, m = diversity.x, diversity.ideal, len(diversity.ideal)
     delta, scale, rate = evolution[0], evolution[1], evolution[2]

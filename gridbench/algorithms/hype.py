@@ -47,7 +47,9 @@ class Hype(Genetic):
 
         def sampled(f: Floats) -> Words:
             fill_bits(bits, run.words)
-            reference = initial if self.reference == "initial" else f.max(axis=0) + np.ptp(f, axis=0)
+            reference = (
+                initial if self.reference == "initial" else f.max(axis=0) + np.ptp(f, axis=0)
+            )
             return dominated_samples(f, reference, draws)
 
         def fittest(front: Floats, places: int) -> Ints:

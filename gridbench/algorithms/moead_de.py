@@ -49,8 +49,14 @@ class MoeadDe(Differential):
 
 @kernel
 def _sweep(
-    subproblems: Subproblems, turns: Ints, neighbourhoods: Ints, evolution: Floats,
-    replacements: int, how: Variation, problem: Evaluator, words: Words,
+    subproblems: Subproblems,
+    turns: Ints,
+    neighbourhoods: Ints,
+    evolution: Floats,
+    replacements: int,
+    how: Variation,
+    problem: Evaluator,
+    words: Words,
 ) -> None:
     x, delta, scale, rate = subproblems.x, evolution[0], evolution[1], evolution[2]
     trial, pool = np.empty((1, x.shape[1])), np.empty(len(x), np.int64)

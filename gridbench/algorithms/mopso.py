@@ -36,7 +36,9 @@ class Mopso(GridArchive):
         while True:
             yield archive
             leaders = region_roulette(archive.f, self.div, self.population, run.words)
-            swarm.accelerate(archive.x.take(leaders, 0), (self.inertia, 1, 1), per_variable=original)
+            swarm.accelerate(
+                archive.x.take(leaders, 0), (self.inertia, 1, 1), per_variable=original
+            )
             x = swarm.advanced(REBOUND if original else CARRY_ON)
             swarm.mutate_early(x, share=0.5 if original else 0)
             swarm.move_to(x)

@@ -36,7 +36,9 @@ class Nsls(Algorithm):
         while True:
             yield population
             moved = population.copy()
-            run.spend(_local_search(moved.x, moved.f, run.remaining, run.bounds, run.evaluator, run.words))
+            run.spend(
+                _local_search(moved.x, moved.f, run.remaining, run.bounds, run.evaluator, run.words)
+            )
             merged = population + moved
             population = merged[survivors(merged.f, self.population, farthest_candidates)]
 

@@ -17,7 +17,9 @@ class Swarm:
         self.best = self.position.copy()
         self.velocity = np.zeros_like(self.position.x)
 
-    def accelerate(self, leaders: Floats, coefficients: ArrayLike, per_variable: bool = True) -> None:
+    def accelerate(
+        self, leaders: Floats, coefficients: ArrayLike, per_variable: bool = True
+    ) -> None:
         """`coefficients` is (inertia, pull of the best, pull of the leader), or a row of it each."""
         rows = np.empty((len(leaders), 3))
         rows[:] = coefficients

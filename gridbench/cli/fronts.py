@@ -32,7 +32,9 @@ def export_fronts(path: str, out: Path | None, everything: bool) -> None:
         raise InputError(how_to_get_fronts(experiment))
     out, count = out or experiment.folder / "fronts", 0
     for (problem, objectives, setting, algorithm), seed, snapshot in stored_fronts(experiment):
-        cell = "_".join(filter(None, [problem, f"M{objectives}", setting.replace(";", "_"), algorithm]))
+        cell = "_".join(
+            filter(None, [problem, f"M{objectives}", setting.replace(";", "_"), algorithm])
+        )
         _write_front(out / f"{file_name(cell)}_seed{seed}.csv", snapshot)
         count += 1
     if everything:
@@ -69,19 +71,37 @@ def score_files(files: tuple[Path, ...], options: ScoreOptions) -> None:
     # `--indicator igd hv` leaves hv among the files.
     trailing = [file for file in files if not file.exists() and find(str(file), INDICATORS)]
     files = tuple(file for file in files if file not in trailing)
-    names = [part for name in (*options.indicators, *map(str, trailing)) for part in name.split(",")]
-    kinds = {name: INDICATORS[name] for name in (resolve(n, INDICATORS, "indicator") for n in names)}
+    names = [
+        part for name in (*options.indicators, *map(str, trailing)) for part in name.split(",")
+    ]
+    kinds = {
+        name: INDICATORS[name] for name in (resolve(n, INDICATORS, "indicator") for n in names)
+    }
     settings = _settings(options.options)
     indicators = {
-        name: kind.parse({k: v for k, v in settings.items() if find(k, kind.model_fields)}, name, "option")
+        name: kind.parse(
+            {k: v for k, v in settings.items() if find(k, kind.model_fields)}, name, "option"
+        )
         for name, kind in kinds.items()
     }
-    rest = {k: v for k, v in settings.items() if not any(find(k, kind.model_fields) for kind in kinds.values())}
+    rest = {
+        k: v
+        for k, v in settings.items()
+        if not any(find(k, kind.model_fields) for kind in kinds.values())
+    }
     recipe = named_recipe(options.problem, Path(), [], find_problem)
-    problem = options_class(recipe).parse({"objectives": options.objectives} | rest, recipe.name, "option").problem(recipe.name)
-    reference = reference_of(problem, read_front(options.front, problem.objectives) if options.front else None)
+    problem = (
+        options_class(recipe)
+        .parse({"objectives": options.objectives} | rest, recipe.name, "option")
+        .problem(recipe.name)
+    )
+    reference = reference_of(
+        problem, read_front(options.front, problem.objectives) if options.front else None
+    )
     for name, indicator in indicators.items():
-        check_indicator(name, indicator, problem, reference.front is not None, "Give one with --front FILE.")
+        check_indicator(
+            name, indicator, problem, reference.front is not None, "Give one with --front FILE."
+        )
         if method := indicator.method(problem.objectives, reference):
             click.echo(f"{name}: {method}.", err=True)
 
@@ -90,10 +110,18 @@ def score_files(files: tuple[Path, ...], options: ScoreOptions) -> None:
         scores = []
         for indicator in indicators.values():
             if indicator.needs == "pareto_set":
-                scores.append(indicator.of(read_front(file, problem.variables, "variables"), reference))
+                scores.append(
+                    indicator.of(read_front(file, problem.variables, "variables"), reference)
+                )
             else:
-                scores.append(indicator.score(None, read_front(file, problem.objectives), reference))
-        labels = [options.algorithm, recipe.name, problem.objectives, run] if options.algorithm else [str(file)]
+                scores.append(
+                    indicator.score(None, read_front(file, problem.objectives), reference)
+                )
+        labels = (
+            [options.algorithm, recipe.name, problem.objectives, run]
+            if options.algorithm
+            else [str(file)]
+        )
         rows.append([*(spreadsheet_safe(str(label)) for label in labels), *scores])
     if not rows:
         raise InputError("name at least one file to score")

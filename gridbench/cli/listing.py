@@ -18,7 +18,13 @@ from gridbench.problems.registry import PROBLEMS, SUITES, get_problem
 
 
 def _wrapped(text: str, indent: int) -> str:
-    return textwrap.fill(" ".join(text.split()), 100, initial_indent=" " * indent, subsequent_indent=" " * indent, break_on_hyphens=False)
+    return textwrap.fill(
+        " ".join(text.split()),
+        100,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * indent,
+        break_on_hyphens=False,
+    )
 
 
 def _fields(kind: type[Parameters]) -> list[str]:
@@ -37,16 +43,26 @@ def _algorithm(name: str, in_full: bool) -> str:
     if in_full:
         paragraphs = [f"{_wrapped(paragraph, 2)}\n" for paragraph in (citation, *choices)]
         return "\n".join([f"{name}: {summary}\n", *paragraphs, *_fields(kind)])
-    defaults = (key if value is None else f"{key}={shown(value)}" for key, value in kind.defaults().items())
-    return "\n".join([f"  {name:<17}{summary}", _wrapped(citation, 19), _wrapped(", ".join(defaults), 19)])
+    defaults = (
+        key if value is None else f"{key}={shown(value)}" for key, value in kind.defaults().items()
+    )
+    return "\n".join(
+        [f"  {name:<17}{summary}", _wrapped(citation, 19), _wrapped(", ".join(defaults), 19)]
+    )
 
 
 def _problem(name: str, in_full: bool) -> str:
     problem, kind = get_problem(name), PROBLEMS[name]
-    objectives = f"any objectives ({problem.objectives} by default)" if kind.scales(name) else f"{problem.objectives} objectives"
+    objectives = (
+        f"any objectives ({problem.objectives} by default)"
+        if kind.scales(name)
+        else f"{problem.objectives} objectives"
+    )
     variables = f"{'a tour of ' * problem.permutation}{problem.variables} {'cities' if problem.permutation else 'variables'}"
     options = [option for option in kind.model_fields if option not in ("objectives", "variables")]
-    line = f"{name:<9}{objectives}, {variables}" + f"; options: {', '.join(options)}" * bool(options)
+    line = f"{name:<9}{objectives}, {variables}" + f"; options: {', '.join(options)}" * bool(
+        options
+    )
     if not in_full:
         return f"  {line}"
     source = (inspect.getdoc(inspect.getmodule(kind)) or "").split("\n\n")[0]
@@ -72,7 +88,11 @@ class _Kind(NamedTuple):
 
 _KINDS = {
     "algorithms": _Kind(lambda: ALGORITHMS, _algorithm),
-    "problems": _Kind(lambda: PROBLEMS, _problem, f"  Suites: {', '.join(SUITES)}. Also file.py:name and pymoo:name."),
+    "problems": _Kind(
+        lambda: PROBLEMS,
+        _problem,
+        f"  Suites: {', '.join(SUITES)}. Also file.py:name and pymoo:name.",
+    ),
     "indicators": _Kind(lambda: INDICATORS, _indicator),
     "configs": _Kind(shipped_configs, _config),
 }
@@ -89,7 +109,9 @@ def listing(kind: str | None, name: str | None) -> str:
     if chosen and name:
         return _KINDS[chosen].describe(resolve(name, _KINDS[chosen].names(), chosen[:-1]), True)
     sections = [
-        "\n".join([title.capitalize(), *(describe(name, False) for name in names()), remark]).rstrip()
+        "\n".join(
+            [title.capitalize(), *(describe(name, False) for name in names()), remark]
+        ).rstrip()
         for title, (names, describe, remark) in _KINDS.items()
         if chosen in (None, title)
     ]

@@ -59,16 +59,29 @@ def commands() -> None:
 
 @commands.command()
 @click.argument("specs", nargs=-1, required=True, metavar="SPEC...")
-@click.option("--out", type=Path, metavar="ROOT", help="Default: results, or results/scratch for a trial.")
-@click.option("--jobs", type=_COUNT, metavar="N", help="Worker processes. Default: all usable cores.")
+@click.option(
+    "--out", type=Path, metavar="ROOT", help="Default: results, or results/scratch for a trial."
+)
+@click.option(
+    "--jobs", type=_COUNT, metavar="N", help="Worker processes. Default: all usable cores."
+)
 @click.option("--runs", type=_Count(), help="Trial: only the first N seeds.")
 @click.option("--evaluations", type=_Count(), help="Trial: this budget for every run.")
-@click.option("--only", multiple=True, metavar="NAME", help="Trial: keep this algorithm or problem.")
+@click.option(
+    "--only", multiple=True, metavar="NAME", help="Trial: keep this algorithm or problem."
+)
 @click.option("--smoke", is_flag=True, help="Trial: two seeds and a few generations.")
 @click.option("--dry-run", is_flag=True, help="Check the specs and list what would run.")
 @click.option("--force", is_flag=True, help="Make stored runs again.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-@click.option("--wait", type=click.FloatRange(min=0), default=20, metavar="SECONDS", show_default=True, help="How long a cluster may have no workers.")
+@click.option(
+    "--wait",
+    type=click.FloatRange(min=0),
+    default=20,
+    metavar="SECONDS",
+    show_default=True,
+    help="How long a cluster may have no workers.",
+)
 def run(specs: tuple[str, ...], **options: Any) -> None:
     """Make the runs that each SPEC lacks, then write and print its tables.
 
@@ -82,14 +95,28 @@ def run(specs: tuple[str, ...], **options: Any) -> None:
 @commands.command()
 @_paths
 @_format("text", "csv", "markdown", "latex")
-@click.option("--indicator", "indicators", multiple=True, metavar="NAME", help="Only this indicator.")
-@click.option("--statistic", type=click.Choice(["mean", "median"]), help="Mean (std) or median (IQR).")
-@click.option("--test", type=click.Choice(["none", "best", "control"]), help="What to test against.")
+@click.option(
+    "--indicator", "indicators", multiple=True, metavar="NAME", help="Only this indicator."
+)
+@click.option(
+    "--statistic", type=click.Choice(["mean", "median"]), help="Mean (std) or median (IQR)."
+)
+@click.option(
+    "--test", type=click.Choice(["none", "best", "control"]), help="What to test against."
+)
 @click.option("--control", metavar="ALGORITHM", help="Test the others against this algorithm.")
 @click.option("--holm", is_flag=True, default=None, help="Apply Holm's correction within each row.")
 @click.option("--ranks", is_flag=True, default=None, help="Add Friedman mean ranks.")
-@click.option("--higher", multiple=True, metavar="COLUMN", help="A column of yours where higher is better.")
-def table(paths: tuple[str, ...], form: str, indicators: tuple[str, ...], higher: tuple[str, ...], **style: Any) -> None:
+@click.option(
+    "--higher", multiple=True, metavar="COLUMN", help="A column of yours where higher is better."
+)
+def table(
+    paths: tuple[str, ...],
+    form: str,
+    indicators: tuple[str, ...],
+    higher: tuple[str, ...],
+    **style: Any,
+) -> None:
     """Remake and print the tables, from runs.csv.
 
     A PATH can also be a CSV of scores from elsewhere; all sources then go into one table.
@@ -113,7 +140,13 @@ def compare(paths: tuple[str, ...], form: str, summary: bool) -> None:
 @commands.command()
 @_paths
 @_format("png", "pdf", "svg")
-@click.option("--kind", "kinds", multiple=True, type=click.Choice(["front", "decision", "grid", "box", "trajectory", "sweep"]), help="Only this kind of figure.")
+@click.option(
+    "--kind",
+    "kinds",
+    multiple=True,
+    type=click.Choice(["front", "decision", "grid", "box", "trajectory", "sweep"]),
+    help="Only this kind of figure.",
+)
 @click.option("--only", multiple=True, metavar="NAME", help="Keep this algorithm or problem.")
 def plot(paths: tuple[str, ...], form: str, kinds: tuple[str, ...], only: tuple[str, ...]) -> None:
     """Draw each experiment's figures into its figures/ folder."""
@@ -134,8 +167,12 @@ def report(paths: tuple[str, ...], out: Path | None) -> None:
 
 @commands.command()
 @click.argument("path")
-@click.option("--out", type=Path, metavar="FOLDER", help="Default: the experiment's fronts/ folder.")
-@click.option("--all", "everything", is_flag=True, help="Also runs of earlier versions of the spec.")
+@click.option(
+    "--out", type=Path, metavar="FOLDER", help="Default: the experiment's fronts/ folder."
+)
+@click.option(
+    "--all", "everything", is_flag=True, help="Also runs of earlier versions of the spec."
+)
 def export(path: str, out: Path | None, everything: bool) -> None:
     """Write each stored run's final solutions as a CSV file."""
     from gridbench.cli.fronts import export_fronts
@@ -148,9 +185,19 @@ def export(path: str, out: Path | None, everything: bool) -> None:
 @click.option("--problem", required=True, metavar="NAME", help="A problem, or file.py:name.")
 @click.option("--objectives", type=int, metavar="M")
 @click.option("--indicator", "indicators", multiple=True, required=True, metavar="NAME")
-@click.option("--option", "options", multiple=True, metavar="KEY=VALUE", help="Of the problem or an indicator: i=3, reference=2,2, points=all.")
+@click.option(
+    "--option",
+    "options",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Of the problem or an indicator: i=3, reference=2,2, points=all.",
+)
 @click.option("--front", type=Path, metavar="FILE", help="A reference front of your own.")
-@click.option("--algorithm", metavar="LABEL", help="Print a CSV for `gridbench table`, the files being runs 1, 2, ...")
+@click.option(
+    "--algorithm",
+    metavar="LABEL",
+    help="Print a CSV for `gridbench table`, the files being runs 1, 2, ...",
+)
 def score(files: tuple[Path, ...], **options: Any) -> None:
     """Score files of points, one point per row, and print a CSV."""
     from gridbench.cli.fronts import ScoreOptions, score_files

@@ -71,8 +71,13 @@ def run_specs(specs: tuple[str, ...], options: RunOptions) -> bool:
             _preview(plan, folder, options.force)
         return True
     with ExitStack() as stack:
-        client = stack.enter_context(cluster.connect(options.scheduler)) if options.scheduler else None
-        done = [_run(plan, folder, _executor(plan, options, client), options.force) for folder, plan in plans.items()]
+        client = (
+            stack.enter_context(cluster.connect(options.scheduler)) if options.scheduler else None
+        )
+        done = [
+            _run(plan, folder, _executor(plan, options, client), options.force)
+            for folder, plan in plans.items()
+        ]
     return all(done)
 
 
@@ -97,10 +102,28 @@ def _preview(plan: Plan, folder: Path, force: bool) -> None:
         missing = {work.cell: work for work in Runner(plan, store).missing(force)}
     to_run = {cell: len(missing[cell].to_run) if cell in missing else 0 for cell in plan.cells}
     rows = [
-        [*map(str, (*cell.row, cell.algorithm.size(cell.instance.problem), cell.instance.values["evaluations"], count))]
+        [
+            *map(
+                str,
+                (
+                    *cell.row,
+                    cell.algorithm.size(cell.instance.problem),
+                    cell.instance.values["evaluations"],
+                    count,
+                ),
+            )
+        ]
         for cell, count in to_run.items()
     ]
-    headings = ["problem", "objectives", "setting", "algorithm", "population", "evaluations", "to run"]
+    headings = [
+        "problem",
+        "objectives",
+        "setting",
+        "algorithm",
+        "population",
+        "evaluations",
+        "to run",
+    ]
     total, seeds = len(plan.cells) * len(plan.seeds), len(plan.seeds)
     caption = f"{len(rows)} cells x {seeds} seeds = {total} runs, {sum(to_run.values())} still to make, in {folder}"
     table = plain_table(plan.spec.path.stem, caption, headings, rows)
@@ -113,7 +136,11 @@ def _run(plan: Plan, folder: Path, executor: Executor, force: bool) -> bool:
         runner = Runner(plan, store)
         runner.run(executor, force)
         total, failed = len(plan.cells) * len(plan.seeds), len(runner.failures)
-        steps = [(*cell.row, seed, *step) for cell, seed, own in runner.rows() for step in own] if plan.spec.trajectory else []
+        steps = (
+            [(*cell.row, seed, *step) for cell, seed, own in runner.rows() for step in own]
+            if plan.spec.trajectory
+            else []
+        )
         finals = [(*cell.row, seed, *own[-1]) for cell, seed, own in runner.rows()]
         if finals:
             _publish(plan, folder, finals, steps)
@@ -122,11 +149,16 @@ def _run(plan: Plan, folder: Path, executor: Executor, force: bool) -> bool:
     return not failed
 
 
-def _publish(plan: Plan, folder: Path, finals: list[tuple[Any, ...]], steps: list[tuple[Any, ...]]) -> None:
+def _publish(
+    plan: Plan, folder: Path, finals: list[tuple[Any, ...]], steps: list[tuple[Any, ...]]
+) -> None:
     manifest = manifest_of(plan)
     experiment = Experiment(folder.name, runs_frame(plan.indicators, finals), manifest, folder)
     tables = tables_of(experiment)
-    files = {folder / MANIFEST: manifest.to_json(), folder / RUNS: runs_csv(plan.indicators, finals)}
+    files = {
+        folder / MANIFEST: manifest.to_json(),
+        folder / RUNS: runs_csv(plan.indicators, finals),
+    }
     if steps:
         files[folder / TRAJECTORIES] = runs_csv(plan.indicators, steps)
     files |= derived_files(experiment, folder, tables)
@@ -144,6 +176,14 @@ def _written_earlier(folder: Path) -> set[Path]:
         earlier = open_one(folder)
         if earlier.manifest:
             files = derived_files(earlier, folder, tables_of(earlier))
-            own = {path for path, text in files.items() if path.is_file() and path.read_bytes() == text.encode()}
-            return own | ({folder / TRAJECTORIES} if earlier.manifest.trajectory and (folder / TRAJECTORIES).exists() else set())
+            own = {
+                path
+                for path, text in files.items()
+                if path.is_file() and path.read_bytes() == text.encode()
+            }
+            return own | (
+                {folder / TRAJECTORIES}
+                if earlier.manifest.trajectory and (folder / TRAJECTORIES).exists()
+                else set()
+            )
     return set()

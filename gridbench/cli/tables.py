@@ -31,40 +31,65 @@ def _refresh(files: dict[Path, str]) -> None:
 def _echo(tables: list[Table], form: str) -> None:
     for number, table in enumerate(tables):
         titled = form == "csv" and len(tables) > 1  # One table alone stays a plain CSV file.
-        title = f"# {' '.join(f'{table.name}. {table.caption}'.replace(',', ';').split())}\n" if titled else ""
+        title = (
+            f"# {' '.join(f'{table.name}. {table.caption}'.replace(',', ';').split())}\n"
+            if titled
+            else ""
+        )
         click.echo("\n" * bool(number) + title + FORMATS[form](table), nl=False)
 
 
 def _restyled(
-    sources: Sequence[Experiment], indicators: Sequence[str], higher: Sequence[str], style: dict[str, Any]
+    sources: Sequence[Experiment],
+    indicators: Sequence[str],
+    higher: Sequence[str],
+    style: dict[str, Any],
 ) -> list[Table]:
     known = list(dict.fromkeys(name for source in sources for name in source.indicators))
     scores = Scores(sources, [resolve(name, known, "column") for name in higher])
     wanted = [resolve(name, known, "indicator") for name in indicators]
     if "control" in style:
-        names = dict.fromkeys(name for _, rival in scores.values for name in (rival.algorithm, str(rival)))
-        style = {"test": "control"} | style | {"control": resolve(style["control"], names, "algorithm")}
+        names = dict.fromkeys(
+            name for _, rival in scores.values for name in (rival.algorithm, str(rival))
+        )
+        style = (
+            {"test": "control"} | style | {"control": resolve(style["control"], names, "algorithm")}
+        )
     layouts = layouts_of(sources[0])
     if any(source.folder is None for source in sources):
         inherited = next((layouts_of(s)[0] for s in sources if s.manifest), Layout())
         shared = inherited.model_dump(include=set(Style.model_fields))
-        layouts = [Layout(**shared | {"test": inherited.test or ("control" if inherited.control else "best")})]
+        layouts = [
+            Layout(
+                **shared | {"test": inherited.test or ("control" if inherited.control else "best")}
+            )
+        ]
     restyled = []
     for layout in layouts:
         chosen = [name for name in layout.indicators or known if name in (wanted or known)]
         if chosen:
-            restyled.append(Layout.parse(layout.model_dump() | style | {"indicators": chosen}, "gridbench table"))
+            restyled.append(
+                Layout.parse(
+                    layout.model_dump() | style | {"indicators": chosen}, "gridbench table"
+                )
+            )
     return tabulate(scores, restyled, " and ".join(map(title_of, sources)))
 
 
 def print_tables(
-    paths: Sequence[str], form: str, indicators: Sequence[str], higher: Sequence[str], style: dict[str, Any]
+    paths: Sequence[str],
+    form: str,
+    indicators: Sequence[str],
+    higher: Sequence[str],
+    style: dict[str, Any],
 ) -> None:
     experiments, tables = open_experiments(paths), []
     if any(experiment.folder is None for experiment in experiments):
         tables = _restyled(experiments, indicators, higher, style)
     elif indicators or higher or style:
-        tables = [table for one in experiments for table in _restyled([one], indicators, higher, style)]
+        tables = [
+            table for one in experiments for table in _restyled([one], indicators, higher, style)
+        ]
     else:
         for experiment in experiments:
             own = tables_of(experiment)
@@ -82,8 +107,12 @@ def print_comparison(paths: Sequence[str], form: str, summary: bool) -> None:
         if own and experiment.folder:
             _refresh({experiment.folder / COMPARE: compare_csv(own)})
     if not comparisons:
-        raise InputError("nothing here repeats a published cell. A spec links its paper with `published:`")
+        raise InputError(
+            "nothing here repeats a published cell. A spec links its paper with `published:`"
+        )
     if form == "csv" and not summary:
         click.echo(compare_csv(comparisons), nl=False)
     else:
-        _echo([*([] if summary else detail_tables(comparisons)), *summary_tables(comparisons)], form)
+        _echo(
+            [*([] if summary else detail_tables(comparisons)), *summary_tables(comparisons)], form
+        )

@@ -20,7 +20,13 @@ from gridbench.experiment.document import (
     blame,
     parse_as,
 )
-from gridbench.experiment.recipes import Recipe, algorithm_class, build_problem, named_recipe, options_class
+from gridbench.experiment.recipes import (
+    Recipe,
+    algorithm_class,
+    build_problem,
+    named_recipe,
+    options_class,
+)
 from gridbench.experiment.spec import Entry, Spec
 from gridbench.experiment.sweeps import MAX_CELLS, combinations, sweep_values, value_for
 from gridbench.names import find, suggestion
@@ -83,11 +89,15 @@ def _recipe(entry: Entry, spec: Spec, find_built_in: Callable[[str], tuple[str, 
         return named_recipe(entry.name, spec.path.parent, spec.texts("files"), find_built_in)
 
 
-def _with_defaults(own: Section, defaults: Section, takes: Callable[[str], bool]) -> dict[Any, Node]:
+def _with_defaults(
+    own: Section, defaults: Section, takes: Callable[[str], bool]
+) -> dict[Any, Node]:
     return {key: v for key, v in defaults.items() if takes(key) and not find(key, own)} | own
 
 
-def _picker(spec: Spec, label: str, name: str, values: dict[str, Any]) -> Callable[[Node, str], Node]:
+def _picker(
+    spec: Spec, label: str, name: str, values: dict[str, Any]
+) -> Callable[[Node, str], Node]:
     names = [label, name, *(suite for suite, members in SUITES.items() if name in members)]
     known = [*PROBLEMS, *SUITES, *(e.label or e.name.split(".py:")[-1] for e in spec.problems)]
     return lambda node, what: value_for(node, names, values, known, what)
@@ -106,7 +116,10 @@ def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
     fields = _with_defaults(entry.settings, spec.problem_defaults, takes)
     budget = next((v for key, v in fields.items() if find(key, ["evaluations"])), None)
     options = {key: v for key, v in fields.items() if not find(key, ["evaluations", "front"])}
-    options = {key: _picker(spec, label, recipe.name, {"objectives": None})(v, key) for key, v in options.items()}
+    options = {
+        key: _picker(spec, label, recipe.name, {"objectives": None})(v, key)
+        for key, v in options.items()
+    }
     for chosen in combinations(options, lambda key: False, room, MAX_INSTANCES, "problems"):
         parsed = parse_as(kind, chosen, entry.name, recipe.name, "option")
         with blame(entry.name, chosen):
@@ -117,12 +130,15 @@ def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
         if front is None and "front" in spec.keys and problem.reference_front() is None:
             front = spec.keys["front"]
         for evaluations in sweep_values(
-            _picker(spec, label, recipe.name, values)(budget or Text(DEFAULT_EVALUATIONS), "evaluations")
+            _picker(spec, label, recipe.name, values)(
+                budget or Text(DEFAULT_EVALUATIONS), "evaluations"
+            )
         ):
             yield Instance(
                 label,
                 recipe.with_settings(parsed.changed() | sizes),
-                values | {"evaluations": as_integer(evaluations, "evaluations", 1, MAX_EVALUATIONS)},
+                values
+                | {"evaluations": as_integer(evaluations, "evaluations", 1, MAX_EVALUATIONS)},
                 None if front is None else as_text(front, "front"),
                 fields,
                 entry.name,
@@ -135,7 +151,9 @@ def unfold_instances(spec: Spec) -> list[Instance]:
         for instance in _instances_of(entry, spec, MAX_INSTANCES - len(instances)):
             instances.append(instance)
             if len(instances) > MAX_INSTANCES:
-                raise SpecError(entry.name.line, f"more problems than the limit of {MAX_INSTANCES:,}")
+                raise SpecError(
+                    entry.name.line, f"more problems than the limit of {MAX_INSTANCES:,}"
+                )
     _tell_apart(instances, lambda instance: (instance.label, instance.objectives), "problem")
     return instances
 
@@ -158,21 +176,31 @@ def unfold_cells(spec: Spec, instances: list[Instance]) -> list[Cell]:
 
 
 def _cells_of(
-    entry: Entry, recipe: Recipe, kind: type[Algorithm], spec: Spec, instances: list[Instance], room: int
+    entry: Entry,
+    recipe: Recipe,
+    kind: type[Algorithm],
+    spec: Spec,
+    instances: list[Instance],
+    room: int,
 ) -> list[Cell]:
     def is_own_list(key: str) -> bool:
         field = find(key, kind.model_fields)
         return field is None or kind.takes_list(field)
 
     names = kind.model_fields
-    fields = _with_defaults(entry.settings, spec.algorithm_defaults, lambda key: bool(find(key, names)))
+    fields = _with_defaults(
+        entry.settings, spec.algorithm_defaults, lambda key: bool(find(key, names))
+    )
     cells: list[Cell] = []
     for instance in instances:
         pick = _picker(spec, instance.label, instance.recipe.name, instance.values)
         picked = {key: v if is_own_list(key) else pick(v, key) for key, v in fields.items()}
         for chosen in combinations(picked, is_own_list, room - len(cells), MAX_CELLS, "cells"):
             algorithm = parse_as(kind, chosen, entry.name, recipe.name, "parameter")
-            configured, values = recipe.with_settings(algorithm.changed()), algorithm.model_dump(mode="json")
+            configured, values = (
+                recipe.with_settings(algorithm.changed()),
+                algorithm.model_dump(mode="json"),
+            )
             label = entry.label or recipe.name
             cells.append(Cell(instance, label, configured, algorithm, values, chosen, entry.name))
     return cells
@@ -191,7 +219,10 @@ def _tell_apart(members: list[Member], group_of: Callable[[Member], Hashable], w
         differing = [k for k, v in first.values.items() if any(m.values.get(k) != v for m in group)]
         for member in group:
             member.setting = ";".join(f"{key}={shown(member.values.get(key))}" for key in differing)
-            same_kind = (member.recipe.name, member.recipe.source) == (first.recipe.name, first.recipe.source)
+            same_kind = (member.recipe.name, member.recipe.source) == (
+                first.recipe.name,
+                first.recipe.source,
+            )
             if member.setting in seen or not same_kind:
                 cause = f"the {what} {member.label} is listed twice. Remove one, or give it another label"
                 raise SpecError(member.line.line, cause)

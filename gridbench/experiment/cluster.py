@@ -29,7 +29,9 @@ _CONNECT_SECONDS = 10
 def installation() -> dict[str, str]:
     """What must be the same on every machine for the results to be."""
     package = Path(__file__).parent.parent
-    code = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(package.rglob("*.py")))
+    code = b"".join(
+        path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(package.rglob("*.py"))
+    )
     return library_versions() | {"gridbench's code": hashlib.sha256(code).hexdigest()[:8]}
 
 
@@ -56,11 +58,15 @@ def connect(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise GridbenchError('--scheduler needs Dask. Install the extra: pip install ".[cluster]"') from None
+        raise GridbenchError(
+            '--scheduler needs Dask. Install the extra: pip install ".[cluster]"'
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Dask's version warnings; each worker is checked below.
+            warnings.simplefilter(
+                "ignore"
+            )  # Dask's version warnings; each worker is checked below.
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise GridbenchError(f"cannot reach a Dask scheduler at {address}: {error}") from None
@@ -99,7 +105,9 @@ def run_on_cluster(tasks: Iterator[Task], client: Any, patience: float) -> Batch
                 try:
                     answer = future.result()
                 except KilledWorker:
-                    answer = pickle.dumps(Outcome(task.cell, task.seed, failure="it kept killing its worker"))
+                    answer = pickle.dumps(
+                        Outcome(task.cell, task.seed, failure="it kept killing its worker")
+                    )
             if isinstance(answer, str):
                 yield batch
                 raise GridbenchError(f"{answer}. Install the same versions on every worker")

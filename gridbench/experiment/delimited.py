@@ -11,7 +11,9 @@ from gridbench.files import read_text
 
 MAX_BYTES = 2**28
 
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(
+    r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII
+)
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
@@ -26,7 +28,11 @@ class Row(NamedTuple):
 def read_lines(path: Path) -> list[tuple[int, str]]:
     """The numbered lines, without blank lines, comments and Excel's `sep=` line."""
     lines = enumerate(read_text(path, MAX_BYTES).split("\n"), 1)
-    return [(n, line) for n, line in lines if not re.match(r"""[\s,;"|]*$|\s*"?[#%]|"?sep=.?"?$""", line)]
+    return [
+        (n, line)
+        for n, line in lines
+        if not re.match(r"""[\s,;"|]*$|\s*"?[#%]|"?sep=.?"?$""", line)
+    ]
 
 
 def split_rows(path: Path, lines: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
@@ -45,7 +51,9 @@ def split_rows(path: Path, lines: list[tuple[int, str]], delimiter: str) -> Iter
 def decimal_mark(cells: Iterator[str]) -> str:
     """A comma if some number can only be read with one, and else a point."""
     with_comma = [cell for cell in cells if "," in cell]
-    only_so = (to_float(cell, ",") is not None and to_float(cell, ".") is None for cell in with_comma)
+    only_so = (
+        to_float(cell, ",") is not None and to_float(cell, ".") is None for cell in with_comma
+    )
     return "," if any(only_so) else "."
 
 

@@ -82,7 +82,9 @@ def plain(node: Node) -> Any:
     return [plain(item) for item in node] if isinstance(node, Items) else str(node)
 
 
-def parse_as(model: type[Model], fields: Mapping[Any, Node], node: Node, owner: str, noun: str) -> Model:
+def parse_as(
+    model: type[Model], fields: Mapping[Any, Node], node: Node, owner: str, noun: str
+) -> Model:
     with blame(node, fields):
         return model.parse({str(key): plain(value) for key, value in fields.items()}, owner, noun)
 
@@ -111,7 +113,9 @@ def as_integer(node: Node, what: str, least: int, most: int) -> int:
     if not isinstance(number, int):
         raise SpecError(node.line, f"{what} must be a whole number, not '{node}'")
     if not least <= number <= most:
-        raise SpecError(node.line, f"{what} must be from {least:,} to the limit of {most:,}, not {node}")
+        raise SpecError(
+            node.line, f"{what} must be from {least:,} to the limit of {most:,}, not {node}"
+        )
     return number
 
 
@@ -138,7 +142,9 @@ class _Converter:
         self.values += 1
         if self.values > MAX_VALUES or depth > MAX_DEPTH:
             limits = f"{MAX_VALUES:,} values, nested {MAX_DEPTH} deep"
-            raise SpecError(line, f"with its aliases expanded, the spec is over the limit of {limits}")
+            raise SpecError(
+                line, f"with its aliases expanded, the spec is over the limit of {limits}"
+            )
         if isinstance(node, yaml.SequenceNode):
             _refuse_split_numbers(node.value)
             if not node.value:
@@ -185,7 +191,9 @@ def _refuse_split_numbers(nodes: list[yaml.Node], in_mapping: bool = False) -> N
 
 def read_document(text: str) -> Section:
     # A tab is harmless anywhere but in the indent, though PyYAML refuses it in most places.
-    text = re.sub(r"(?<=\S)[ \t]+|^[ \t]+(?=#|$)", lambda gap: gap[0].replace("\t", " "), text, flags=re.M)
+    text = re.sub(
+        r"(?<=\S)[ \t]+|^[ \t]+(?=#|$)", lambda gap: gap[0].replace("\t", " "), text, flags=re.M
+    )
     text = text.translate(str.maketrans("\u201c\u201d\u2018\u2019", "\"\"''"))
     try:
         documents = [node for node in yaml.compose_all(text, _Loader) if node.value]

@@ -19,15 +19,15 @@ def _delimiter(lines: list[str], width: int) -> str:
         if any(delimiter in line.strip(delimiter) for line in sample):
             return delimiter
     # With spaces between them, commas within the numbers are decimal marks.
-    spaced = all(
-        len(line.split()) > 1 and not re.search(r",\s|\s,", line) for line in sample
-    )
+    spaced = all(len(line.split()) > 1 and not re.search(r",\s|\s,", line) for line in sample)
     return " " if spaced or not any("," in line for line in sample) else ","
 
 
 def _is_data(row: Row) -> bool:
     """Rows above the first such row are a title or a header."""
-    numbers = [to_float(cell, ",") is not None or to_float(cell) is not None for cell in row.cells if cell]
+    numbers = [
+        to_float(cell, ",") is not None or to_float(cell) is not None for cell in row.cells if cell
+    ]
     return 2 * sum(numbers) >= len(numbers) and any(numbers)
 
 
@@ -36,7 +36,9 @@ def _wanted_columns(header: list[str], first: list[str], width: int, prefix: str
     if len(header) == len(first) - 1:  # R leaves out the heading of its row names.
         header = ["", *header]
     if len(header) == len(first):
-        numbered = (re.fullmatch(rf"(?:{prefix})[ _]?(\d+)", name, re.IGNORECASE) for name in header)
+        numbered = (
+            re.fullmatch(rf"(?:{prefix})[ _]?(\d+)", name, re.IGNORECASE) for name in header
+        )
         named = sorted((int(found[1]), column) for column, found in enumerate(numbered) if found)
         if len(named) >= width:
             return [column for _, column in named]
@@ -59,13 +61,19 @@ def read_front(path: Path, width: int, what: str = "objectives") -> Floats:
     prefix = "f|obj|objective" if what == "objectives" else "x|var|variable"
     columns = _wanted_columns(header, rows[0].cells, width, prefix)
     if len(columns) != width:
-        raise InputError(f"{path}:{rows[0].line}: {len(columns)} columns, but the problem has {width} {what}")
-    mark = "," if any("," in cell and "." not in cell for row in rows for cell in row.cells) else "."
+        raise InputError(
+            f"{path}:{rows[0].line}: {len(columns)} columns, but the problem has {width} {what}"
+        )
+    mark = (
+        "," if any("," in cell and "." not in cell for row in rows for cell in row.cells) else "."
+    )
     filled = len(_trimmed(rows[0].cells))
     points = np.empty((len(rows), width))
     for index, (line, cells) in enumerate(rows):
         if len(_trimmed(cells)) != filled:
-            raise InputError(f"{path}:{line}: {len(_trimmed(cells))} values, but line {rows[0].line} has {filled}")
+            raise InputError(
+                f"{path}:{line}: {len(_trimmed(cells))} values, but line {rows[0].line} has {filled}"
+            )
         for place, column in enumerate(columns):
             value = to_float(cells[column], mark if "," in cells[column] else ".")
             if value is None or not math.isfinite(value):
@@ -79,7 +87,7 @@ def _is_pandas_header(rows: list[Row]) -> bool:
     if len(rows) < 2:
         return False
     has_index = rows[0].cells[0] == "" and rows[1].cells[0] != ""
-    return has_index or len(_trimmed(rows[0].cells)) > 2 and "." in "".join(rows[1].cells)
+    return has_index or (len(_trimmed(rows[0].cells)) > 2 and "." in "".join(rows[1].cells))
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -40,12 +40,22 @@ def _folders_of(path: Path) -> list[Path]:
             if (root / stem / RUNS).is_file():
                 return [root / stem]
         trial = f" A trial is in {SCRATCH / stem}." if (SCRATCH / stem / RUNS).is_file() else ""
-        raise InputError(f"there are no results in {RESULTS / stem}. Make them with `gridbench run`.{trial}")
+        raise InputError(
+            f"there are no results in {RESULTS / stem}. Make them with `gridbench run`.{trial}"
+        )
     if (path / RUNS).is_file():
         return [path]
-    folders = sorted(runs.parent for runs in path.glob(f"*/{RUNS}") if runs.parent.name != SCRATCH.name)
+    folders = sorted(
+        runs.parent for runs in path.glob(f"*/{RUNS}") if runs.parent.name != SCRATCH.name
+    )
     if not folders:
-        cause = "has not finished" if (path / STORE).exists() else "holds no experiment" if path.exists() else "does not exist"
+        cause = (
+            "has not finished"
+            if (path / STORE).exists()
+            else "holds no experiment"
+            if path.exists()
+            else "does not exist"
+        )
         trial = f" Trials are in {path / SCRATCH.name}." if (path / SCRATCH.name).is_dir() else ""
         raise InputError(f"{path} {cause}. Make results with `gridbench run`.{trial}")
     return folders
@@ -59,11 +69,15 @@ def open_experiments(paths: Sequence[str | PathLike[str]]) -> list[Experiment]:
         if is_scores and path.suffix.lower() not in (".yaml", ".yml"):
             own = read_manifest(path.parent) if path.name == RUNS else None
             name = path.resolve().parent.name if own else path.stem
-            experiments.append(Experiment(name, read_scores(path), own, path.parent if own else None))
+            experiments.append(
+                Experiment(name, read_scores(path), own, path.parent if own else None)
+            )
             continue
         for folder in _folders_of(path):
             runs = read_scores(folder / RUNS)
-            experiments.append(Experiment(folder.resolve().name, runs, read_manifest(folder), folder))
+            experiments.append(
+                Experiment(folder.resolve().name, runs, read_manifest(folder), folder)
+            )
     return experiments
 
 
@@ -82,7 +96,9 @@ def how_to_get_fronts(experiment: Experiment) -> str:
     )
 
 
-def stored_fronts(experiment: Experiment) -> Iterator[tuple[tuple[str, int, str, str], int, Snapshot]]:
+def stored_fronts(
+    experiment: Experiment,
+) -> Iterator[tuple[tuple[str, int, str, str], int, Snapshot]]:
     """The cell, seed and result of every run in runs.csv."""
     manifest, folder = experiment.manifest, experiment.folder
     if manifest is None or folder is None:
@@ -112,6 +128,8 @@ def load_fronts(path: str | PathLike[str]) -> pd.DataFrame:
     frames = []
     for cell, seed, snapshot in stored_fronts(open_one(path)):
         points = point_columns(snapshot)
-        run = pd.DataFrame(dict(zip([*CELL, "seed"], (*cell, seed), strict=True)), index=points.index)
+        run = pd.DataFrame(
+            dict(zip([*CELL, "seed"], (*cell, seed), strict=True)), index=points.index
+        )
         frames.append(pd.concat([run, points], axis=1))
     return pd.concat(frames, ignore_index=True)

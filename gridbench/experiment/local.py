@@ -126,14 +126,18 @@ def run_in_workers(tasks: Iterator[Task], jobs: int, on_compile: Callable[[], No
             if deaths < _ATTEMPTS_ALONE:
                 suspects.appendleft((task, deaths + 1))
             else:
-                cause = f"its worker died {deaths + 1} times (a crash, an exit, or too little memory)"
+                cause = (
+                    f"its worker died {deaths + 1} times (a crash, an exit, or too little memory)"
+                )
                 yield [Outcome(task.cell, task.seed, failure=cause)]
 
 
 def _submit(pool: Any, task: Task) -> Future[Outcome]:
     future: Future[Outcome] = Future()
     try:
-        with signals_deferred():  # Workers start here, and must not die of Ctrl-C before they are set up.
+        with (
+            signals_deferred()
+        ):  # Workers start here, and must not die of Ctrl-C before they are set up.
             future = pool.submit(perform, task)
     except BrokenExecutor as error:
         future.set_exception(error)

@@ -100,4 +100,6 @@ def read_manifest(folder: Path) -> Manifest | None:
             raise InputError(f"{path} is from a newer gridbench. Upgrade to read it")
         return Manifest.model_validate(data)
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError):
-        raise InputError(f"{path} is damaged, or is not gridbench's. Restore it, or move it away") from None
+        raise InputError(
+            f"{path} is damaged, or is not gridbench's. Restore it, or move it away"
+        ) from None

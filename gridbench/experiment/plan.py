@@ -11,7 +11,12 @@ from gridbench.experiment.document import Node, Section, SpecError, blame, in_fi
 from gridbench.experiment.front_files import read_front
 from gridbench.experiment.layout import Layout
 from gridbench.experiment.recipes import digest
-from gridbench.experiment.references import check_indicator, default_indicators, needs_front, reference_of
+from gridbench.experiment.references import (
+    check_indicator,
+    default_indicators,
+    needs_front,
+    reference_of,
+)
 from gridbench.experiment.sources import describe
 from gridbench.experiment.spec import Spec, read_spec
 from gridbench.experiment.sweeps import MAX_RUNS
@@ -89,7 +94,10 @@ def _check_cell(cell: Cell, spec: Spec) -> None:
     evaluations = cell.instance.values["evaluations"]
     with blame(cell.line, cell.instance.fields | cell.fields):
         check_run(cell.algorithm, cell.label, cell.instance.problem, evaluations)
-    if spec.trajectory and evaluations / max(spec.trajectory, cell.algorithm.population) > _MAX_TRAJECTORY:
+    if (
+        spec.trajectory
+        and evaluations / max(spec.trajectory, cell.algorithm.population) > _MAX_TRAJECTORY
+    ):
         cause = f"the trajectory would have more points than the limit of {_MAX_TRAJECTORY:,}"
         raise SpecError(spec.keys["trajectory"].line, cause)
 
@@ -137,10 +145,13 @@ def _checked_tables(plan: Plan) -> list[Layout]:
     for number, (layout, fields) in enumerate(plan.spec.tables, 1):
 
         def canonical(name: str, kind: str, key: str, fields: Section = fields) -> str:
-            return _known(name, known[kind], kind.removesuffix("s"), fields.get_folded(key) or fields)
+            return _known(
+                name, known[kind], kind.removesuffix("s"), fields.get_folded(key) or fields
+            )
 
         names: dict[str, object] = {
-            kind: tuple(canonical(name, kind, kind) for name in getattr(layout, kind)) for kind in known
+            kind: tuple(canonical(name, kind, kind) for name in getattr(layout, kind))
+            for kind in known
         }
         if layout.control:
             control, space, setting = layout.control, "", ""
@@ -148,7 +159,9 @@ def _checked_tables(plan: Plan) -> list[Layout]:
                 control, space, setting = control.rpartition(" ")
             names["control"] = canonical(control, "algorithms", "control") + space + setting
         if isinstance(layout.cell, dict):
-            names["cell"] = {canonical(key, "indicators", "cell"): v for key, v in layout.cell.items()}
+            names["cell"] = {
+                canonical(key, "indicators", "cell"): v for key, v in layout.cell.items()
+            }
         several = len(plan.spec.tables) > 1
         name = layout.name or (f"table{number}" if several else "")
         if name.casefold() in tables:
@@ -167,7 +180,9 @@ def _cut_down(plan: Plan, trial: Trial) -> None:
         as_problem = {p for p in problems if find(name, [p]) or p in suite}
         if not (as_algorithm or as_problem):
             advice = suggestion(name, algorithms + problems)
-            raise InputError(f"--only: {plan.spec.path} has no algorithm or problem '{name}'. {advice}")
+            raise InputError(
+                f"--only: {plan.spec.path} has no algorithm or problem '{name}'. {advice}"
+            )
         only_algorithms |= as_algorithm
         only_problems |= as_problem
     plan.cells = [

@@ -35,7 +35,10 @@ class Recipe:
 
 
 def named_recipe(
-    name: str, folder: Path, data_files: Sequence[str], find_built_in: Callable[[str], tuple[str, Any]]
+    name: str,
+    folder: Path,
+    data_files: Sequence[str],
+    find_built_in: Callable[[str], tuple[str, Any]],
 ) -> Recipe:
     """For a built-in's name, or for `file.py:name` within `folder`."""
     if name.endswith(".py"):
@@ -43,7 +46,9 @@ def named_recipe(
     file, _, member = name.rpartition(":")
     if not file.endswith(".py"):
         return Recipe(find_built_in(name)[0])
-    return Recipe(member.strip(), read_source(folder / file, [folder / data for data in data_files]))
+    return Recipe(
+        member.strip(), read_source(folder / file, [folder / data for data in data_files])
+    )
 
 
 def digest(value: Any) -> str:
@@ -72,7 +77,9 @@ def options_class(recipe: Recipe) -> type[Options]:
             if hasattr(member, "n_ieq_constr"):
                 return from_pymoo(member, name)
             if not isinstance(member, Problem):
-                raise InputError(f"{name} is not a problem. Decorate it with @gridbench.define_problem")
+                raise InputError(
+                    f"{name} is not a problem. Decorate it with @gridbench.define_problem"
+                )
             return member
 
     return Defined
@@ -85,4 +92,6 @@ def build_algorithm(recipe: Recipe) -> Algorithm:
 
 @lru_cache(maxsize=64)
 def build_problem(recipe: Recipe) -> Problem:
-    return options_class(recipe).parse(json.loads(recipe.settings), recipe.name).problem(recipe.name)
+    return (
+        options_class(recipe).parse(json.loads(recipe.settings), recipe.name).problem(recipe.name)
+    )

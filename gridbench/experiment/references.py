@@ -45,11 +45,19 @@ def check_indicator(
     m = problem.objectives
     if needs_front(indicator, problem) and not has_front:
         point = " hv can also be given a reference point." if isinstance(indicator, Hv) else ""
-        raise InputError(f"{name} needs a reference front, and {problem.name} has none. {ways_out}{point}")
+        raise InputError(
+            f"{name} needs a reference front, and {problem.name} has none. {ways_out}{point}"
+        )
     if indicator.needs == "pareto_set" and problem.reference_set() is None:
         raise InputError(f"{name} needs a sample of the Pareto set, and {problem.name} has none")
     if isinstance(indicator, Hv | HvNormalized) and m > hypervolume.MAX_OBJECTIVES:
         raise InputError(f"{name} takes at most {hypervolume.MAX_OBJECTIVES} objectives, not {m}")
-    if isinstance(indicator, Hv) and isinstance(indicator.reference, tuple) and len(indicator.reference) != m:
+    if (
+        isinstance(indicator, Hv)
+        and isinstance(indicator.reference, tuple)
+        and len(indicator.reference) != m
+    ):
         count = len(indicator.reference)
-        raise InputError(f"hv's reference point has {count} values, but {problem.name} has {m} objectives")
+        raise InputError(
+            f"hv's reference point has {count} values, but {problem.name} has {m} objectives"
+        )

@@ -33,15 +33,21 @@ _PLOTTED_POINTS = 2000
 @contextmanager
 def claim(folder: Path) -> Iterator[None]:
     """Hold an experiment's folder against other commands, if it is ours to write in."""
-    if (folder / "runs.csv").exists() and not ((folder / MANIFEST).exists() or (folder / STORE).exists()):
-        raise GridbenchError(f"{folder} holds a runs.csv that gridbench did not write. Use another --out")
+    if (folder / "runs.csv").exists() and not (
+        (folder / MANIFEST).exists() or (folder / STORE).exists()
+    ):
+        raise GridbenchError(
+            f"{folder} holds a runs.csv that gridbench did not write. Use another --out"
+        )
     read_manifest(folder)
     lock = FileLock(folder / ".lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except Timeout:
-        raise GridbenchError(f"another gridbench is already running {folder}. Wait for it, or use --out") from None
+        raise GridbenchError(
+            f"another gridbench is already running {folder}. Wait for it, or use --out"
+        ) from None
     except OSError as error:
         raise GridbenchError(f"cannot write in {folder}: {error.strerror}") from None
     try:
@@ -133,8 +139,13 @@ class Runner:
         )
         interval = 0.1 if sys.stderr.isatty() else 10
         progress = tqdm(
-            total=total, desc=self.plan.spec.path.stem, unit="run", ascii=True, smoothing=0.02,
-            mininterval=interval, maxinterval=60,
+            total=total,
+            desc=self.plan.spec.path.stem,
+            unit="run",
+            ascii=True,
+            smoothing=0.02,
+            mininterval=interval,
+            maxinterval=60,
         )
         with progress, closing(executor(self._tasks(works), effort)) as batches:
             for batch in batches:
@@ -178,6 +189,10 @@ class Runner:
             score_keys = self._score_keys(cell.instance).values()
             evaluations, scores = self.store.evaluations(key), self.store.scores(key)
             for seed in self.plan.seeds:
-                if score_keys and all((seed, k) in scores for k in score_keys) and (key, seed) not in self.failures:
+                if (
+                    score_keys
+                    and all((seed, k) in scores for k in score_keys)
+                    and (key, seed) not in self.failures
+                ):
                     columns = (scores[seed, k] for k in score_keys)
                     yield cell, seed, list(zip(evaluations[seed], *columns, strict=True))

@@ -36,7 +36,13 @@ def runs_csv(indicators: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
     def key(row: Sequence[Any]) -> tuple[Any, ...]:
         cell = tuple(row[:4])
         if cell not in order:
-            order[cell] = natural_key(row[0]), row[1], natural_key(row[2]), natural_key(row[3]), cell
+            order[cell] = (
+                natural_key(row[0]),
+                row[1],
+                natural_key(row[2]),
+                natural_key(row[3]),
+                cell,
+            )
         return order[cell], row[4], row[5]
 
     text = io.StringIO()
@@ -71,7 +77,10 @@ def _find_header(path: Path) -> tuple[Row, list[Row]]:
 def _names(path: Path, header: Row) -> list[str]:
     names = [_column_name(cell) for cell in header.cells]
     if {"seed", "run"} <= {cell.casefold() for cell in header.cells}:
-        names = ["" if cell.casefold() == "run" else n for n, cell in zip(names, header.cells, strict=True)]
+        names = [
+            "" if cell.casefold() == "run" else n
+            for n, cell in zip(names, header.cells, strict=True)
+        ]
     for name in filter(None, names):
         if names.count(name) > 1:
             raise InputError(f"{path}:{header.line}: two columns are named '{name}'")
@@ -80,7 +89,9 @@ def _names(path: Path, header: Row) -> list[str]:
     return names
 
 
-def _numbers(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: str) -> np.ndarray | None:
+def _numbers(
+    path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: str
+) -> np.ndarray | None:
     """None for a column of remarks."""
     try:
         if mark == "." and "_" not in "".join(cells):
@@ -93,8 +104,15 @@ def _numbers(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark:
     for row, cell, value in zip(rows, cells, values, strict=True):
         if value is None:
             raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not a number")
-        if mark == "." and name not in RUN and is_ambiguous(cell) and not any("." in c for c in cells):
-            raise InputError(f"{path}:{row.line}: '{cell}' could have a decimal comma or thousands. Use a point")
+        if (
+            mark == "."
+            and name not in RUN
+            and is_ambiguous(cell)
+            and not any("." in c for c in cells)
+        ):
+            raise InputError(
+                f"{path}:{row.line}: '{cell}' could have a decimal comma or thousands. Use a point"
+            )
     return np.array(values)
 
 
@@ -102,7 +120,11 @@ def _whole(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: s
     """Exact, as a seed can be too long for a float."""
     wholes = []
     for row, cell in zip(rows, cells, strict=True):
-        value = int(cell) if cell.isascii() and cell.isdigit() else to_float(cell or "0" * (name != "seed"), mark)
+        value = (
+            int(cell)
+            if cell.isascii() and cell.isdigit()
+            else to_float(cell or "0" * (name != "seed"), mark)
+        )
         if value is None or not 0 <= value < 2**63 or value != int(value):
             raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not a whole number")
         wholes.append(int(value))

@@ -102,7 +102,7 @@ def _entry(node: Node, what: str) -> Entry:
         cause = "a line break, a formula or a date in a spreadsheet"
         raise SpecError(label.line, f"the label {label!r} would be {cause}. Start it with a letter")
     rest = {key: value for key, value in section.items() if not find(key, ["name", "label"])}
-    return Entry(as_text(name, "name"), label and str(label) or None, at(node.line, Section(rest)))
+    return Entry(as_text(name, "name"), (label and str(label)) or None, at(node.line, Section(rest)))
 
 
 def _problems(keys: dict[str, Node]) -> list[Entry]:
@@ -110,8 +110,16 @@ def _problems(keys: dict[str, Node]) -> list[Entry]:
     for key in (key for key in keys if key in ("suite", "problems")):
         for entry in (_entry(node, "problem") for node in as_list(keys[key])):
             with blame(entry.name):
-                suite = resolve(entry.name, SUITES, "suite") if key == "suite" else find(entry.name, SUITES)
-            names = [at(entry.name.line, Text(name)) for name in SUITES[suite]] if suite else [entry.name]
+                suite = (
+                    resolve(entry.name, SUITES, "suite")
+                    if key == "suite"
+                    else find(entry.name, SUITES)
+                )
+            names = (
+                [at(entry.name.line, Text(name)) for name in SUITES[suite]]
+                if suite
+                else [entry.name]
+            )
             entries += [Entry(name, entry.label, entry.settings) for name in names]
     return entries
 
@@ -163,7 +171,9 @@ def read_spec(path: Path) -> Spec:
     text = read_text(path, MAX_BYTES)
     with in_file(path):
         keys = _keys(read_document(text))
-        algorithms = [_entry(node, "algorithm") for node in as_list(keys.get("algorithms", Items()))]
+        algorithms = [
+            _entry(node, "algorithm") for node in as_list(keys.get("algorithms", Items()))
+        ]
         problems = _problems(keys)
         if not (algorithms and problems):
             missing = "`problems:` or `suite:`" if algorithms else "`algorithms:`"

@@ -102,7 +102,9 @@ class Store:
 
     def scores(self, cell: str) -> dict[tuple[int, str], list[float]]:
         """By seed and indicator key, the score of each snapshot."""
-        rows = self._db.execute("SELECT seed, indicator, scores FROM scores WHERE cell = ?", (cell,))
+        rows = self._db.execute(
+            "SELECT seed, indicator, scores FROM scores WHERE cell = ?", (cell,)
+        )
         return {(seed, indicator): json.loads(values) for seed, indicator, values in rows}
 
     def add_sample(self, name: str, points: Floats) -> None:
@@ -111,7 +113,9 @@ class Store:
         self._db.execute("INSERT OR REPLACE INTO samples VALUES (?, ?, ?)", row)
 
     def sample(self, name: str) -> Floats | None:
-        row = self._db.execute("SELECT width, points FROM samples WHERE name = ?", (name,)).fetchone()
+        row = self._db.execute(
+            "SELECT width, points FROM samples WHERE name = ?", (name,)
+        ).fetchone()
         return np.frombuffer(row[1], "<f8").reshape(-1, row[0]) if row else None
 
 
@@ -120,7 +124,9 @@ def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
     """Without `create`, a folder that has no store reads as an empty one."""
     path = folder / STORE
     try:
-        with closing(sqlite3.connect(path if create or path.is_file() else ":memory:", timeout=60)) as db:
+        with closing(
+            sqlite3.connect(path if create or path.is_file() else ":memory:", timeout=60)
+        ) as db:
             (version,) = db.execute("PRAGMA user_version").fetchone()
             if version > FORMAT:
                 raise GridbenchError(f"{path} is from a newer gridbench. Upgrade to read it")

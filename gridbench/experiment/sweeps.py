@@ -18,7 +18,9 @@ def sweep_values(node: Node) -> list[Node]:
     """The members of a list, with each range such as `5..50` spelled out."""
     values: list[Node] = []
     for item in node if isinstance(node, Items) else [node]:
-        bounds = re.fullmatch(r"(\d{1,19}) ?\.\. ?(\d{1,19})", item) if isinstance(item, Text) else None
+        bounds = (
+            re.fullmatch(r"(\d{1,19}) ?\.\. ?(\d{1,19})", item) if isinstance(item, Text) else None
+        )
         if not bounds:
             values.append(item)
             continue
@@ -31,7 +33,11 @@ def sweep_values(node: Node) -> list[Node]:
 
 
 def combinations(
-    settings: Mapping[Text, Node], is_own_list: Callable[[str], bool], room: int, limit: int, what: str
+    settings: Mapping[Text, Node],
+    is_own_list: Callable[[str], bool],
+    room: int,
+    limit: int,
+    what: str,
 ) -> Iterator[dict[Text, Node]]:
     """Every combination of the swept settings, if there are at most `room`."""
     choices = [[v] if is_own_list(key) else sweep_values(v) for key, v in settings.items()]
@@ -53,7 +59,9 @@ def value_for(
         chosen = node[matching[0]] if matching else node.get_folded("default")
         if chosen is None:
             sizes = ", ".join(f"{key}={value}" for key, value in facts.items() if value is not None)
-            raise SpecError(node.line, f"{what} has no value for {names[0]} ({sizes}). Add one, or a default")
+            raise SpecError(
+                node.line, f"{what} has no value for {names[0]} ({sizes}). Add one, or a default"
+            )
         node = chosen
     return node
 

@@ -55,7 +55,11 @@ def perform(task: Task) -> Outcome:
             result = solve(problem, algorithm, task.evaluations, task.seed, task.trajectory)
             snapshots = [Snapshot(r.evaluations, r.x, r.f) for r in result.trajectory or [result]]
             outcome.run = StoredRun.of(snapshots, time.perf_counter() - start)
-        reference = _own_reference(task.problem) if task.front is None else reference_of(problem, task.front)
+        reference = (
+            _own_reference(task.problem)
+            if task.front is None
+            else reference_of(problem, task.front)
+        )
         for key, indicator in task.indicators.items():
             outcome.scores[key] = [indicator.score(x, f, reference) for _, x, f in snapshots]
     except (Exception, SystemExit) as error:

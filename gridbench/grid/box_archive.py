@@ -94,7 +94,9 @@ def is_dominated(archive: BoxArchive, f: Floats) -> bool:
 
 
 @step
-def offer(archive: BoxArchive, x: Floats, f: Floats, place: Floats, tag: int, wins_ties: bool) -> bool:
+def offer(
+    archive: BoxArchive, x: Floats, f: Floats, place: Floats, tag: int, wins_ties: bool
+) -> bool:
     """Add a solution unless a member's cell dominates its cell or a cell-mate beats it.
 
     Within a cell Pareto dominance decides, then the distance to the corner. A solution that

@@ -68,7 +68,16 @@ def _find_best(fitness: Ints, gcpd: Floats) -> int:
 
 
 @step
-def _punish(gd: Cells, q: int, m: int, followers: Words, leaders: Ints, fitness: Ints, degree: Ints, sets: Words) -> None:
+def _punish(
+    gd: Cells,
+    q: int,
+    m: int,
+    followers: Words,
+    leaders: Ints,
+    fitness: Ints,
+    degree: Ints,
+    sets: Words,
+) -> None:
     """Algorithm 3: each candidate's degree is the largest that anyone passes on to it.
 
     Column p of `followers` is the set that p grid-dominates. Row d of `sets` gathers those who

@@ -86,7 +86,9 @@ class Hv(Indicator):
     def point(self, objectives: int, reference: Reference) -> tuple[float, ...]:
         if self.reference is None:
             return tuple(_known(reference.hv_point).tolist())
-        return self.reference if isinstance(self.reference, tuple) else (self.reference,) * objectives
+        return (
+            self.reference if isinstance(self.reference, tuple) else (self.reference,) * objectives
+        )
 
     def of(self, points: Floats, reference: Reference) -> float:
         return hypervolume.hv(points, self.point(points.shape[1], reference))

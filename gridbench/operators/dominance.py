@@ -88,7 +88,10 @@ def dominators(columns: Floats, orders: Ints) -> Words:
     conditions is a prefix of its order.
     """
     n = columns.shape[1]
-    no_worse, better = np.empty((word_count(n), n), np.uint64), np.empty((word_count(n), n), np.uint64)
+    no_worse, better = (
+        np.empty((word_count(n), n), np.uint64),
+        np.empty((word_count(n), n), np.uint64),
+    )
     ties = np.empty((3, n + 1), np.uint64)
     for w in range(len(better)):
         for i in range(n):
@@ -125,7 +128,9 @@ def _ranks_by_peeling(dominated_by: Words, enough: int, rank: Ints, threats: Int
 
 
 @step
-def _ranks_by_sweep(f1: Floats, f2: Floats, by_f1: Ints, by_f2: Ints, rank: Ints, spare: Ints) -> None:
+def _ranks_by_sweep(
+    f1: Floats, f2: Floats, by_f1: Ints, by_f2: Ints, rank: Ints, spare: Ints
+) -> None:
     """Two objectives: in lexicographic order, each point joins the best front that it can."""
     n = len(rank)
     order, tie_start, last_of_front = spare[:n], rank, spare[n:]

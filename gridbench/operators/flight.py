@@ -15,8 +15,13 @@ CARRY_ON, REBOUND, STOP = 1.0, -1.0, 0.0
 
 @kernel
 def accelerate(
-    velocity: Floats, x: Floats, best: Floats, leader: Floats, coefficients: Floats,
-    per_variable: bool, words: Words,
+    velocity: Floats,
+    x: Floats,
+    best: Floats,
+    leader: Floats,
+    coefficients: Floats,
+    per_variable: bool,
+    words: Words,
 ) -> None:
     """v = w v + c1 r1 (best - x) + c2 r2 (leader - x), with a row (w, c1, c2) per particle."""
     for i in range(len(x)):
@@ -53,7 +58,9 @@ def shrinking_mutation(x: Floats, strength: float, bounds: Floats, words: Words)
 
 
 @kernel
-def remember(best_x: Floats, best_f: Floats, x: Floats, f: Floats, odds: Floats, words: Words) -> None:
+def remember(
+    best_x: Floats, best_f: Floats, x: Floats, f: Floats, odds: Floats, words: Words
+) -> None:
     """A position replaces the personal best that it dominates; if neither dominates, by `odds`."""
     for i in range(len(x)):
         standing = relation(f[i], best_f[i])

@@ -42,7 +42,9 @@ def dominated_samples(f: Floats, reference: Floats, draws: Draws) -> Words:
     (columns, orders), n, words = sorted_columns(f), len(f), word_count(draws.shape[1])
     words += -words % 32  # Empty words cost less than a remainder after the vector loops.
     dominated = np.full((n, words), ~np.uint64(0))
-    buckets = np.zeros((n + 1, words + 8), np.uint64)  # The extra width spreads rows over the cache.
+    buckets = np.zeros(
+        (n + 1, words + 8), np.uint64
+    )  # The extra width spreads rows over the cache.
     cuts, guide = np.full(n + 1, np.uint64(2**32)), np.empty(_GUIDE_SIZE, np.uint32)
     for k in range(len(columns)):
         column, order = columns[k], orders[k]

@@ -184,8 +184,14 @@ def mutate_rows(x: Floats, times: Ints, how: Variation, words: Words) -> None:
 
 @step
 def differential(
-    base: Floats, plus: Floats, minus: Floats, out: Floats, scale: float, rate: float,
-    how: Variation, words: Words,
+    base: Floats,
+    plus: Floats,
+    minus: Floats,
+    out: Floats,
+    scale: float,
+    rate: float,
+    how: Variation,
+    words: Words,
 ) -> None:
     """DE/rand/1/bin, clipped and then mutated, into the one row of `out`."""
     child = out[0]

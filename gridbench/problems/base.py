@@ -85,7 +85,9 @@ class Problem:
             return None
         points = as_points(values, f"the {what} of {self.name}")
         if points.shape[1] != width:
-            raise InputError(f"the {what} of {self.name} has {points.shape[1]} columns, not {width}")
+            raise InputError(
+                f"the {what} of {self.name} has {points.shape[1]} columns, not {width}"
+            )
         return points
 
     def reference_front(self) -> Floats | None:

@@ -44,7 +44,9 @@ def _front(source: Any) -> Floats | None:
         if re.fullmatch("WFG[4-9]", kind):
             return sphere_front(m) * np.arange(2, 2 * m + 1, 2)
         if re.fullmatch("WFG[1-3]", kind):  # pymoo samples these with no seed.
-            positions = source._rand_optimal_position(SAMPLES, random_state=np.random.default_rng(0))
+            positions = source._rand_optimal_position(
+                SAMPLES, random_state=np.random.default_rng(0)
+            )
             return nondominated_rows(source.evaluate(source._positional_to_optimal(positions)))
     if "Remote" in source._calc_pareto_front.__code__.co_names:
         return None

@@ -10,7 +10,9 @@ def _like(example: str, value: float) -> str:
     if not math.isfinite(value):
         return str(value)
     if example == "matlab":  # As MATLAB's num2str, to at most six decimals.
-        decimals = 4 if abs(value) >= 1 or not value else min(6, 4 - math.floor(math.log10(abs(value))))
+        decimals = (
+            4 if abs(value) >= 1 or not value else min(6, 4 - math.floor(math.log10(abs(value))))
+        )
         return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
     mantissa, _, exponent = example.upper().partition("E")
     decimals = len(mantissa) - 2

@@ -40,7 +40,9 @@ def _concerns(claim: Claim, cell: dict[str, str]) -> bool:
 
 def _contests(claim: Claim, comparisons: list[Comparison]) -> Iterator[Contest]:
     """Only rows in which every competitor was run, at the paper's budget and population."""
-    for row in rows_of([one for one in comparisons if _concerns(claim, one.cell) and not one.departs]):
+    for row in rows_of(
+        [one for one in comparisons if _concerns(claim, one.cell) and not one.departs]
+    ):
         ours = {one.competitor: one for one in row}
         rivals = claim.rivals or [name for name in row[0].field if name not in claim.winners]
         pairs = [([later], [earlier]) for earlier, later in pairwise(claim.chain)]
@@ -65,7 +67,9 @@ def examine(claim: Claim, comparisons: list[Comparison]) -> Finding:
         return by_measured(a, b) and contrast.lower and contrast.p < LEVEL
 
     def count(beats: Callable[[Comparison, Comparison], bool]) -> int:
-        return sum(any(all(beats(a, b) for b in rivals) for a in winners) for winners, rivals in contests)
+        return sum(
+            any(all(beats(a, b) for b in rivals) for a in winners) for winners, rivals in contests
+        )
 
     contests = list(_contests(claim, comparisons))
     return Finding(len(contests), count(by_published), count(by_measured), count(significantly))

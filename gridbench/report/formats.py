@@ -22,7 +22,9 @@ _LATEX = {
 }
 
 
-def _grid(table: Table, label: Callable[[str], str], entry: Callable[[Entry], str]) -> list[list[str]]:
+def _grid(
+    table: Table, label: Callable[[str], str], entry: Callable[[Entry], str]
+) -> list[list[str]]:
     """The heading, the rows and the footer, as cells of text."""
     padding = [""] * (len(table.stub) - 1)
     heading = [*table.stub, *(" ".join(filter(None, column)) for column in table.columns)]
@@ -43,7 +45,10 @@ def _best_note(table: Table, how: str) -> list[str]:
 
 def as_text(table: Table) -> str:
     def entry(cell: Entry) -> str:
-        return _marked(f"[{cell.text}]" if cell.best else f" {cell.text}" if table.marks_best else cell.text, cell.mark)
+        return _marked(
+            f"[{cell.text}]" if cell.best else f" {cell.text}" if table.marks_best else cell.text,
+            cell.mark,
+        )
 
     grid = _grid(table, str, entry)
     widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
@@ -51,7 +56,19 @@ def as_text(table: Table) -> str:
     rule, body = "-" * max(map(len, lines)), len(table.rows) + 1
     footer = [rule, *lines[body:]] if table.footer else []
     notes = [*_best_note(table, "in [brackets]"), *table.notes]
-    return "\n".join([f"{table.name}. {table.caption}", rule, lines[0], rule, *lines[1:body], *footer, rule, *notes, ""])
+    return "\n".join(
+        [
+            f"{table.name}. {table.caption}",
+            rule,
+            lines[0],
+            rule,
+            *lines[1:body],
+            *footer,
+            rule,
+            *notes,
+            "",
+        ]
+    )
 
 
 def spreadsheet_safe(text: str) -> str:
@@ -63,7 +80,10 @@ def as_csv(table: Table) -> str:
     grid = _grid(table, str, lambda cell: _marked(cell.text, cell.mark))
     if table.marks_best:
         headings = grid[0][len(table.stub) :]
-        best = ["; ".join(h for h, cell in zip(headings, row, strict=True) if cell.best) for _, row in table.rows]
+        best = [
+            "; ".join(h for h, cell in zip(headings, row, strict=True) if cell.best)
+            for _, row in table.rows
+        ]
         for row, names in zip(grid, ["best", *best, *[""] * len(table.footer)], strict=True):
             row.append(names)
     grid += [["note", note, *[""] * (len(grid[0]) - 2)] for note in table.notes]
@@ -73,7 +93,9 @@ def as_csv(table: Table) -> str:
 
 
 def _markdown(text: str) -> str:
-    text = re.sub(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.splitlines()))
+    text = re.sub(
+        r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.splitlines())
+    )
     return html.escape(text, quote=False)
 
 
@@ -88,8 +110,15 @@ def as_markdown(table: Table) -> str:
 
     heading, *rows = _grid(table, _markdown, entry)
     lines = [f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows)]
-    notes = " ".join(_with_dagger(_markdown(n), "&dagger;") for n in [*_best_note(table, "bold"), *table.notes])
-    return "\n".join([f"**{_markdown(table.name)}.** {_markdown(table.caption)}", "", *lines, "", notes]).rstrip() + "\n"
+    notes = " ".join(
+        _with_dagger(_markdown(n), "&dagger;") for n in [*_best_note(table, "bold"), *table.notes]
+    )
+    return (
+        "\n".join(
+            [f"**{_markdown(table.name)}.** {_markdown(table.caption)}", "", *lines, "", notes]
+        ).rstrip()
+        + "\n"
+    )
 
 
 def _latex(text: str) -> str:
@@ -101,7 +130,7 @@ def _latex_headings(table: Table) -> list[str]:
     lines, stub = [], len(table.stub)
     for level in range(1, len(table.columns[0])):
         spans, rules, start = [], [], stub + 1
-        for outer, members in groupby(table.columns, key=lambda column: column[:level]):  # noqa: B023
+        for outer, members in groupby(table.columns, key=lambda column: column[:level]):
             width = len(list(members))
             spans.append(rf"\multicolumn{{{width}}}{{c}}{{{_latex(outer[-1])}}}")
             rules.append(rf"\cmidrule(lr){{{start}-{start + width - 1}}}")
@@ -135,7 +164,9 @@ def as_latex(table: Table) -> str:
         r"\end{tabular}}",
         r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
         r"\usebox0\par\smallskip",
-        r"\parbox{\linewidth}{\footnotesize " + _with_dagger(_latex(" ".join(notes)), r"$\dagger$") + "}",
+        r"\parbox{\linewidth}{\footnotesize "
+        + _with_dagger(_latex(" ".join(notes)), r"$\dagger$")
+        + "}",
         r"\end{table}",
     ]
     return "\n".join([*lines, ""])
@@ -151,8 +182,14 @@ def as_html(table: Table) -> str:
         return f"<{name}>{''.join(f'<tr>{row}</tr>' for row in cells)}</{name}>"
 
     grid, body = _grid(table, html.escape, entry), len(table.rows) + 1
-    parts = section("thead", "th", grid[:1]) + section("tbody", "td", grid[1:body]) + section("tfoot", "td", grid[body:])
-    notes = _with_dagger(html.escape(" ".join([*_best_note(table, "bold"), *table.notes])), "&dagger;")
+    parts = (
+        section("thead", "th", grid[:1])
+        + section("tbody", "td", grid[1:body])
+        + section("tfoot", "td", grid[body:])
+    )
+    notes = _with_dagger(
+        html.escape(" ".join([*_best_note(table, "bold"), *table.notes])), "&dagger;"
+    )
     return (
         f"<p class=caption><b>{html.escape(table.name)}.</b> {html.escape(table.caption)}</p>"
         f"<div class=scroll><table>{parts}</table></div><p class=note>{notes}</p>\n"

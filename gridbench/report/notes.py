@@ -44,13 +44,20 @@ def remarks(scores: Scores, cells: list[Cell], indicators: list[str]) -> list[st
     for instance in instances:
         notes = scores.problem_notes.get(instance, {})
         for subject in (subject for subject in ("problem", *indicators) if subject in notes):
-            applies["Problem options" if subject == "problem" else subject, notes[subject]][instance] = None
+            applies["Problem options" if subject == "problem" else subject, notes[subject]][
+                instance
+            ] = None
     for cell in (cell for cell in cells if cell in scores.sizes):
         applies[str(cell[1]), f"the population really used is {scores.sizes[cell]}"][cell[0]] = None
-    lines = [f"{subject}{_where(some, set(instances))}: {note}." for (subject, note), some in applies.items()]
+    lines = [
+        f"{subject}{_where(some, set(instances))}: {note}."
+        for (subject, note), some in applies.items()
+    ]
     algorithms = dict.fromkeys(competitor.algorithm for _, competitor in cells)
     lines += [RECONSTRUCTION.format(name) for name in algorithms if name in scores.reconstructions]
     for name in indicators:
         if name not in INDICATORS and not scores.higher_is_better(name):
-            lines.append(f"{name} is no indicator of gridbench's; if higher is better, add --higher {name}.")
+            lines.append(
+                f"{name} is no indicator of gridbench's; if higher is better, add --higher {name}."
+            )
     return lines

@@ -25,7 +25,9 @@ def _grouped(comparisons: list[Comparison], *keys: str) -> dict[tuple[str, ...],
 
 
 def _pair(center: float | None, spread: float | None) -> str:
-    return ("?" if center is None else f"{center:.4g}") + ("" if spread is None else f" ({spread:.2g})")
+    return ("?" if center is None else f"{center:.4g}") + (
+        "" if spread is None else f" ({spread:.2g})"
+    )
 
 
 def cell_tables(comparisons: list[Comparison]) -> list[Table]:
@@ -60,7 +62,9 @@ def _totals(comparisons: list[Comparison], *keys: str) -> Table:
         return [*names, str(len(own)), *(str(counts[verdict]) for verdict in VERDICTS)]
 
     rows = [row(names, own) for names, own in _grouped(comparisons, *keys).items()]
-    table = plain_table(f"by {keys[-1]}", "Verdicts", [*keys, "cells", *VERDICTS], rows, stub=len(keys))
+    table = plain_table(
+        f"by {keys[-1]}", "Verdicts", [*keys, "cells", *VERDICTS], rows, stub=len(keys)
+    )
     table.footer = [("total", row((), comparisons))]
     if any(one.cell["algorithm"] == "grrmopso" for one in comparisons):
         table.notes.append(RECONSTRUCTION.format("grrmopso"))
@@ -80,18 +84,36 @@ def _orders(comparisons: list[Comparison]) -> tuple[Table, Table]:
         theirs, ours = [one.published or 0 for one in row], [one.measured.center for one in row]
         if len(set(theirs)) > 1:
             tau = float(kendalltau(theirs, ours).statistic) if len(set(ours)) > 1 else 0.0
-            best = _best(row, lambda one: one.published or 0), _best(row, lambda one: one.measured.center)
+            best = (
+                _best(row, lambda one: one.published or 0),
+                _best(row, lambda one: one.measured.center),
+            )
             by_table[row[0].row[:2]].append((tau, best[0] == best[1]))
             names = [" ".join(sorted(winners)) for winners in best]
             by_row.append([*row[0].row[:2], " ".join(row[0].row[2:]).strip(), f"{tau:.2f}", *names])
     rows = [
-        [*name, str(len(own)), f"{np.mean([tau for tau, _ in own]):.2f}", str(sum(same for _, same in own))]
-        for name, own in sorted(by_table.items(), key=lambda item: (list(papers()).index(item[0][0]), item[0]))
+        [
+            *name,
+            str(len(own)),
+            f"{np.mean([tau for tau, _ in own]):.2f}",
+            str(sum(same for _, same in own)),
+        ]
+        for name, own in sorted(
+            by_table.items(), key=lambda item: (list(papers()).index(item[0][0]), item[0])
+        )
     ]
     caption = "Order of the algorithms within a row: Kendall's tau is 1 for the same order, -1 for the reverse"
     return (
-        plain_table("orders", caption, ["paper", "table", "rows", "mean tau", "same best"], rows, stub=2),
-        plain_table("rows", caption, ["paper", "table", "row", "tau", "best in paper", "best here"], by_row, stub=3),
+        plain_table(
+            "orders", caption, ["paper", "table", "rows", "mean tau", "same best"], rows, stub=2
+        ),
+        plain_table(
+            "rows",
+            caption,
+            ["paper", "table", "row", "tau", "best in paper", "best here"],
+            by_row,
+            stub=3,
+        ),
     )
 
 
@@ -104,10 +126,14 @@ def _claims(comparisons: list[Comparison]) -> Table:
             whole = len(own) == len(published_cells(paper))
             stated = str(claim.stated) if whole and claim.stated is not None else ""
             if finding.contests:
-                rows.append([paper, claim.text, str(finding.contests), stated, *map(str, finding[1:])])
+                rows.append(
+                    [paper, claim.text, str(finding.contests), stated, *map(str, finding[1:])]
+                )
     headings = ["paper", "claim", "rows", "stated", "in its table", "here", "significantly"]
     table = plain_table("claims", "In how many rows each claim holds", headings, rows, stub=2)
-    table.notes = [f"significantly: here, and by a rank-sum test at level {LEVEL} against each rival."]
+    table.notes = [
+        f"significantly: here, and by a rank-sum test at level {LEVEL} against each rival."
+    ]
     return table
 
 
@@ -120,6 +146,13 @@ def summary_tables(comparisons: list[Comparison]) -> list[Table]:
     by_paper.notes = [_RULE, *_reasons(comparisons)]
     short = sum(one.measured.runs < papers()[one.cell["paper"]].runs for one in comparisons)
     if short:
-        by_paper.notes.append(f"{short} cells have fewer runs than the paper's, and so a wider margin.")
-    tables = by_paper, _totals(comparisons, "paper", "algorithm"), _orders(comparisons)[0], _claims(comparisons)
+        by_paper.notes.append(
+            f"{short} cells have fewer runs than the paper's, and so a wider margin."
+        )
+    tables = (
+        by_paper,
+        _totals(comparisons, "paper", "algorithm"),
+        _orders(comparisons)[0],
+        _claims(comparisons),
+    )
     return [table for table in tables if table.rows]

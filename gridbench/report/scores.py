@@ -77,7 +77,10 @@ class Scores:
             for record in manifest.cells:
                 problem = manifest.problems[record.problem]
                 instance = Instance(problem.label, problem.objectives, problem.setting)
-                cell = cells[manifest.row(record)] = instance, Competitor(record.algorithm, record.setting)
+                cell = cells[manifest.row(record)] = (
+                    instance,
+                    Competitor(record.algorithm, record.setting),
+                )
                 self.values.setdefault(cell, {})
                 self.planned[cell] = len(manifest.seeds)
                 self.problem_notes[instance] = problem.notes
@@ -85,7 +88,9 @@ class Scores:
                     self.sizes[cell] = record.population
         runs = self._aligned(experiment.runs) if experiment.folder is None else experiment.runs
         columns = {name: runs[name].to_numpy() for name in ["seed", *experiment.indicators]}
-        groups = sorted(runs.groupby(CELL, sort=False).indices.items(), key=lambda group: group[1][0])
+        groups = sorted(
+            runs.groupby(CELL, sort=False).indices.items(), key=lambda group: group[1][0]
+        )
         for row, rows in groups:
             cell = cells.get(row) or split_cell(*row)  # type: ignore[arg-type, misc]
             stored = self.values.setdefault(cell, {})
@@ -105,12 +110,16 @@ class Scores:
             objectives[instance.problem].add(instance.objectives)
         spelled: dict[str, str] = {}
         for name in runs["problem"].unique():
-            same_but_case = (known for known in spelled.values() if known.casefold() == name.casefold())
+            same_but_case = (
+                known for known in spelled.values() if known.casefold() == name.casefold()
+            )
             spelled[name] = find(name, objectives) or next(same_but_case, name)
         runs = runs.assign(problem=runs["problem"].map(spelled))
         for name in objectives.keys() & set(runs["problem"][runs["objectives"] == 0]):
             if len(objectives[name]) > 1:
-                raise InputError(f"{name} was run with several numbers of objectives. Add a column objectives")
+                raise InputError(
+                    f"{name} was run with several numbers of objectives. Add a column objectives"
+                )
             unknown = (runs["problem"] == name) & (runs["objectives"] == 0)
             runs.loc[unknown, "objectives"] = min(objectives[name])
         return runs

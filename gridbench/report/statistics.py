@@ -25,7 +25,11 @@ def summarise(values: Floats, statistic: str) -> Summary:
         spread = None if quartiles is None else float(quartiles[1] - quartiles[0])
         return Summary(float(np.median(values)), spread, len(values))
     if not finite or values[0] == values[-1]:
-        return Summary(sum(values.tolist()) if not finite else float(values[0]), 0.0 if finite else None, len(values))
+        return Summary(
+            sum(values.tolist()) if not finite else float(values[0]),
+            0.0 if finite else None,
+            len(values),
+        )
     scale = 2.0 ** (math.frexp(np.abs(values).max())[1] - 1)  # Squares of huge scores overflow.
     scaled = values / scale
     return Summary(float(scaled.mean() * scale), float(scaled.std(ddof=1) * scale), len(values))

@@ -25,6 +25,8 @@ class Table:
     marks_best: bool = False
 
 
-def plain_table(name: str, caption: str, headings: list[str], rows: list[list[str]], stub: int = 1) -> Table:
+def plain_table(
+    name: str, caption: str, headings: list[str], rows: list[list[str]], stub: int = 1
+) -> Table:
     body = [(row[:stub], [Entry(text) for text in row[stub:]]) for row in rows]
     return Table(name, caption, headings[:stub], [(heading,) for heading in headings[stub:]], body)

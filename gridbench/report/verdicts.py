@@ -19,7 +19,6 @@ VERDICTS = ("agrees", "better", "worse", "not_comparable")
 COMPARE = "compare.csv"
 
 
-
 @dataclass(frozen=True, eq=False)
 class Comparison:
     cell: dict[str, str]
@@ -69,7 +68,9 @@ def judge(published: Summary, measured: Summary, metric: str, statistic: str) ->
     factor = 0.93 if statistic == "median_iqr" else 1
     errors = (factor * (both.spread or 0) / math.sqrt(both.runs) for both in (published, measured))
     share = 0.02 if metric == "hv" else 0.1
-    if abs(measured.center - published.center) <= max(3 * math.hypot(*errors), share * abs(published.center)):
+    if abs(measured.center - published.center) <= max(
+        3 * math.hypot(*errors), share * abs(published.center)
+    ):
         return "agrees"
     higher = measured.center > published.center
     return "better" if higher == INDICATORS[metric].higher_is_better else "worse"
@@ -82,14 +83,20 @@ def _counterparts(manifest: Manifest, cell: dict[str, str]) -> list[CellRecord]:
     for record in manifest.cells:
         problem = manifest.problems[record.problem]
         same_problem = not problem.source and problem.name == cell["problem"]
-        if record.algorithm in labels and same_problem and problem.objectives == int(cell["objectives"]):
+        if (
+            record.algorithm in labels
+            and same_problem
+            and problem.objectives == int(cell["objectives"])
+        ):
             settings = problem.options | manifest.parameters(record)
             if not option or settings.get(option) == float(value):
                 found.append(record)
     return found
 
 
-def _departure(paper: Paper, cell: dict[str, str], evaluations: int, parameters: dict[str, Any]) -> str:
+def _departure(
+    paper: Paper, cell: dict[str, str], evaluations: int, parameters: dict[str, Any]
+) -> str:
     budget, size = stated_for(paper.evaluations, cell), stated_for(paper.population, cell)
     if budget not in (None, evaluations):
         return f"{evaluations:,} evaluations, where the paper has {budget:,}"
@@ -118,7 +125,11 @@ def compare(experiment: Experiment) -> list[Comparison]:
                 continue
             measured = summarise(values, cell["statistic"].split("_")[0])
             departure = _departure(paper, cell, problem.evaluations, manifest.parameters(record))
-            doubt = f"the published cell is {cell['status']}" if cell["status"] in ("suspect", "unreadable") else ""
+            doubt = (
+                f"the published cell is {cell['status']}"
+                if cell["status"] in ("suspect", "unreadable")
+                else ""
+            )
             reason = departure or paper.lost.get(metric) or doubt
             verdict = "not_comparable"
             if not reason:
