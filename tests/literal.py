@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from itertools import combinations
 
 import numpy as np
+from hypothesis import reject
 from hypothesis import strategies as st
 
 
@@ -78,11 +79,18 @@ def gcpd(position):
     return round(math.sqrt(sum((t - math.floor(t)) ** 2 for t in position)), 11)
 
 
+def skip_rounded_ties(chosen, rivals):
+    """Points that are extreme in every objective have equal GCPDs, summed in different orders."""
+    tied = [other for other in rivals if gcpd(other) == gcpd(chosen)]
+    if len(chosen) > 2 and any((other != chosen).any() for other in tied):
+        reject()
+
+
 def gd(a, b):
     return sum(abs(x - y) for x, y in zip(a, b, strict=True))
 
 
-def dgg(f, keep, div, div2):
+def dgg(f, keep, div, div2, pooled=True):
     """Strategy 1."""
     kept = list(range(len(f)))
     while len(kept) > keep:
@@ -93,16 +101,15 @@ def dgg(f, keep, div, div2):
         crowded = [box for box in boxes.values() if len(box) == max(map(len, boxes.values()))]
         evenness = []
         for box in crowded:
-            fine = Counter(cell(div2 * (where[i] % 1)) for i in box)
+            # An extreme point can lie exactly on a fine boundary, where rounding must not decide.
+            fine = Counter(cell(div2 * (where[i] % 1) + 1e-13) for i in box)
             entropy = -sum(n / len(box) * math.log(n / len(box)) for n in fine.values())
             evenness.append(entropy / math.log(div2 ** f.shape[1]))
-        pool = [
-            i
-            for box, e in zip(crowded, evenness, strict=True)
-            if e < min(evenness) + 1e-12
-            for i in box
-        ]
-        kept.remove(max(sorted(pool), key=lambda i: gcpd(where[i])))
+        tied = [box for box, e in zip(crowded, evenness, strict=True) if e < min(evenness) + 1e-12]
+        pool = [i for box in tied for i in box] if pooled else min(tied)
+        victim = max(sorted(pool), key=lambda i: gcpd(where[i]))
+        skip_rounded_ties(where[victim], [where[i] for i in pool])
+        kept.remove(victim)
     return kept
 
 
@@ -138,12 +145,27 @@ def grea(f, keep, div):
     gr, gcd = {i: sum(cells[i]) for i in left}, dict.fromkeys(left, 0)
     while len(chosen) < keep:
         q = min(left, key=lambda p: (gr[p], gcd[p], gcpd(where[p])))
+        skip_rounded_ties(where[q], [where[p] for p in left if (gr[p], gcd[p]) == (gr[q], gcd[q])])
         chosen.append(q)
         left.remove(q)
         for p in left:
             gcd[p] += max(m - gd(cells[p], cells[q]), 0)
         grea_adjust(gr, cells, left, q, m)
     return sorted(chosen)
+
+
+def thin_by_grid_score(f, keep, div):
+    where, kept = positions(f, div), list(range(len(f)))
+
+    def standing(i):
+        wins = sum(a < b for j in kept for a, b in zip(cell(where[i]), cell(where[j]), strict=True))
+        return wins, -gcpd(where[i])
+
+    while len(kept) > keep:
+        a, b = min(combinations(kept, 2), key=lambda pair: math.dist(*where[list(pair)]))
+        skip_rounded_ties(where[a], [where[b]])
+        kept.remove(a if standing(a) < standing(b) else b)
+    return kept
 
 
 def normalised(values):

@@ -14,7 +14,7 @@ from gridbench.grid import dgg_truncate, grea_select, grid_coordinates, grid_tou
 from gridbench.grid.box_archive import empty_archive, members_of, with_room
 from gridbench.grid.cells import neighbour_density, padded_positions, tight_cells
 from gridbench.grid.decision_space import grid_crowding
-from gridbench.grid.ranking import grid_scores
+from gridbench.grid.ranking import grid_scores, thin_by_grid_score
 from gridbench.grid.regions import region_roulette, region_tournament, thin_fullest_regions
 
 shares = st.floats(0, 0.99)
@@ -67,10 +67,10 @@ def test_dgg_deletes_from_the_less_even_of_two_full_cells():
     assert set(range(8)) - set(dgg_truncate(f, 7, div=5)) == {1}
 
 
-@given(point_sets(front=True), shares, divs, st.sampled_from([2, 3]))
-def test_dgg_is_strategy_1(f, share, div, div2):
-    keep = 1 + int(share * len(f))
-    assert dgg_truncate(f, keep, div, div2).tolist() == literal.dgg(f, keep, div, div2)
+@given(point_sets(front=True), shares, divs, st.sampled_from([2, 3]), st.booleans())
+def test_dgg_is_strategy_1(f, share, div, div2, pooled):
+    arguments = f, 1 + int(share * len(f)), div, div2, pooled
+    assert dgg_truncate(*arguments).tolist() == literal.dgg(*arguments)
 
 
 @given(point_sets(most=40) | point_sets(most=90, front=True), shares, divs)
@@ -117,12 +117,14 @@ def test_the_epsilon_archive(f, eps):
 
 
 def test_grid_scores_count_wins():
-    assert grid_scores(np.array([[0, 1], [0.5, 0.5], [0.5, 0.5], [1, 0]]), 3).tolist() == [
-        3,
-        2,
-        2,
-        3,
-    ]
+    f = np.array([[0, 1], [0.5, 0.5], [0.5, 0.5], [1, 0]])
+    assert grid_scores(f, 3).tolist() == [3, 2, 2, 3]
+
+
+@given(point_sets(front=True, ties=False), shares, divs)
+def test_thinning_by_grid_score(f, share, div):
+    keep = 1 + int(share * len(f))
+    assert thin_by_grid_score(f, keep, div).tolist() == literal.thin_by_grid_score(f, keep, div)
 
 
 def test_selection_by_region_favours_the_emptier_cell():

@@ -119,8 +119,8 @@ def test_mutation_groups(x, neighbours):
 
 
 def test_tournaments_prefer_rank_then_merit():
-    winners = operators.tournament([9, 1, 2], DRAWS, Random(1), rank=[1, 0, 0])
-    assert np.bincount(winners) / DRAWS == pytest.approx([1 / 9, 3 / 9, 5 / 9], abs=0.01)
+    winners = operators.tournament([9, 1, 2], 10**6, Random(1), rank=[1, 0, 0])
+    assert np.bincount(winners) / 10**6 == pytest.approx([1 / 9, 3 / 9, 5 / 9], abs=0.002)
 
 
 @pytest.mark.parametrize("bounded", [False, True])

@@ -13,9 +13,13 @@ from gridbench.grid.dgg import MAX_DIV2, dgg_truncate
 
 class DggArchive(GridArchive):
     div2: int = Field(2, ge=2, le=MAX_DIV2, description="Fine divisions of a cell, per objective.")
+    pooled: bool = Field(
+        True,
+        description="Whether cells of equal evenness pool their members. If not, the cell with the oldest member loses one.",
+    )
 
     def truncate(self, f: Floats, run: Run) -> Ints:
-        return dgg_truncate(f, self.capacity, self.div, self.div2)
+        return dgg_truncate(f, self.capacity, self.div, self.div2, self.pooled)
 
 
 class Pesa2Dgg(DggArchive, Pesa2):

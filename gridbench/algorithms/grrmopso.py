@@ -26,15 +26,27 @@ class Grrmopso(Archiving, Mutating):
     """Particle swarm with grid ranking. A reconstruction, not the authors' algorithm.
 
     Li, Wang, Xu and Li, Journal of Computer Research and Development 54(5), 2017.
+
+    The paper's method section is lost. What survives says that particles are ranked on a grid of
+    c divisions by dominance information from the whole set, and that a distance to the
+    approximate front sharpens the ranking. The rest is our choice. The rank S counts the points
+    and objectives in which a point has the lower grid coordinate, which fits the scales of
+    Fig. 7. A leader wins a binary tournament on S in the archive. A personal best is decided by
+    dominance, then S, then the distance to the archive. A full archive loses the lower S of its
+    two closest members, and holds no repeats.
+
+    Particles move as in SMPSO (Nebro et al., 2009): coefficients drawn from 1.5 to 2.5, its
+    constriction, which is negative, speed limited to half the range, and polynomial mutation of
+    one particle in six. A particle stops at a bound.
     """
 
     div: int = Field(
         15, ge=1, le=MAX_DIV, description="Grid divisions per objective, the paper's c."
     )
-    inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
-    acceleration: float = Field(2, ge=0, le=10, description="Both coefficients.")
+    inertia: float = Field(0.1, ge=0, le=1, description="Weight of the previous velocity.")
 
     reconstruction = True
+    bytes_per_pair = 8
 
     def search(self, run: Run) -> Iterator[Population]:
         swarm, how = Swarm(run, self.population), self.variation(run)
@@ -46,13 +58,18 @@ class Grrmopso(Archiving, Mutating):
                 archive = archive[thin_by_grid_score(archive.f, self.capacity, self.div)]
             yield archive
             leaders = merit_tournament(grid_scores(archive.f, self.div), self.population, run.words)
-            swarm.accelerate(
-                archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
-            )
+            swarm.accelerate(archive.x[leaders], self._coefficients(run), per_variable=False)
+            swarm.limit_speed()
             x = swarm.advanced(STOP)
             mutate_rows(x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), how, run.words)
             swarm.move_to(x)
             swarm.remember(odds=self._outranks_best(swarm, archive))
+
+    def _coefficients(self, run: Run) -> Floats:
+        pulls = run.rng.uniform(1.5, 2.5, (self.population, 2))
+        phi = pulls.sum(axis=1, keepdims=True)
+        constriction = np.where(phi > 4, 2 / (2 - phi - np.sqrt(abs(phi * phi - 4 * phi))), 1)
+        return constriction * np.column_stack([np.full(len(pulls), self.inertia), pulls])
 
     def _outranks_best(self, swarm: Swarm, archive: Population) -> np.ndarray:
         """Whether each position has the higher grid score, or on a tie is no farther from the front."""

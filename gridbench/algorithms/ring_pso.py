@@ -56,7 +56,7 @@ class RingPso(Algorithm):
             swarm.best = known[personal[:, 0]]
             pull = self.acceleration
             swarm.accelerate(known.x[neighbourhood[:, 0]], (self.inertia, pull, pull))
-            swarm.velocity = np.clip(swarm.velocity, -limit, limit)
+            swarm.limit_speed()
             x = swarm.position.x + swarm.velocity
             inset = 0.5 * limit * run.rng.random(x.shape)
             swarm.move_to(np.where(x < lower, lower + inset, np.where(x > upper, upper - inset, x)))

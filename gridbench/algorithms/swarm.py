@@ -26,6 +26,11 @@ class Swarm:
         x = self.position.x
         accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run.words)
 
+    def limit_speed(self) -> None:
+        """To half of each variable's range."""
+        limit = (self.run.bounds[1] - self.run.bounds[0]) / 2
+        self.velocity = np.minimum(np.maximum(self.velocity, -limit), limit)
+
     def advanced(self, at_bound: float) -> Floats:
         return advance(self.position.x, self.velocity, self.run.bounds, at_bound)
 

@@ -13,7 +13,7 @@ from gridbench.files import write_files
 from gridbench.names import resolve
 from gridbench.report.formats import FORMATS
 from gridbench.report.publish import derived_files, layouts_of, tables_of, title_of
-from gridbench.report.replication import detail_tables, summary_tables
+from gridbench.report.replication import detail_tables, reading_tables, summary_tables
 from gridbench.report.scores import Scores
 from gridbench.report.table import Table
 from gridbench.report.tabulate import tabulate
@@ -100,19 +100,19 @@ def print_tables(
 
 
 def print_comparison(paths: Sequence[str], form: str, summary: bool) -> None:
-    comparisons = []
-    for experiment in open_experiments(paths):
+    experiments, comparisons = open_experiments(paths), []
+    for experiment in experiments:
         own = compare(experiment)
         comparisons += own
         if own and experiment.folder:
             _refresh({experiment.folder / COMPARE: compare_csv(own)})
-    if not comparisons:
+    if comparisons and form == "csv" and not summary:
+        click.echo(compare_csv(comparisons), nl=False)
+        return
+    tables = [] if summary else detail_tables(comparisons)
+    tables += [*summary_tables(comparisons), *reading_tables(experiments)]
+    if not tables:
         raise InputError(
             "nothing here repeats a published cell. A spec links its paper with `published:`"
         )
-    if form == "csv" and not summary:
-        click.echo(compare_csv(comparisons), nl=False)
-    else:
-        _echo(
-            [*([] if summary else detail_tables(comparisons)), *summary_tables(comparisons)], form
-        )
+    _echo(tables, form)

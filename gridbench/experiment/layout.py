@@ -73,3 +73,5 @@ class Published(Parameters):
     paper: Literal["dgg", "grea", "gridcd", "hemoagd", "grrmopso"]
     tables: tuple[int, ...] = ()
     """By default, all of the paper's."""
+    reading: bool = False
+    """Whether this tries other settings than the paper states. It then gives no verdicts."""

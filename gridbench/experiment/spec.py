@@ -102,7 +102,9 @@ def _entry(node: Node, what: str) -> Entry:
         cause = "a line break, a formula or a date in a spreadsheet"
         raise SpecError(label.line, f"the label {label!r} would be {cause}. Start it with a letter")
     rest = {key: value for key, value in section.items() if not find(key, ["name", "label"])}
-    return Entry(as_text(name, "name"), (label and str(label)) or None, at(node.line, Section(rest)))
+    return Entry(
+        as_text(name, "name"), (label and str(label)) or None, at(node.line, Section(rest))
+    )
 
 
 def _problems(keys: dict[str, Node]) -> list[Entry]:

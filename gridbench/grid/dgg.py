@@ -47,8 +47,16 @@ def _goes_before(a: int, b: int, distance: Floats) -> bool:
     return bool(distance[a] > distance[b] or (distance[a] == distance[b] and a < b))
 
 
+@step
+def _oldest(members: Ints, start: Ints, count: Ints, cell: int) -> int:
+    oldest = len(members)
+    for place in range(start[cell], start[cell] + count[cell]):
+        oldest = min(oldest, members[place])
+    return oldest
+
+
 @kernel
-def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int) -> Ints:
+def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool) -> Ints:
     """Delete until `keep` remain, or until the loss of an extreme point may move the grid."""
     n = len(f)
     positions = padded_positions(f, div)  # Eqs. 6 to 9
@@ -77,8 +85,15 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int) -> Ints:
         for cell in range(len(count)):
             if count[cell] == fullest:
                 candidate, lead = members[start[cell] + fullest - 1], unevenness[cell] - most_uneven
-                tied = abs(lead) <= _SAME_EVENNESS
-                if _goes_before(candidate, victim, distance) if tied else lead > 0:
+                if abs(lead) > _SAME_EVENNESS:
+                    takes_over = lead > 0
+                elif pooled:
+                    takes_over = _goes_before(candidate, victim, distance)
+                else:
+                    takes_over = _oldest(members, start, count, cell) < _oldest(
+                        members, start, count, chosen
+                    )
+                if takes_over:
                     chosen, victim, most_uneven = cell, candidate, unevenness[cell]
         alive[victim] = False
         if extreme[victim]:
@@ -91,7 +106,9 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int) -> Ints:
     return indices_of(alive)
 
 
-def dgg_truncate(f: ArrayLike, keep: int, div: int = 32, div2: int = 2) -> Ints:
+def dgg_truncate(
+    f: ArrayLike, keep: int, div: int = 32, div2: int = 2, pooled: bool = True
+) -> Ints:
     """The sorted indices of the `keep` rows that the double granularity grid retains.
 
     Each deletion takes the fullest cell; of several, the one whose members lie least evenly in
@@ -100,6 +117,7 @@ def dgg_truncate(f: ArrayLike, keep: int, div: int = 32, div2: int = 2) -> Ints:
     Where the paper is silent: the grid follows the set as it shrinks, as Strategy 1 has it; the
     fine grid splits a cell with no padding; cells of equal evenness pool their members, and of
     equal GCPDs the lowest index goes; repeats and extreme points get no special treatment.
+    Without `pooled`, of cells of equal evenness the one that holds the lowest index loses.
 
     >>> dgg_truncate([[0, 1], [0.5, 0.5], [0.52, 0.49], [1, 0]], keep=3, div=5).tolist()
     [0, 1, 3]
@@ -108,5 +126,5 @@ def dgg_truncate(f: ArrayLike, keep: int, div: int = 32, div2: int = 2) -> Ints:
     div2 = as_count(div2, "div2", least=2, most=MAX_DIV2)
     kept = np.arange(len(points))
     while len(kept) > keep:
-        kept = kept[_delete_on_one_grid(points.take(kept, 0), keep, div, div2)]
+        kept = kept[_delete_on_one_grid(points.take(kept, 0), keep, div, div2, bool(pooled))]
     return kept

@@ -28,6 +28,11 @@ def _known(part: Floats | None) -> Floats:
     return part
 
 
+def _is_exact(points: Floats) -> bool:
+    """By the objectives alone, so that all runs of a table's row get one method."""
+    return bool(points.shape[1] <= hypervolume.EXACT_OBJECTIVES)
+
+
 class Indicator(Parameters):
     points: Literal["nondominated", "all"] = Field(
         "nondominated", description="Which members of a result are scored."
@@ -91,7 +96,7 @@ class Hv(Indicator):
         )
 
     def of(self, points: Floats, reference: Reference) -> float:
-        return hypervolume.hv(points, self.point(points.shape[1], reference))
+        return hypervolume.hv(points, self.point(points.shape[1], reference), _is_exact(points))
 
     def method(self, objectives: int, reference: Reference) -> str:
         values = [f"{value:.6g}" for value in self.point(objectives, reference)]
@@ -105,7 +110,7 @@ class HvNormalized(Indicator):
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
-        return hypervolume.hv_normalized(points, _known(reference.front))
+        return hypervolume.hv_normalized(points, _known(reference.front), _is_exact(points))
 
     def method(self, objectives: int, reference: Reference) -> str:
         remarks = [hypervolume.method(objectives)] * (objectives > hypervolume.EXACT_OBJECTIVES)

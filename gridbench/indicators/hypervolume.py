@@ -11,6 +11,7 @@ from gridbench.indicators.distances import checked_pair
 EXACT_OBJECTIVES = 6
 MAX_OBJECTIVES = 31
 DIRECTIONS = 2**18
+_FEW_POINTS = 40
 
 
 def method(objectives: int) -> str:
@@ -19,10 +20,11 @@ def method(objectives: int) -> str:
     return f"approximate (moocore's Rphi-FWE+, {DIRECTIONS:,} directions)"
 
 
-def hv(points: ArrayLike, reference: ArrayLike) -> float:
+def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> float:
     """The volume that the points dominate below the reference point.
 
-    Exact up to six objectives, approximate above.
+    By default it is exact where that is quick, with up to six objectives, or ten and 40 points,
+    and approximate otherwise. Set `exact` to give sets of different sizes one method.
 
     >>> hv([[1, 2], [2, 1], [4, 0]], [3, 3])
     3.0
@@ -33,7 +35,9 @@ def hv(points: ArrayLike, reference: ArrayLike) -> float:
     a = a[(a < corner).all(axis=1)]
     if not len(a):
         return 0.0
-    if a.shape[1] <= EXACT_OBJECTIVES:
+    if exact is None:
+        exact = a.shape[1] <= EXACT_OBJECTIVES or (len(a) <= _FEW_POINTS and a.shape[1] <= 10)
+    if exact:
         return float(moocore.hypervolume(a, ref=corner[0]))
     # The directions are spread for a cube, so stretch the box into one.
     sides = corner[0] - a.min(axis=0)
@@ -43,7 +47,7 @@ def hv(points: ArrayLike, reference: ArrayLike) -> float:
     return float(share * sides.prod())
 
 
-def hv_normalized(points: ArrayLike, reference: ArrayLike) -> float:
+def hv_normalized(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> float:
     """PlatEMO's hypervolume: the dominated share of a box 1.1 times the reference front's.
 
     The box starts at 0, or at the points' own minimum where that is negative. Sets with negative
@@ -57,4 +61,4 @@ def hv_normalized(points: ArrayLike, reference: ArrayLike) -> float:
     sides = 1.1 * (r.max(axis=0) - low)
     if (sides <= 0).any():
         return 0.0
-    return hv(as_points((a - low) / sides), np.ones(len(sides)))
+    return hv(as_points((a - low) / sides), np.ones(len(sides)), exact)

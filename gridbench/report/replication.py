@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from gridbench.experiment.loading import Experiment
+from gridbench.names import natural_key
 from gridbench.report.claims import LEVEL, examine, rows_of
 from gridbench.report.notes import RECONSTRUCTION
 from gridbench.report.papers import papers, published_cells
 from gridbench.report.table import Table, plain_table
-from gridbench.report.verdicts import VERDICTS, Comparison
+from gridbench.report.verdicts import VERDICTS, Comparison, compare_reading
 
 _RULE = (
     "agrees: the centres differ by at most the larger of three standard errors of the difference "
@@ -137,11 +139,31 @@ def _claims(comparisons: list[Comparison]) -> Table:
     return table
 
 
+def reading_tables(experiments: list[Experiment]) -> list[Table]:
+    """How near the specs that try other settings come. Nothing here counts as a replication."""
+    counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for experiment in experiments:
+        for one in sorted(compare_reading(experiment), key=lambda one: natural_key(one.ours)):
+            counts[experiment.name, one.ours][one.verdict] += 1
+    judged = VERDICTS[:3]
+    rows = [
+        [*name, *map(str, [sum(own[v] for v in judged), *(own[v] for v in judged)])]
+        for name, own in counts.items()
+    ]
+    caption = "Settings that the papers do not state, against the published cells; no replication"
+    headings = ["experiment", "reading", "cells", "near", "better", "worse"]
+    table = plain_table("readings", caption, headings, rows, stub=2)
+    table.notes = ["near: within the margin of `agrees`."]
+    return [table] if rows else []
+
+
 def detail_tables(comparisons: list[Comparison]) -> list[Table]:
     return [table for table in (*cell_tables(comparisons), _orders(comparisons)[1]) if table.rows]
 
 
 def summary_tables(comparisons: list[Comparison]) -> list[Table]:
+    if not comparisons:
+        return []
     by_paper = _totals(comparisons, "paper")
     by_paper.notes = [_RULE, *_reasons(comparisons)]
     short = sum(one.measured.runs < papers()[one.cell["paper"]].runs for one in comparisons)

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,8 @@ class Comparison:
     """Why it is not comparable, if it is not."""
     departs: bool
     """Whether our runs had another budget or population than the paper's."""
+    ours: str
+    """Our label for the algorithm, with whatever the spec sweeps."""
 
     @property
     def sign(self) -> int:
@@ -108,10 +111,19 @@ def _departure(
 
 def compare(experiment: Experiment) -> list[Comparison]:
     """The published cells that the experiment has runs for; none unless its spec links a paper."""
+    return list(_comparisons(experiment, reading=False))
+
+
+def compare_reading(experiment: Experiment) -> list[Comparison]:
+    """For a spec marked as another reading: the same rule, whatever its budget and population."""
+    return list(_comparisons(experiment, reading=True))
+
+
+def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
     manifest = experiment.manifest
-    if manifest is None or manifest.published is None:
-        return []
-    link, scores, comparisons = manifest.published, Scores([experiment]), []
+    if manifest is None or manifest.published is None or manifest.published.reading != reading:
+        return
+    link, scores = manifest.published, Scores([experiment])
     paper = papers()[link.paper]
     for cell in published_cells(link.paper):
         if link.tables and int(cell["table"]) not in link.tables:
@@ -119,24 +131,22 @@ def compare(experiment: Experiment) -> list[Comparison]:
         for record in _counterparts(manifest, cell):
             problem, metric = manifest.problems[record.problem], cell["metric"]
             instance = Instance(problem.label, problem.objectives, problem.setting)
-            ours = instance, Competitor(record.algorithm, record.setting)
-            values = scores.of(ours, paper.indicators.get(metric, metric))
+            competitor = Competitor(record.algorithm, record.setting)
+            values = scores.of((instance, competitor), paper.indicators.get(metric, metric))
             if not len(values):
                 continue
             measured = summarise(values, cell["statistic"].split("_")[0])
             departure = _departure(paper, cell, problem.evaluations, manifest.parameters(record))
-            doubt = (
-                f"the published cell is {cell['status']}"
-                if cell["status"] in ("suspect", "unreadable")
-                else ""
-            )
-            reason = departure or paper.lost.get(metric) or doubt
+            reason = ("" if reading else departure) or paper.lost.get(metric, "")
+            if cell["status"] in ("suspect", "unreadable"):
+                reason = reason or f"the published cell is {cell['status']}"
             verdict = "not_comparable"
             if not reason:
                 published = Summary(float(cell["center"]), float(cell["spread"] or 0), paper.runs)
                 verdict = judge(published, measured, metric, cell["statistic"])
-            comparisons.append(Comparison(cell, values, measured, verdict, reason, bool(departure)))
-    return comparisons
+            budget = f" evaluations={problem.evaluations}" * ("evaluations=" in problem.setting)
+            ours = f"{competitor}{budget}"
+            yield Comparison(cell, values, measured, verdict, reason, bool(departure), ours)
 
 
 def compare_csv(comparisons: list[Comparison]) -> str:
