@@ -15,7 +15,8 @@ class DggArchive(GridArchive):
     div2: int = Field(2, ge=2, le=MAX_DIV2, description="Fine divisions of a cell, per objective.")
     pooled: bool = Field(
         True,
-        description="Whether cells of equal evenness pool their members. If not, the cell with the oldest member loses one.",
+        description="Whether cells of equal evenness pool their members. If not, "
+        "the cell with the oldest member loses one.",
     )
 
     def truncate(self, f: Floats, run: Run) -> Ints:

@@ -98,7 +98,7 @@ def solve(
 def minimize(
     problem: Problem | str,
     algorithm: str | Algorithm | type[Algorithm],
-    evaluations: int = 50_000,
+    evaluations: float = 50_000,
     seed: int = 1,
     *,
     trajectory: int | None = None,
@@ -115,13 +115,14 @@ def minimize(
     if not isinstance(problem, Problem):
         raise InputError("the problem must come from get_problem or define_problem")
     if isinstance(algorithm, Algorithm):
-        algorithm, parameters = type(algorithm), algorithm.changed() | parameters
+        parameters = algorithm.changed() | parameters
+        algorithm = type(algorithm)
     name, kind = find_algorithm(algorithm) if isinstance(algorithm, str) else ("", algorithm)
     name = name or kind.__name__
     configured = kind.parse(parameters, name)
     if isinstance(evaluations, float) and evaluations.is_integer():
         evaluations = int(evaluations)
-    evaluations = as_count(evaluations, "evaluations", least=1, most=MAX_EVALUATIONS)
-    check_run(configured, name, problem, evaluations)
+    budget = as_count(evaluations, "evaluations", least=1, most=MAX_EVALUATIONS)
+    check_run(configured, name, problem, budget)
     interval = None if trajectory is None else as_count(trajectory, "trajectory", least=1)
-    return solve(problem, configured, evaluations, as_count(seed, "seed", 0, MAX_SEED), interval)
+    return solve(problem, configured, budget, as_count(seed, "seed", 0, MAX_SEED), interval)

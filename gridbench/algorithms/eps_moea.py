@@ -8,7 +8,7 @@ from pydantic import Field
 from gridbench.algorithms.base import Genetic
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
 from gridbench.compiled.tables import columns_of, copy_row, set_column
@@ -82,7 +82,7 @@ def offer_all(archive: BoxArchive, x: Floats, f: Floats, eps: float) -> None:
 @step
 def _place_for(f: Floats, columns: Floats, standing: Ints, words: Words) -> int:
     """A random member that the child dominates; else any member, or -1 if one dominates it."""
-    relations(f, columns, np.int64(0), standing)
+    relations(f, columns, signed(0), standing)
     beaten = count_of(standing, DOMINATES)
     if beaten:
         return nth_of(standing, DOMINATES, below(beaten, words))

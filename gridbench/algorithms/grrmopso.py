@@ -69,10 +69,12 @@ class Grrmopso(Archiving, Mutating):
         pulls = run.rng.uniform(1.5, 2.5, (self.population, 2))
         phi = pulls.sum(axis=1, keepdims=True)
         constriction = np.where(phi > 4, 2 / (2 - phi - np.sqrt(abs(phi * phi - 4 * phi))), 1)
-        return constriction * np.column_stack([np.full(len(pulls), self.inertia), pulls])
+        coefficients = np.column_stack([np.full(len(pulls), self.inertia), pulls])
+        coefficients *= constriction
+        return coefficients
 
     def _outranks_best(self, swarm: Swarm, archive: Population) -> np.ndarray:
-        """Whether each position has the higher grid score, or on a tie is no farther from the front."""
+        """Whether each position has the higher S, or on a tie is no farther from the front."""
         f = np.concatenate((swarm.position.f, swarm.best.f))
         score, best_score = grid_scores(f, self.div).reshape(2, -1)
         gap, best_gap = _gaps_to_front(np.concatenate((archive.f, f)), len(archive)).reshape(2, -1)
@@ -81,7 +83,7 @@ class Grrmopso(Archiving, Mutating):
 
 @kernel
 def _gaps_to_front(f: Floats, members: int) -> Floats:
-    """From each row after the first `members` to the nearest of those: squared, on scaled objectives."""
+    """From each row after the first `members` to the nearest of those, scaled and squared."""
     columns = scaled_columns(f)
     gaps, own, distances = np.empty(len(f) - members), np.empty(len(columns)), np.empty(members)
     for i in range(members, len(f)):

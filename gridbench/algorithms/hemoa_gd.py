@@ -72,12 +72,12 @@ class HemoaGd(Differential):
         allocation = Allocation(diversity, weights.argmax(axis=0), period=30, relative=False)
         everyone = np.arange(len(population))
         regions = columns_of(weights), self.neighbourhoods(run.problem)
-        settings = self.evolution(), self.variation(run), run.evaluator, run.words
+        settings = *regions, self.evolution(), self.variation(run), run.evaluator, run.words
         while True:
             yield population + members_of(convergence) if run.watched else population
             turns = (allocation.next_round(run.words) if release else everyone)[: run.remaining]
             convergence = with_room(convergence, len(turns))
-            _sweep(diversity, convergence, grid, turns, *regions, *settings)
+            _sweep(diversity, convergence, grid, turns, *settings)
             run.spend(len(turns))
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from gridbench.algorithms.base import Genetic
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import kernel, step, unsigned
 from gridbench.compiled.sorting import extremes, sort_into
 from gridbench.compiled.tables import columns_of
 from gridbench.operators.population import Population
@@ -92,8 +92,8 @@ def _by_sorted_ranks(orders: Ints) -> Ints:
     ranks, filled = np.empty((n, scores), np.int32), np.zeros(n, np.int64)
     for rank in range(n):  # Dealt out rank by rank, each point's list is sorted as it grows.
         for score in range(scores):
-            i = np.uint64(orders[score, rank])
-            ranks[i, np.uint64(filled[i])] = rank
+            i = unsigned(orders[score, rank])
+            ranks[i, unsigned(filled[i])] = rank
             filled[i] += 1
     order, spare, lead = np.empty(n, np.int64), np.empty(3 * n, np.int64), np.empty(n)
     for i in range(n):

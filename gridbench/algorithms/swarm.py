@@ -20,7 +20,7 @@ class Swarm:
     def accelerate(
         self, leaders: Floats, coefficients: ArrayLike, per_variable: bool = True
     ) -> None:
-        """`coefficients` is (inertia, pull of the best, pull of the leader), or a row of it each."""
+        """`coefficients` is (inertia, pull of the best, pull of the leader), or a row each."""
         rows = np.empty((len(leaders), 3))
         rows[:] = coefficients
         x = self.position.x

@@ -58,7 +58,8 @@ def _problem(name: str, in_full: bool) -> str:
         if kind.scales(name)
         else f"{problem.objectives} objectives"
     )
-    variables = f"{'a tour of ' * problem.permutation}{problem.variables} {'cities' if problem.permutation else 'variables'}"
+    n = problem.variables
+    variables = f"a tour of {n} cities" if problem.permutation else f"{n} variables"
     options = [option for option in kind.model_fields if option not in ("objectives", "variables")]
     line = f"{name:<9}{objectives}, {variables}" + f"; options: {', '.join(options)}" * bool(
         options

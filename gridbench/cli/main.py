@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,13 @@ import click
 import gridbench
 from gridbench.errors import GridbenchError
 
+_Command = Callable[..., Any]
+
 _paths = click.argument("paths", nargs=-1, metavar="[PATH]...")
 _COUNT = click.IntRange(min=1)
 
 
-def _format(*formats: str) -> Any:
+def _format(*formats: str) -> Callable[[_Command], _Command]:
     choice = click.Choice(formats, case_sensitive=False)
     return click.option("--format", "form", type=choice, default=formats[0], show_default=True)
 

@@ -20,7 +20,7 @@ from gridbench.experiment.manifest import MANIFEST
 from gridbench.experiment.plan import Plan, Trial, make_plan
 from gridbench.experiment.record import manifest_of
 from gridbench.experiment.runner import Executor, Runner, claim
-from gridbench.experiment.score_files import runs_csv, runs_frame
+from gridbench.experiment.score_files import CELL, runs_csv, runs_frame
 from gridbench.experiment.store import open_store
 from gridbench.experiment.tasks import Task
 from gridbench.files import write_files
@@ -101,31 +101,14 @@ def _preview(plan: Plan, folder: Path, force: bool) -> None:
     with open_store(folder) as store:
         missing = {work.cell: work for work in Runner(plan, store).missing(force)}
     to_run = {cell: len(missing[cell].to_run) if cell in missing else 0 for cell in plan.cells}
-    rows = [
-        [
-            *map(
-                str,
-                (
-                    *cell.row,
-                    cell.algorithm.size(cell.instance.problem),
-                    cell.instance.values["evaluations"],
-                    count,
-                ),
-            )
-        ]
-        for cell, count in to_run.items()
-    ]
-    headings = [
-        "problem",
-        "objectives",
-        "setting",
-        "algorithm",
-        "population",
-        "evaluations",
-        "to run",
-    ]
-    total, seeds = len(plan.cells) * len(plan.seeds), len(plan.seeds)
-    caption = f"{len(rows)} cells x {seeds} seeds = {total} runs, {sum(to_run.values())} still to make, in {folder}"
+    rows = []
+    for cell, count in to_run.items():
+        sizes = cell.algorithm.size(cell.instance.problem), cell.instance.values["evaluations"]
+        rows.append([str(value) for value in (*cell.row, *sizes, count)])
+    headings = [*CELL, "population", "evaluations", "to run"]
+    seeds, left = len(plan.seeds), sum(to_run.values())
+    caption = f"{len(rows)} cells x {seeds} seeds = {len(rows) * seeds} runs"
+    caption += f", {left} still to make, in {folder}"
     table = plain_table(plan.spec.path.stem, caption, headings, rows)
     table.notes = [f"Indicators: {', '.join(plan.indicators)}."]
     click.echo(as_text(table))

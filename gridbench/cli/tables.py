@@ -59,11 +59,8 @@ def _restyled(
     if any(source.folder is None for source in sources):
         inherited = next((layouts_of(s)[0] for s in sources if s.manifest), Layout())
         shared = inherited.model_dump(include=set(Style.model_fields))
-        layouts = [
-            Layout(
-                **shared | {"test": inherited.test or ("control" if inherited.control else "best")}
-            )
-        ]
+        test = inherited.test or ("control" if inherited.control else "best")
+        layouts = [Layout.model_validate(shared | {"test": test})]
     restyled = []
     for layout in layouts:
         chosen = [name for name in layout.indicators or known if name in (wanted or known)]

@@ -58,7 +58,9 @@ class _SafeCache(FunctionCache):
             loaded = None
             with suppress(OSError):
                 self.flush()
-        return loaded or _Uncached().load_overload(sig, target_context)
+        if loaded is None:
+            _Uncached().load_overload(sig, target_context)
+        return loaded
 
     def save_overload(self, sig: Any, data: Any) -> None:
         # A cache that cannot be written costs time, not results.

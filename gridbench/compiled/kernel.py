@@ -7,10 +7,17 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from gridbench.compiled.cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+unsigned = cast(Callable[[Any], int], np.uint64)
+"""For an index in a hot loop: numba then skips its test for a negative one."""
+
+signed = cast(Callable[[Any], int], np.int64)
+"""For a literal argument, which would otherwise compile a copy of the callee for that value."""
 
 
 def _compiled(function: Function, **options: bool) -> Function:

@@ -49,7 +49,7 @@ def power(base: float, exponent: float) -> float:
 
 @step
 def scalar_power(base: float, exponent: float) -> float:
-    """One power of a base in [0, 1]: by squaring if the exponent is whole, which is the quickest."""
+    """One power of a base in [0, 1]: by squaring if the exponent is whole, which is quickest."""
     if exponent > 24.0 or exponent != int(exponent) or base < 1e-9:
         return float(base**exponent)
     result, rest = 1.0, int(exponent)

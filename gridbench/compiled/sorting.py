@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import kernel, step, unsigned
 
 _FEW, _BLOCK = 40, 256
 
@@ -46,24 +46,24 @@ def _sort_by_buckets(values: Floats, order: Ints, spare: Ints) -> bool:
         start[b] = 0
     pairs = 0
     for i in range(n):
-        pairs += start[np.uint64(bucket[i])]
-        start[np.uint64(bucket[i])] += 1
+        pairs += start[unsigned(bucket[i])]
+        start[unsigned(bucket[i])] += 1
     if pairs > 8 * n:
         return False
     total = 0
     for b in range(len(start)):
         start[b], total = total, total + start[b]
     for i in range(n):
-        slot = np.uint64(bucket[i])
-        order[np.uint64(start[slot])] = i
+        slot = unsigned(bucket[i])
+        order[unsigned(start[slot])] = i
         start[slot] += 1
     highest = -np.inf
     for i in range(n):
         index = order[i]
-        value = values[np.uint64(index)]
+        value = values[unsigned(index)]
         if value < highest:
             j = i
-            while j > 0 and values[np.uint64(order[j - 1])] > value:
+            while j > 0 and values[unsigned(order[j - 1])] > value:
                 order[j] = order[j - 1]
                 j -= 1
             order[j] = index
@@ -88,8 +88,8 @@ def _sort_by_counting(values: Floats, first: int, order: Ints, spare: Ints) -> N
     for j in range(n):
         order[j] = first  # A NaN claims no place of its own; every place must hold an index.
     for j in range(n):
-        place = np.uint64(smaller[j])
-        order[place + np.uint64(taken[place])] = first + j
+        place = unsigned(smaller[j])
+        order[place + unsigned(taken[place])] = first + j
         taken[place] += 1
 
 

@@ -224,7 +224,7 @@ def _tell_apart(members: list[Member], group_of: Callable[[Member], Hashable], w
                 first.recipe.source,
             )
             if member.setting in seen or not same_kind:
-                cause = f"the {what} {member.label} is listed twice. Remove one, or give it another label"
+                cause = f"the {what} {member.label} is listed twice. Remove one, or give it a label"
                 raise SpecError(member.line.line, cause)
             seen.add(member.setting)
 

@@ -47,7 +47,8 @@ def _remote_function() -> Callable[[bytes, dict[str, str]], bytes | str]:
             return f"a worker cannot import gridbench ({error})"
         for name, found in installation().items():
             if found != expected.get(name):
-                return f"version mismatch: a worker has {name} {found}, and this machine {expected.get(name)}"
+                ours = expected.get(name)
+                return f"version mismatch: a worker has {name} {found}, and this machine {ours}"
         return pickle.dumps(perform(pickle.loads(task)))
 
     return gridbench_run
@@ -64,9 +65,7 @@ def connect(address: str) -> Iterator[Any]:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore"
-            )  # Dask's version warnings; each worker is checked below.
+            warnings.simplefilter("ignore")  # Of versions, which each task checks for itself.
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise GridbenchError(f"cannot reach a Dask scheduler at {address}: {error}") from None
@@ -98,7 +97,7 @@ def run_on_cluster(tasks: Iterator[Task], client: Any, patience: float) -> Batch
                 f"the cluster has had no workers for {patience:g} seconds. Start some with "
                 "`dask worker ADDRESS`, or give a batch queue more time with --wait"
             )
-        batch = []
+        batch: list[Outcome] = []
         for future in _drain(finished):
             task = running.pop(future)
             with _contact(client):
@@ -133,5 +132,5 @@ def _contact(client: Any) -> Iterator[None]:
             raise OSError("the connection closed")
         yield
     except (OSError, CancelledError, RuntimeError) as error:
-        cause = f"lost the Dask scheduler ({error}). Finished runs are stored; repeat the command to resume"
-        raise GridbenchError(cause) from None
+        advice = "Finished runs are stored; repeat the command to resume"
+        raise GridbenchError(f"lost the Dask scheduler ({error}). {advice}") from None

@@ -7,6 +7,7 @@ converted later by the type that its field expects.
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import yaml
@@ -177,7 +178,7 @@ class _Converter:
 
 def _refuse_split_numbers(nodes: list[yaml.Node], in_mapping: bool = False) -> None:
     """In brackets a comma ends a value, so `[300,000]` would be 300 and 0."""
-    for first, second in zip(nodes, nodes[1:], strict=False):
+    for first, second in pairwise(nodes):
         touching = second.start_mark.index == first.end_mark.index + 1
         if touching and isinstance(first, yaml.ScalarNode) and isinstance(second, yaml.ScalarNode):
             group = r"\d{3}" if in_mapping else r"0\d\d"

@@ -70,10 +70,8 @@ def read_front(path: Path, width: int, what: str = "objectives") -> Floats:
     filled = len(_trimmed(rows[0].cells))
     points = np.empty((len(rows), width))
     for index, (line, cells) in enumerate(rows):
-        if len(_trimmed(cells)) != filled:
-            raise InputError(
-                f"{path}:{line}: {len(_trimmed(cells))} values, but line {rows[0].line} has {filled}"
-            )
+        if (count := len(_trimmed(cells))) != filled:
+            raise InputError(f"{path}:{line}: {count} values, but line {rows[0].line} has {filled}")
         for place, column in enumerate(columns):
             value = to_float(cells[column], mark if "," in cells[column] else ".")
             if value is None or not math.isfinite(value):

@@ -184,7 +184,7 @@ class Runner:
                 self.store.add_sample(name, points[rows])
 
     def rows(self) -> Iterator[tuple[Cell, int, list[tuple[Any, ...]]]]:
-        """For each scored run: its cell, its seed, and the evaluations and scores of each snapshot."""
+        """Each scored run's cell and seed, and the evaluations and scores of its snapshots."""
         for cell, key in self.keys.items():
             score_keys = self._score_keys(cell.instance).values()
             evaluations, scores = self.store.evaluations(key), self.store.scores(key)

@@ -154,11 +154,11 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
     blank = ("",) * len(rows)
     table: dict[str, Any] = {}
     for name in RUN:
-        cells = columns.get(name, blank)
-        if name in ("problem", "algorithm") and "" in cells:
-            raise InputError(f"{path}:{rows[cells.index('')].line}: the {name} is empty")
+        column = columns.get(name, blank)
+        if name in ("problem", "algorithm") and "" in column:
+            raise InputError(f"{path}:{rows[column.index('')].line}: the {name} is empty")
         is_text = name in ("problem", "setting", "algorithm")
-        table[name] = list(cells) if is_text else _whole(path, name, cells, rows, mark)
+        table[name] = list(column) if is_text else _whole(path, name, column, rows, mark)
     for name in scored:
         if (values := _numbers(path, name, columns[name], rows, mark)) is not None:
             table[name] = values

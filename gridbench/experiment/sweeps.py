@@ -50,7 +50,7 @@ def combinations(
 def value_for(
     node: Node, names: list[str], facts: Mapping[str, Any], known_names: list[str], what: str
 ) -> Node:
-    """The value for one problem. A mapping's keys are problems, objective counts, `i=3` or `default`."""
+    """The value for one problem, from keys such as `UF1`, `3` objectives, `i=3` or `default`."""
     while isinstance(node, Section):
         matching = [key for key in node if _selects(key, names, facts, known_names)]
         if len(matching) > 1:

@@ -5,16 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import step
+from gridbench.compiled.kernel import signed, step
 from gridbench.compiled.tables import copy_row, set_column
-from gridbench.operators.dominance import (
-    DOMINATED,
-    DOMINATES,
-    EQUAL,
-    count_of,
-    relation,
-    relations,
-)
+from gridbench.operators.dominance import DOMINATED, DOMINATES, EQUAL, count_of, relation, relations
 from gridbench.operators.population import Population
 
 TAG, BIRTH, SCRATCH = 0, 1, 2
@@ -104,7 +97,7 @@ def offer(
     """
     m = len(f)
     standing = archive.labels[SCRATCH, : archive.size[0]]
-    relations(place[:m], archive.places, np.int64(0), standing)
+    relations(place[:m], archive.places, signed(0), standing)
     if count_of(standing, DOMINATED):
         return False
     for row in range(len(standing) if count_of(standing, EQUAL) else 0):

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats, Ints, Words, as_points
 from gridbench.compiled.bitsets import pop_lowest
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import kernel, step, unsigned
 from gridbench.compiled.random import Random, below
 from gridbench.compiled.tables import indices_of, sorted_columns
 from gridbench.grid.cells import (
@@ -89,8 +89,8 @@ def _punish(
         for d in range(m + 1):
             sets[d] = 0
         for place in range(len(leaders)):
-            p = np.uint64(leaders[place])
-            sets[np.uint64(min(gd[p], m) if fitness[p] < _PICKED else m)] |= followers[w, p]
+            p = unsigned(leaders[place])
+            sets[unsigned(min(gd[p], m) if fitness[p] < _PICKED else m)] |= followers[w, p]
         sets[0] = followers[w, q]
         punished = np.uint64(0)
         for d in range(m):

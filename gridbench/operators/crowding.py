@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import kernel, step, unsigned
 from gridbench.compiled.sorting import argmin, stable_order
 from gridbench.compiled.tables import indices_of, sorted_columns
 
@@ -40,9 +40,9 @@ def _link(order: Ints, rank: Ints, fronts: int, before: Ints, after: Ints) -> No
     for head in range(n, n + fronts):
         before[head] = head
     for place in range(n):
-        i = np.uint64(order[place])
-        head = np.uint64(n + rank[i])
-        last = np.uint64(before[head])
+        i = unsigned(order[place])
+        head = unsigned(n + rank[i])
+        last = unsigned(before[head])
         before[i], after[i], after[last], before[head] = last, head, i, i
 
 
@@ -57,7 +57,8 @@ def crowding(
     """
     n, fronts = len(rank), 0
     links, numbers = np.empty((2, 2 * n), np.int64), np.empty((2, n))
-    before, after, distance, span = links[0], links[1], numbers[0], numbers[1]
+    before, after, span = links[0], links[1], numbers[1]
+    distance: Floats = numbers[0]
     for i in range(n):
         fronts, distance[i] = max(fronts, rank[i] + 1), 0.0
     for k in range(len(columns)):
@@ -66,9 +67,9 @@ def crowding(
         for r in range(fronts):
             span[r] = _gap(column, after[n + r], before[n + r]) if before[n + r] < n else 0.0
         for i in range(n):
-            lower, upper, width = before[i], after[i], span[np.uint64(rank[i])]
+            lower, upper, width = before[i], after[i], span[unsigned(rank[i])]
             if lower < n and upper < n and width > 0.0:
-                distance[i] += _gap(column, np.uint64(lower), np.uint64(upper)) / width
+                distance[i] += _gap(column, unsigned(lower), unsigned(upper)) / width
             elif width > 0.0:
                 end = highest if lower < n else lowest
                 gap = _gap(column, lower if lower < n else i, upper if upper < n else i)
@@ -107,7 +108,7 @@ def normalised(values: Floats, rank: Ints) -> Floats:
 
 @kernel
 def thin_by_crowding(f: Floats, keep: int) -> Ints:
-    """Delete the most crowded point of one front, and update its neighbours, until `keep` remain."""
+    """Delete the most crowded point of a front, and update its neighbours, until `keep` remain."""
     (columns, orders), (n, m) = sorted_columns(f), f.shape
     before, after = np.empty((m, n + 1), np.int64), np.empty((m, n + 1), np.int64)
     span, one_front = np.empty(m), np.zeros(n, np.int64)

@@ -88,10 +88,8 @@ def dominators(columns: Floats, orders: Ints) -> Words:
     conditions is a prefix of its order.
     """
     n = columns.shape[1]
-    no_worse, better = (
-        np.empty((word_count(n), n), np.uint64),
-        np.empty((word_count(n), n), np.uint64),
-    )
+    shape = word_count(n), n
+    no_worse, better = np.empty(shape, np.uint64), np.empty(shape, np.uint64)
     ties = np.empty((3, n + 1), np.uint64)
     for w in range(len(better)):
         for i in range(n):
@@ -180,7 +178,7 @@ def split_fronts(f: Floats, keep: int) -> tuple[Ints, Ints]:
 
 def first_front(f: Floats) -> Ints:
     """The indices of the non-dominated points, repeats included."""
-    return (front_ranks(f, 1) == 0).nonzero()[0]
+    return np.equal(front_ranks(f, 1), 0).nonzero()[0]
 
 
 @step

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import bit, count_shared, word_count
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.sorting import argmin
 from gridbench.compiled.tables import indices_of, share_of, sorted_columns
 
@@ -20,7 +20,7 @@ def _bucket_samples(draws: Draws, cuts: Words, guide: Draws, buckets: Words) -> 
     """Put each sample into bucket r, where r is the number of `cuts` at or below it."""
     start = 0
     for passed in range(len(cuts)):
-        stop = min(np.int64(cuts[passed] >> np.uint64(_GUIDE_SHIFT)) + 1, _GUIDE_SIZE)
+        stop = min(signed(cuts[passed] >> np.uint64(_GUIDE_SHIFT)) + 1, _GUIDE_SIZE)
         guide[start:stop] = passed
         start = stop
     for s in range(len(draws)):
@@ -42,9 +42,7 @@ def dominated_samples(f: Floats, reference: Floats, draws: Draws) -> Words:
     (columns, orders), n, words = sorted_columns(f), len(f), word_count(draws.shape[1])
     words += -words % 32  # Empty words cost less than a remainder after the vector loops.
     dominated = np.full((n, words), ~np.uint64(0))
-    buckets = np.zeros(
-        (n + 1, words + 8), np.uint64
-    )  # The extra width spreads rows over the cache.
+    buckets = np.zeros((n + 1, words + 8), np.uint64)  # Wider, to spread rows over the cache.
     cuts, guide = np.full(n + 1, np.uint64(2**32)), np.empty(_GUIDE_SIZE, np.uint32)
     for k in range(len(columns)):
         column, order = columns[k], orders[k]

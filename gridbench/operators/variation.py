@@ -7,7 +7,7 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import pop_lowest
-from gridbench.compiled.kernel import inline, kernel, step
+from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
 from gridbench.compiled.maths import power, scalar_power
 from gridbench.compiled.random import below, random_bits, uniform
 from gridbench.compiled.sorting import sort_into
@@ -67,7 +67,7 @@ def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
     The chosen genes of all pairs are gathered first, so that their powers are taken in one loop.
     """
     variables, bounds, bounded = pairs.shape[1], how.bounds, how.crossover == BOUNDED_SBX
-    count = np.int64(0)
+    count = signed(0)
     for row in range(0, len(pairs), 2):
         if uniform(words) >= how.crossover_probability:
             continue
@@ -75,7 +75,7 @@ def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
             crossed = random_bits(words) >> np.uint64(max(offset + 64 - variables, 0))
             while crossed:
                 position, crossed = pop_lowest(crossed)
-                j, g = np.uint64(offset + position), np.uint64(count)
+                j, g = unsigned(offset + position), unsigned(count)
                 a, b = pairs[row, j], pairs[row + 1, j]
                 low, high = a if a < b else b, a if a > b else b
                 scratch[0, g], scratch[1, g] = 0.5 * (high - low), uniform(words)

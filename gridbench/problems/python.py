@@ -92,7 +92,10 @@ class _PythonEvaluation(Evaluation):
             raise KeyboardInterrupt
 
 
-def _sampler(source: ArrayLike | Callable[[], ArrayLike] | None) -> Callable[[], ArrayLike | None]:
+Sample = ArrayLike | Callable[[], ArrayLike | None] | None
+
+
+def _sampler(source: Sample) -> Callable[[], ArrayLike | None]:
     return source if callable(source) else lambda: source
 
 
@@ -101,8 +104,8 @@ def define_problem(
     lower: ArrayLike,
     upper: ArrayLike,
     objectives: int,
-    front: ArrayLike | Callable[[], ArrayLike] | None = None,
-    pareto_set: ArrayLike | Callable[[], ArrayLike] | None = None,
+    front: Sample = None,
+    pareto_set: Sample = None,
     constraints: Any = None,
 ) -> Callable[[Callable[[Floats], Any]], PythonProblem]:
     """Turn a function from solutions, shape (N, n), to objectives, shape (N, M), into a problem.

@@ -150,7 +150,7 @@ def as_latex(table: Table) -> str:
     body, footer = rows[: len(table.rows)], rows[len(table.rows) :]
     notes = [*_best_note(table, "bold"), *table.notes]
     lines = [
-        r"% Needs \usepackage{booktabs}. A table wider than the text shrinks if graphicx is loaded.",
+        r"% Needs \usepackage{booktabs}. With graphicx, a table wider than the text shrinks.",
         r"\begin{table}[htbp]",
         r"\centering\small",
         rf"\caption{{{_latex(table.caption)}.}}",

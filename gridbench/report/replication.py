@@ -104,7 +104,7 @@ def _orders(comparisons: list[Comparison]) -> tuple[Table, Table]:
             by_table.items(), key=lambda item: (list(papers()).index(item[0][0]), item[0])
         )
     ]
-    caption = "Order of the algorithms within a row: Kendall's tau is 1 for the same order, -1 for the reverse"
+    caption = "Order within a row: Kendall's tau is 1 for the paper's order, -1 for the reverse"
     return (
         plain_table(
             "orders", caption, ["paper", "table", "rows", "mean tau", "same best"], rows, stub=2

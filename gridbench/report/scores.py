@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -51,6 +51,8 @@ class Scores:
 
     def __init__(self, experiments: Sequence[Experiment], higher: Iterable[str] = ()) -> None:
         self.values: dict[Cell, dict[str, Floats]] = {}
+        self.rows: dict[tuple[str, int, str, str], Cell] = {}
+        """The cell that the first columns of runs.csv name."""
         self.planned: dict[Cell, int] = {}
         self.indicators = list(dict.fromkeys(i for e in experiments for i in e.indicators))
         self.reconstructions = {"grrmopso"}
@@ -71,7 +73,7 @@ class Scores:
         return self.values.get(cell, {}).get(indicator, np.empty(0))
 
     def _add(self, experiment: Experiment) -> None:
-        cells: dict[tuple[str, int, str, str], Cell] = {}
+        cells: dict[Any, Cell] = {}
         if manifest := experiment.manifest:
             self.reconstructions |= {a.label for a in manifest.algorithms if a.reconstruction}
             for record in manifest.cells:
@@ -92,7 +94,7 @@ class Scores:
             runs.groupby(CELL, sort=False).indices.items(), key=lambda group: group[1][0]
         )
         for row, rows in groups:
-            cell = cells.get(row) or split_cell(*row)  # type: ignore[arg-type, misc]
+            cell = cells[row] = cells.get(row) or split_cell(*row)  # type: ignore[misc]
             stored = self.values.setdefault(cell, {})
             for name in experiment.indicators:
                 scored = rows[~np.isnan(columns[name][rows])]
@@ -102,9 +104,10 @@ class Scores:
                     raise InputError(f"{experiment.name}: {cause}. Rename the algorithm in one")
                 self._seeds[cell, name] |= seeds
                 stored[name] = np.concatenate([self.of(cell, name), columns[name][scored]])
+        self.rows |= cells
 
     def _aligned(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """Spell problems as the earlier sources do, and fill in objectives that they leave no doubt of."""
+        """Spell problems as the earlier sources do, and take missing objectives from them."""
         objectives: dict[str, set[int]] = defaultdict(set)
         for instance, _ in self.values:
             objectives[instance.problem].add(instance.objectives)

@@ -1,0 +1,1 @@
+"""Figures of an experiment: of its scores, and of the fronts that its runs found."""
