@@ -31,6 +31,7 @@ class CdMopso(Archiving):
     """
 
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
+    acceleration: float = Field(1, ge=0, le=10, description="Both coefficients.")
 
     def search(self, run: Run) -> Iterator[Population]:
         swarm = Swarm(run, self.population)
@@ -41,7 +42,9 @@ class CdMopso(Archiving):
             yield archive
             sparsest = _by_crowding(archive.f)[-max(1, len(archive) // 10) :]
             leaders = sparsest[run.rng.integers(len(sparsest), size=self.population)]
-            swarm.accelerate(archive.x[leaders], (self.inertia, 1, 1))
+            swarm.accelerate(
+                archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
+            )
             x = swarm.advanced(REBOUND)
             swarm.mutate_early(x, share=0.5)
             swarm.move_to(x)

@@ -25,10 +25,12 @@ class SigmaMopso(Archiving):
     The settings of the GrRMOPSO paper are lost, so these are our choices: sigma is taken on
     objectives scaled to [0, 1], as the method needs them positive; both coefficients are 1;
     turbulence adds up to the variable's own value; a particle rebounds at a bound; and the
-    archive drops repeats and is cut by SPEA's clustering.
+    archive drops repeats and is cut by SPEA's clustering. Turbulence cannot move a variable
+    from 0, so on ZDT1 and ZDT2 the swarm tends to collapse on one end of the front.
     """
 
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
+    acceleration: float = Field(1, ge=0, le=10, description="Both coefficients.")
     turbulence: float = Field(0.01, ge=0, le=1, description="Chance per variable.")
 
     bytes_per_pair = 16
@@ -43,7 +45,9 @@ class SigmaMopso(Archiving):
                 archive = archive[cluster_centres(archive.f, self.capacity)]
             yield archive
             leaders = nearest_in_sigma((archive + swarm.position).f, len(archive))
-            swarm.accelerate(archive.x[leaders], (self.inertia, 1, 1))
+            swarm.accelerate(
+                archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
+            )
             x = swarm.advanced(REBOUND)
             shaken = run.rng.random(x.shape) < self.turbulence
             x[shaken] *= run.rng.uniform(0, 2, shaken.sum())

@@ -24,7 +24,8 @@ def from_pymoo(source: Any, name: str) -> Problem:
         raise InputError(f"{name} has constraints; {NO_CONSTRAINTS}")
     if source.n_obj < 2:
         raise InputError(f"{name} has one objective, and gridbench needs two or more")
-    if source.vtype not in (None, float) or not isinstance(source.xl, np.ndarray):
+    binary = type(source).__name__ == "ZDT5"  # pymoo declares it real.
+    if binary or source.vtype not in (None, float) or not isinstance(source.xl, np.ndarray):
         raise InputError(f"{name} does not have bounded real variables")
     define = define_problem(
         lower=source.xl, upper=source.xu, objectives=source.n_obj, front=lambda: _front(source)

@@ -48,7 +48,10 @@ def _scatter(axes: Any, points: Floats, reference: Floats | None, symbol: str) -
     if layered:
         axes.view_init(elev=25, azim=45)
         axes.set_box_aspect(None, zoom=0.82)
-        axes.tick_params(pad=0)
+        axes.tick_params(pad=-1)
+        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+            axis.set_rotate_label(False)
+            axis.labelpad = -3
 
 
 def _parallel(axes: Any, points: Floats, reference: Floats | None, symbol: str) -> None:
