@@ -212,10 +212,10 @@ def hype_fitness(f, samples, k):
     return fitness
 
 
-def msops(f, targets):
-    y, columns = f - f.min(axis=0), []
+def msops(f, targets, raw):
+    y, columns = f - np.minimum(f.min(axis=0), 0 if raw else np.inf), []
     for t in targets:
-        columns.append([max(point / np.maximum(t, 1e-6)) for point in y])
+        columns.append([max(point * t if raw else point / np.maximum(t, 1e-6)) for point in y])
         vads = []
         for point in y:
             length, along = math.hypot(*point), sum(point * t)

@@ -72,10 +72,10 @@ def test_hype(f, share, reach):
     assert sampled_volume.remove_least_fit(dominated, k, k).tolist() == kept
 
 
-@given(point_sets(most=50), st.integers(1, 12))
-def test_msops(f, count):
+@given(point_sets(most=50), st.integers(1, 12), st.booleans())
+def test_msops(f, count, raw):
     targets = unit_length(spread_weights(f.shape[1], count))
-    assert msops.best_first(f, targets).tolist() == literal.msops(f, targets)
+    assert msops.best_first(f, targets, raw).tolist() == literal.msops(f, targets, raw)
 
 
 @given(point_sets(), st.booleans())
@@ -110,7 +110,8 @@ def test_special_crowding_distance(f):
 
     distance = literal.by_front(rank, special)
     expected = sorted(range(len(f)), key=lambda i: (rank[i], -distance[i]))
-    assert ring_pso.by_special_crowding(x, f).tolist() == expected
+    twice = np.tile(x, (2, 1)), np.tile(f, (2, 1)), np.arange(2 * len(f)).reshape(2, -1)
+    assert (ring_pso.by_special_crowding(*twice) - [[0], [len(f)]]).tolist() == [expected] * 2
 
 
 @given(point_sets(most=60, ties=False))

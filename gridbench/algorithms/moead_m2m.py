@@ -84,7 +84,7 @@ def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Wor
         if len(rows) > size:
             columns, orders = sorted_columns(take_rows(f, rows))
             rank = ranks_of_sorted(columns, orders, size)
-            order = in_rank_order(rank, -crowding(columns, orders, rank, *INFINITE_ENDS))
+            order = in_rank_order(rank, crowding(columns, orders, rank, *INFINITE_ENDS))
             for place in range(size):
                 places[place] = rows[order[place]]
         else:

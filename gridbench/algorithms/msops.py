@@ -1,6 +1,7 @@
 """MSOPS."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -27,32 +28,38 @@ class Msops(Genetic):
     by weighted min-max and by VADS with exponent 100, and variation is genetic, as the GrEA paper
     has it, where Hughes uses differential evolution. The targets are a fixed set of far-apart
     directions. Equal scores rank in list order. The result can hold dominated points.
+
+    `scoring: raw` scores as the MOEA Framework does: min-max multiplies by the weights, and
+    objectives are not shifted, unless they are negative.
     """
 
     targets: int = Field(100, ge=1, le=10_000, description="Target vectors.")
+    scoring: Literal["shifted", "raw"] = Field("shifted", description="Which library to follow.")
 
     def memory(self, problem: Problem) -> float:
         return super().memory(problem) + 16 * self.targets * self.held()
 
     def search(self, run: Run) -> Iterator[Population]:
         targets = unit_length(spread_weights(run.problem.objectives, self.targets))
-        merit = -np.arange(float(self.population))
+        merit, raw = -np.arange(float(self.population)), self.scoring == "raw"
         merged = run.sample(self.population)
         while True:
-            population = merged[best_first(merged.f, targets)[: self.population]]
+            population = merged[best_first(merged.f, targets, raw)[: self.population]]
             yield population
             parents = merit_tournament(merit, self.population, run.words)
             merged = population + run.evaluate(self.vary(population.x, parents, run))
 
 
 @step
-def _score(y: Floats, pull: Floats, target: Floats, min_max: Floats, vads: Floats) -> None:
+def _score(
+    y: Floats, pull: Floats, target: Floats, raw: bool, min_max: Floats, vads: Floats
+) -> None:
     """Scores that order the points as the target's weighted min-max and VADS do."""
     n = y.shape[1]
     for i in range(n):
         min_max[i] = vads[i] = 0.0
     for k in range(len(y)):
-        component, weight = target[k], 1 / max(target[k], 1e-6)
+        component, weight = target[k], target[k] if raw else 1 / max(target[k], 1e-6)
         for i in range(n):
             min_max[i] = max(min_max[i], y[k, i] * weight)
             vads[i] += y[k, i] * component
@@ -62,13 +69,14 @@ def _score(y: Floats, pull: Floats, target: Floats, min_max: Floats, vads: Float
 
 
 @kernel
-def best_first(f: Floats, targets: Floats) -> Ints:
+def best_first(f: Floats, targets: Floats, raw: bool) -> Ints:
     """Rank the points by each score, sort each point's ranks, and order those lists."""
     y, n = columns_of(f), len(f)
     pull, min_max, vads = np.zeros(n), np.empty(n), np.empty(n)
     span = 0.0
     for k in range(len(y)):
         low, high = extremes(y[k])
+        low = min(low, 0.0) if raw else low
         span = max(span, 0.5 * high - 0.5 * low)
         for i in range(n):
             y[k, i] = 0.5 * y[k, i] - 0.5 * low
@@ -80,7 +88,7 @@ def best_first(f: Floats, targets: Floats) -> Ints:
         pull[i] = pull[i] ** -0.505
     orders, spare = np.empty((2 * len(targets), n), np.int64), np.empty(3 * n, np.int64)
     for t in range(len(targets)):
-        _score(y, pull, targets[t], min_max, vads)
+        _score(y, pull, targets[t], raw, min_max, vads)
         sort_into(min_max, orders[2 * t], spare)
         sort_into(vads, orders[2 * t + 1], spare)
     return _by_sorted_ranks(orders)

@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from gridbench.algorithms.base import Genetic
 from gridbench.algorithms.run import Run
-from gridbench.arrays import Floats, Ints
-from gridbench.compiled.tables import Sorted, sorted_columns
+from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.kernel import kernel
+from gridbench.compiled.tables import sorted_columns
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.selection import ranked_tournament
+
+Selection = tuple[Ints, Ints]
+"""The survivors among the merged population, and the parents among the survivors."""
 
 
 class Nsga2(Genetic):
@@ -25,21 +31,27 @@ class Nsga2(Genetic):
     def search(self, run: Run) -> Iterator[Population]:
         merged = run.sample(self.population)
         while True:
-            objectives = sorted_columns(merged.f)
-            rank = self.rank(objectives)
-            spacing = self.spacing(merged, objectives, rank, run)
-            best = self.order(rank, spacing, run)[: self.population]
-            population = merged[best]
+            survivors, parents = self.select(merged, run)
+            population = merged[survivors]
             yield population
-            parents = ranked_tournament(rank[best], spacing[best], self.population, run.words)
             merged = population + run.evaluate(self.vary(population.x, parents, run))
 
-    def rank(self, objectives: Sorted) -> Ints:
-        return ranks_of_sorted(*objectives, self.population)
+    def select(self, merged: Population, run: Run) -> Selection:
+        return _select(merged.f, self.population, run.words)
 
-    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
-        """What orders the members of one rank; larger is better."""
-        return crowding(*objectives, rank, *INFINITE_ENDS)
 
-    def order(self, rank: Ints, spacing: Floats, run: Run) -> Ints:
-        return in_rank_order(rank, -spacing)
+@kernel
+def _select(f: Floats, keep: int, words: Words) -> Selection:
+    columns, orders = sorted_columns(f)
+    rank = ranks_of_sorted(columns, orders, keep)
+    return crowded_selection(rank, crowding(columns, orders, rank, *INFINITE_ENDS), keep, words)
+
+
+@kernel
+def crowded_selection(rank: Ints, spacing: Floats, keep: int, words: Words) -> Selection:
+    """Survival and mating by the crowded comparison: lower rank, then larger spacing."""
+    survivors = in_rank_order(rank, spacing)[:keep]
+    kept_rank, kept_spacing = np.empty(len(survivors), np.int64), np.empty(len(survivors))
+    for i in range(len(survivors)):
+        kept_rank[i], kept_spacing[i] = rank[survivors[i]], spacing[survivors[i]]
+    return survivors, ranked_tournament(kept_rank, kept_spacing, keep, words)

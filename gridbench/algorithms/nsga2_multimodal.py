@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from gridbench.algorithms.nsga2 import Nsga2
+from gridbench.algorithms.nsga2 import Nsga2, Selection, crowded_selection
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, as_floats
-from gridbench.compiled.tables import Sorted
 from gridbench.grid.cells import MAX_DIV
 from gridbench.grid.decision_space import grid_crowding
 from gridbench.operators.crowding import decision_crowding, objective_crowding, weighted_crowding
+from gridbench.operators.dominance import front_ranks
 from gridbench.operators.population import Population
 from gridbench.operators.variation import group_memberships, mutate_rows, mutation_skip, offspring
 
@@ -29,7 +29,19 @@ class CdDec(Nsga2):
 
     neighbours: int = Field(20, ge=0, description="Size of a mutation group; 0 is plain mutation.")
 
-    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
+    def select(self, merged: Population, run: Run) -> Selection:
+        rank = front_ranks(merged.f, self.population)
+        spacing, order = self.spacing(merged, rank, run), self.tie_order(len(merged), run)
+        survivors, parents = crowded_selection(
+            rank[order], spacing[order], self.population, run.words
+        )
+        return order[survivors], parents
+
+    def tie_order(self, count: int, run: Run) -> Ints:
+        return np.arange(count)
+
+    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
+        """What orders the members of one rank; larger is better."""
         return decision_crowding(merged.x, rank)
 
     def vary(self, x: ArrayLike, parents: ArrayLike, run: Run) -> Floats:
@@ -50,7 +62,7 @@ class Wscd(CdDec):
     its front by Eq. 3 of the 2020 paper, and the ends of an objective add 1, not infinity.
     """
 
-    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
+    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
         return weighted_crowding(merged.x, merged.f, rank)
 
 
@@ -68,7 +80,7 @@ class Gr(CdDec):
     div: int = Field(20, ge=1, le=MAX_DIV, description="Grid divisions per variable.")
     extent: Literal["front", "bounds"] = Field("front", description="What the grid spans.")
 
-    def spacing(self, merged: Population, objectives: Sorted, rank: Ints, run: Run) -> Floats:
+    def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
         corners = run.bounds if self.extent == "bounds" else run.bounds[:0]
         # The paper minimises Gr / CD. Maximising CD / Gr is the same, and never divides by 0.
         return self.distance(merged, rank) / grid_crowding(merged.x, rank, self.div, corners)
@@ -76,9 +88,8 @@ class Gr(CdDec):
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return np.ones(len(merged))
 
-    def order(self, rank: Ints, spacing: Floats, run: Run) -> Ints:
-        shuffled = run.rng.permutation(len(rank))
-        return shuffled[super().order(rank[shuffled], spacing[shuffled], run)]
+    def tie_order(self, count: int, run: Run) -> Ints:
+        return run.rng.permutation(count)
 
 
 class GrCdDec(Gr):

@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from gridbench.algorithms.nsga2 import Nsga2
+from gridbench.algorithms.nsga2 import Nsga2, Selection, crowded_selection
+from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import Sorted
+from gridbench.compiled.tables import Sorted, sorted_columns
+from gridbench.operators.crowding import INFINITE_ENDS, crowding
+from gridbench.operators.dominance import ranks_of_sorted
+from gridbench.operators.population import Population
 
 
 class Poga(Nsga2):
@@ -17,14 +21,21 @@ class Poga(Nsga2):
     within each resulting rank, and the ranks serve in both mating and survival.
     """
 
-    def rank(self, objectives: Sorted) -> Ints:
-        rank = super().rank(objectives)
-        first = rank == 0
-        order = efficiency_orders(objectives[0].compress(first, axis=1))
-        sub_rank = (np.bincount(order) > 0).cumsum()[order] - 1
-        rank += sub_rank.max()
-        rank[first] = sub_rank
-        return rank
+    def select(self, merged: Population, run: Run) -> Selection:
+        objectives = sorted_columns(merged.f)
+        rank = preference_ranks(objectives, self.population)
+        spacing = crowding(*objectives, rank, *INFINITE_ENDS)
+        return crowded_selection(rank, spacing, self.population, run.words)
+
+
+def preference_ranks(objectives: Sorted, enough: int) -> Ints:
+    rank = ranks_of_sorted(*objectives, enough)
+    first = rank == 0
+    order = efficiency_orders(objectives[0].compress(first, axis=1))
+    sub_rank = (np.bincount(order) > 0).cumsum()[order] - 1
+    rank += sub_rank.max()
+    rank[first] = sub_rank
+    return rank
 
 
 @kernel

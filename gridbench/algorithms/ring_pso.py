@@ -10,8 +10,8 @@ from gridbench.algorithms.run import Run
 from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import sorted_columns, take_rows
-from gridbench.operators.crowding import TWICE_THE_GAP, crowding, in_rank_order
+from gridbench.compiled.sorting import sort_into
+from gridbench.operators.crowding import TWICE_THE_GAP, crowding, regrouped_by_rank
 from gridbench.operators.dominance import first_front, ranks_of_sorted
 from gridbench.operators.population import Population
 
@@ -33,7 +33,7 @@ class RingPso(Algorithm):
     acceleration: float = Field(2.05, ge=0, le=10, description="Both coefficients, C1 and C2.")
 
     def held(self) -> int:
-        return (_PERSONAL + _NEIGHBOURHOOD + 1) * self.population
+        return (3 * _PERSONAL + _NEIGHBOURHOOD) * self.population
 
     def search(self, run: Run) -> Iterator[Population]:
         lower, upper = run.bounds
@@ -43,15 +43,14 @@ class RingPso(Algorithm):
         # An archive is a row of indices into `known`. All are equally full, and best first.
         known, ring = swarm.position, np.arange(self.population)[:, None]
         personal = neighbourhood = ring
+        beside = (ring + np.array([-1, 0, 1])) % self.population
         while True:
-            beside = np.roll(personal, 1, axis=0), personal, np.roll(personal, -1, axis=0)
-            candidates = np.hstack([neighbourhood, *beside])
-            neighbourhood = _best_of_each(known.x, known.f, candidates, _NEIGHBOURHOOD)
-            known = known[np.concatenate([personal.ravel(), neighbourhood.ravel()])]
-            rows = np.arange(len(known))
-            personal = rows[: personal.size].reshape(personal.shape)
-            neighbourhood = rows[personal.size :].reshape(neighbourhood.shape)
-            yield known[personal.size :]
+            offered = personal.take(beside, 0).reshape(self.population, -1)
+            neighbourhood = _best_of_each(known, neighbourhood, offered, _NEIGHBOURHOOD)
+            if len(known) > self.held():
+                used, rows = np.unique(np.hstack([personal, neighbourhood]), return_inverse=True)
+                known, (personal, neighbourhood) = known[used], np.hsplit(rows, [personal.shape[1]])
+            yield known[neighbourhood.ravel()] if run.watched else known
 
             swarm.best = known[personal[:, 0]]
             pull = self.acceleration
@@ -63,40 +62,83 @@ class RingPso(Algorithm):
             # If the budget ends in mid-move, those that stayed behind offer their best again.
             arrivals = np.where(ring < len(swarm.position), len(known) + ring, personal[:, :1])
             known += swarm.position
-            personal = _best_of_each(known.x, known.f, np.hstack([personal, arrivals]), _PERSONAL)
+            personal = _best_of_each(known, personal, arrivals, _PERSONAL)
 
     def output(self, population: Population) -> Population:
-        best = population[by_special_crowding(population.x, population.f)[: self.population]]
+        order = by_special_crowding(population.x, population.f, np.arange(len(population))[None])[0]
+        best = population[order[: self.population]]
         return best[first_front(best.f)]
 
 
+def _best_of_each(known: Population, archives: Ints, offered: Ints, keep: int) -> Ints:
+    return by_special_crowding(known.x, known.f, np.concatenate((archives, offered), 1))[:, :keep]
+
+
 @kernel
-def by_special_crowding(x: Floats, f: Floats) -> Ints:
-    """The indices by front, then by descending special crowding distance."""
-    n = len(f)
-    (variables, by_variable), (objectives, by_objective) = sorted_columns(x), sorted_columns(f)
-    rank = ranks_of_sorted(objectives, by_objective, n)
-    in_x = crowding(variables, by_variable, rank, TWICE_THE_GAP, TWICE_THE_GAP, 1.0)
-    in_f = crowding(objectives, by_objective, rank, 1.0, 0.0, 1.0)
-    totals, key = np.zeros((n, 3)), np.empty(n)
+def by_special_crowding(x: Floats, f: Floats, groups: Ints) -> Ints:
+    """Each row of indices in `groups` by front, then by descending special crowding distance.
+
+    All particles' archives are sorted in one call, since each alone is too small to pay for it.
+    """
+    n, size, rows = groups.size, groups.shape[1], groups.ravel()
+    variables, objectives = _columns_at(x, rows), _columns_at(f, rows)
+    by_variable, by_objective = (
+        _sorted_in_groups(variables, size),
+        _sorted_in_groups(objectives, size),
+    )
+    front = _fronts_in_groups(objectives, by_objective, size)
+    in_x = crowding(variables, by_variable, front, TWICE_THE_GAP, TWICE_THE_GAP, 1.0)
+    in_f = crowding(objectives, by_objective, front, 1.0, 0.0, 1.0)
+    totals, key = np.zeros((n, 3)), np.empty((1, n))
     for i in range(n):
         in_x[i] /= x.shape[1]
         in_f[i] /= f.shape[1]
-        totals[rank[i], 0] += 1
-        totals[rank[i], 1] += in_x[i]
-        totals[rank[i], 2] += in_f[i]
+        totals[front[i], 0] += 1
+        totals[front[i], 1] += in_x[i]
+        totals[front[i], 2] += in_f[i]
     for i in range(n):
-        count, sum_x, sum_f = totals[rank[i], 0], totals[rank[i], 1], totals[rank[i], 2]
-        sparse = in_x[i] > sum_x / count or in_f[i] > sum_f / count
-        key[i] = -max(in_x[i], in_f[i]) if sparse else -min(in_x[i], in_f[i])
-    return in_rank_order(rank, key)
+        count, sum_x, sum_f = totals[front[i], 0], totals[front[i], 1], totals[front[i], 2]
+        sparse = (in_x[i] > sum_x / count) | (in_f[i] > sum_f / count)
+        key[0, i] = -max(in_x[i], in_f[i]) if sparse else -min(in_x[i], in_f[i])
+    order = regrouped_by_rank(front, _sorted_in_groups(key, size)[0])
+    for place in range(n):
+        order[place] = rows[order[place]]
+    return order.reshape(groups.shape)
 
 
 @kernel
-def _best_of_each(x: Floats, f: Floats, candidates: Ints, keep: int) -> Ints:
-    best = np.empty((len(candidates), min(keep, candidates.shape[1])), np.int64)
-    for i in range(len(best)):
-        order = by_special_crowding(take_rows(x, candidates[i]), take_rows(f, candidates[i]))
-        for place in range(best.shape[1]):
-            best[i, place] = candidates[i, order[place]]
-    return best
+def _columns_at(points: Floats, rows: Ints) -> Floats:
+    columns = np.empty((points.shape[1], len(rows)))
+    for k in range(len(columns)):
+        for i in range(len(rows)):
+            columns[k, i] = points[rows[i], k]
+    return columns
+
+
+@kernel
+def _sorted_in_groups(columns: Floats, size: int) -> Ints:
+    orders, spare = np.empty(columns.shape, np.int64), np.empty(3 * size, np.int64)
+    for k in range(len(columns)):
+        for start in range(0, columns.shape[1], size):
+            order = orders[k, start : start + size]
+            sort_into(columns[k, start : start + size], order, spare)
+            for place in range(size):
+                order[place] += start
+    return orders
+
+
+@kernel
+def _fronts_in_groups(columns: Floats, orders: Ints, size: int) -> Ints:
+    """The fronts of all groups, numbered one group after another."""
+    front, first = np.empty(columns.shape[1], np.int64), 0
+    own, own_orders = np.empty((len(columns), size)), np.empty((len(columns), size), np.int64)
+    for start in range(0, len(front), size):
+        for k in range(len(columns)):
+            for i in range(size):
+                own[k, i], own_orders[k, i] = columns[k, start + i], orders[k, start + i] - start
+        rank, last = ranks_of_sorted(own, own_orders, size), first
+        for i in range(size):
+            front[start + i] = first + rank[i]
+            last = max(last, first + rank[i])
+        first = last + 1
+    return front

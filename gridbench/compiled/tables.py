@@ -43,8 +43,9 @@ def indices_of(flags: Flags) -> Ints:
 def columns_of(points: Floats) -> Floats:
     """The transpose. Loops over points vectorise when each objective is contiguous."""
     columns = np.empty((points.shape[1], len(points)))
-    for i in range(len(points)):
-        set_column(columns, i, points[i])
+    for k in range(len(columns)):
+        for i in range(len(points)):
+            columns[k, i] = points[i, k]
     return columns
 
 

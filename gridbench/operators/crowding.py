@@ -13,19 +13,28 @@ INFINITE_ENDS = (np.inf, np.inf, 0.0)
 
 
 @kernel
-def in_rank_order(rank: Ints, key: Floats) -> Ints:
-    """The indices by ascending rank, then ascending key, ties in list order."""
+def regrouped_by_rank(rank: Ints, indices: Ints) -> Ints:
+    """`indices` by ascending rank, ties in their given order."""
     n = len(rank)
-    by_key, start, order = stable_order(key), np.zeros(n + 1, np.int64), np.empty(n, np.int64)
+    start, order = np.zeros(n + 1, np.int64), np.empty(n, np.int64)
     for i in range(n):
-        start[rank[i] + 1] += 1
+        start[unsigned(rank[i] + 1)] += 1
     for r in range(n):
         start[r + 1] += start[r]
     for place in range(n):
-        i = by_key[place]
-        order[start[rank[i]]] = i
-        start[rank[i]] += 1
+        own = unsigned(rank[unsigned(indices[place])])
+        order[unsigned(start[own])] = indices[place]
+        start[own] += 1
     return order
+
+
+@kernel
+def in_rank_order(rank: Ints, merit: Floats) -> Ints:
+    """The indices by ascending rank, then descending merit, ties in list order."""
+    key = np.empty(len(merit))
+    for i in range(len(key)):
+        key[i] = -merit[i]
+    return regrouped_by_rank(rank, stable_order(key))
 
 
 @step

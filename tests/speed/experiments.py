@@ -1,0 +1,78 @@
+"""What whole commands cost."""
+
+from tempfile import TemporaryDirectory
+
+from gridbench.experiment.configs import shipped_configs
+from gridbench.experiment.plan import make_plan
+from gridbench.experiment.tasks import Task, perform
+from tests.speed.measure import command, cpu, report, unit
+
+TABLE_CONFIGS = [
+    "dgg_uf",
+    "dgg_dtlz",
+    *(f"grea_table{n}" for n in range(3, 8)),
+    "gridcd_mmf",
+    "hemoagd_mop",
+    "grrmopso",
+]
+
+
+def start_up():
+    with TemporaryDirectory() as folder:
+        smoke = folder, "run", "dgg_uf", "--smoke", "--force"
+        for cache, limit in (("cold", 100), ("warm", 10)):
+            cost = command(*smoke, NUMBA_CACHE_DIR=folder)
+            report(
+                f"run dgg_uf --smoke, {cache} cache: units of wall time",
+                cost["units"],
+                most=limit,
+                remark=f"{cost['seconds']:.1f} s",
+            )
+
+
+def estimate(name):
+    """In units, from the first seed of each cell, made and scored."""
+    plan, total = make_plan(shipped_configs()[name]), 0
+    for instance in plan.instances:
+        cells = [cell for cell in plan.cells if cell.instance is instance]
+
+        def first_seeds(evaluations, cells=cells, problem=instance.recipe):
+            for cell in cells:
+                task = Task(
+                    "", 1, problem, cell.recipe, evaluations, None, plan.indicators, None, None
+                )
+                assert perform(task).failure is None
+
+        first_seeds(1000)  # Loads the kernels and the reference front.
+        total += cpu(first_seeds, instance.values["evaluations"])[0] / unit()
+    return total * len(plan.seeds)
+
+
+def table_configs():
+    costs = {}
+    for name in TABLE_CONFIGS:
+        costs[name] = estimate(name)
+        report(f"{name}, from one seed: units", costs[name], most=500 if name == "dgg_uf" else None)
+    report("all table configs, from one seed: units", sum(costs.values()), most=20_000)
+
+
+def runner():
+    with TemporaryDirectory() as folder:
+        command(folder, "run", "dgg_uf", "gridcd_mmf", "--smoke")
+        one, two = (command(folder, "run", "dgg_uf", "--out", n, "--jobs", n) for n in (1, 2))
+        short = command(folder, "run", "gridcd_mmf", "--jobs", 1)
+    report(
+        "dgg_uf in full, one worker: units of wall time",
+        one["units"],
+        most=500,
+        remark=f"{one['seconds']:.0f} s",
+    )
+    report(
+        "dgg_uf, two workers: times as fast as one",
+        one["seconds"] / two["seconds"],
+        least=1.8,
+        remark=f"{two['seconds']:.0f} s",
+    )
+    for name, cost, limit in (("dgg_uf", one, 10), ("gridcd_mmf", short, 30)):
+        extra = 100 * (cost["seconds"] / cost["in_runs"] - 1)
+        report(f"{name}: % added by start-up, planning, storing and tables", extra, most=limit)
