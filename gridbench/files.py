@@ -1,6 +1,7 @@
 """Reading text as people save it, and replacing files so that none is ever half written."""
 
 import codecs
+import re
 import signal
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -25,6 +26,9 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        # Some UTF-8, or a run of accented letters, means that it is not Windows-1252 either.
+        if not data.decode("utf-8", "ignore").isascii() or re.search(rb"[\x80-\xff]{4}", data):
+            raise
         return data.decode("cp1252")
 
 
@@ -38,15 +42,17 @@ def read_text(path: Path, max_bytes: int) -> str:
         text = _decode(data)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    except UnicodeError:
-        text = "\0"
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}:{line}: the encoding is unknown. Save it as UTF-8 text") from None
     if "\0" in text:
         raise InputError(f"{path}: not a text file. Save it as UTF-8 text")
     for invisible in "\ufeff\u200b\x1a":
         text = text.replace(invisible, "")
     for space in "\u00a0\u202f":
         text = text.replace(space, " ")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"(?m)^```\w*$", "", text)  # Copied along from a Markdown page.
 
 
 @contextmanager

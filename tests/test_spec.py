@@ -128,6 +128,7 @@ MISTAKES = [
     ("problem: UF1\nalgorithms: [nsga2, NSGA-II]", "2: .*listed twice"),
     (BASE + "control: grea", "3: unknown algorithm"),
     ("problem: UF1\nalgorithm: {name: nsga2, label: =SUM(A1)}", "2: .*formula"),
+    ("algorithm: nsga2\nproblem: {name: UF1, label: '#1'}", "2: .*comment"),
     ("algorithm: nsga2", "1: the spec has no `problems:`"),
     ("", "1: the spec is empty"),
     (BASE + "seeds: 1e9", "3: .*limit of 1,000,000"),

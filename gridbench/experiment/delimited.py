@@ -14,6 +14,8 @@ MAX_BYTES = 2**28
 _NUMBER = re.compile(
     r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII
 )
+_SPREADSHEET_ERROR = r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"
+_SKIPPED = re.compile(rf"""[\s,;"|]*$|\s*"?(?!{_SPREADSHEET_ERROR})[#%]|"?sep=.?"?$""")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
@@ -28,11 +30,7 @@ class Row(NamedTuple):
 def read_lines(path: Path) -> list[tuple[int, str]]:
     """The numbered lines, without blank lines, comments and Excel's `sep=` line."""
     lines = enumerate(read_text(path, MAX_BYTES).split("\n"), 1)
-    return [
-        (n, line)
-        for n, line in lines
-        if not re.match(r"""[\s,;"|]*$|\s*"?[#%]|"?sep=.?"?$""", line)
-    ]
+    return [(number, line) for number, line in lines if not _SKIPPED.match(line)]
 
 
 def split_rows(path: Path, lines: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:

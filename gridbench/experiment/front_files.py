@@ -11,7 +11,7 @@ from gridbench.errors import InputError
 from gridbench.experiment.delimited import Row, read_lines, split_rows, to_float
 
 
-def _delimiter(lines: list[str], width: int) -> str:
+def _delimiter(lines: list[str]) -> str:
     """Judged by the rows that hold only numbers, since a title can hold anything."""
     numeric = [line.strip() for line in lines if re.fullmatch(r"[\s\d\"',;|.eE+\u2212-]*", line)]
     sample = numeric[:200] or lines[-1:]
@@ -50,13 +50,14 @@ def _wanted_columns(header: list[str], first: list[str], width: int, prefix: str
 def read_front(path: Path, width: int, what: str = "objectives") -> Floats:
     """The points of a file, which must have `width` columns of `what`."""
     lines = [(n, line.strip(" []")) for n, line in read_lines(path)]
-    rows = list(split_rows(path, lines, _delimiter([line for _, line in lines], width)))
+    delimiter = _delimiter([line for _, line in lines])
+    rows = list(split_rows(path, lines, delimiter))
     start = next((index for index, row in enumerate(rows) if _is_data(row)), None)
     if start is None:
         raise InputError(f"{path}:{rows[-1].line if rows else 1}: the file holds no points")
     counting = [str(column) for column in range(width)]
-    if [cell for cell in rows[start].cells if cell] == counting and _is_pandas_header(rows[start:]):
-        start += 1
+    if [cell for cell in rows[start].cells if cell] == counting and delimiter != " ":
+        start += _is_pandas_header(path, rows[start:])
     header, rows = rows[start - 1].cells if start else [], rows[start:]
     prefix = "f|obj|objective" if what == "objectives" else "x|var|variable"
     columns = _wanted_columns(header, rows[0].cells, width, prefix)
@@ -80,12 +81,19 @@ def read_front(path: Path, width: int, what: str = "objectives") -> Floats:
     return points
 
 
-def _is_pandas_header(rows: list[Row]) -> bool:
-    """pandas heads unnamed columns 0, 1, ...; a real point (0, 1) is written as the others are."""
-    if len(rows) < 2:
+def _is_pandas_header(path: Path, rows: list[Row]) -> bool:
+    """pandas heads unnamed columns 0, 1, ..., and writes every value below with a point."""
+    first, below = rows[0], [cell for row in rows[1:] for cell in row.cells if cell]
+    if below and first.cells[0] == "" and rows[1].cells[0] != "":  # Above its index.
+        return True
+    if not below or any(re.fullmatch(r"-?\d+", cell) for cell in below):
         return False
-    has_index = rows[0].cells[0] == "" and rows[1].cells[0] != ""
-    return has_index or (len(_trimmed(rows[0].cells)) > 2 and "." in "".join(rows[1].cells))
+    if len(_trimmed(first.cells)) > 2 or any(re.fullmatch(r"-?\d+\.0", cell) for cell in below):
+        return True
+    raise InputError(
+        f"{path}:{first.line}: 0 and 1 could be a point or the columns' names. "
+        "Write 0.0 and 1.0 for a point, or f1 and f2 for names"
+    )
 
 
 def _trimmed(cells: list[str]) -> list[str]:

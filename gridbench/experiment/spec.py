@@ -98,8 +98,10 @@ def _entry(node: Node, what: str) -> Entry:
             inner = as_section(section[Text(first)], what)
             return _entry(at(node.line, Section({Text("name"): first, **inner})), what)  # type: ignore[dict-item]
         raise SpecError(node.line, f"this {what} has no name. Write {{name: ..., {first}: ...}}")
-    if label is not None and (fools_spreadsheets(as_text(label, "label")) or "\n" in label):
-        cause = "a line break, a formula or a date in a spreadsheet"
+    if label is not None and (
+        fools_spreadsheets(as_text(label, "label")) or re.search(r"^[#%]|\n", str(label))
+    ):
+        cause = "a comment, a line break, a formula or a date in a CSV file"
         raise SpecError(label.line, f"the label {label!r} would be {cause}. Start it with a letter")
     rest = {key: value for key, value in section.items() if not find(key, ["name", "label"])}
     return Entry(
