@@ -1,4 +1,4 @@
-"""Typed settings. Their fields drive validation, `gridbench list` and the reference page."""
+"""Typed settings. Their fields drive validation and `gridbench list`."""
 
 import re
 from collections.abc import Iterator, Mapping

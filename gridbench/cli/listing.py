@@ -66,7 +66,7 @@ def _problem(name: str, in_full: bool) -> str:
     )
     if not in_full:
         return f"  {line}"
-    source = (inspect.getdoc(inspect.getmodule(kind)) or "").split("\n\n")[0]
+    source = inspect.getdoc(inspect.getmodule(kind)) or ""
     return "\n".join([line, _wrapped(source, 2), "", *_fields(kind)])
 
 

@@ -1,6 +1,8 @@
 """DTLZ1 to DTLZ7 (Deb, Thiele, Laumanns and Zitzler) and DTLZ5(I,M) (Deb and Saxena).
 
 The first M - 1 variables place a solution on the front; the rest, z, give its distance g.
+DTLZ5(I,M) has the radius 1 + 100 g, and none of the constraints of Saxena et al.'s later form.
+Beyond three objectives, the customary arc of DTLZ5 and DTLZ6 is only a part of the true front.
 """
 
 import math
