@@ -89,6 +89,7 @@ def test_holm_takes_back_a_marginal_mark(project):
     low = [1, 2, 3, 4]  # Against four higher values, p is 2 / 70.
     write_scores(project, {("a", "P"): low, ("b", "P"): [5, 6, 7, 8], ("c", "P"): [6, 7, 8, 9]})
     assert [cell[-1] for cell in table(project)["P"][1:3]] == ["-", "-"]
+    assert table(project)["wins"][:3] == ["1", "0", "0"]
     assert [cell[-1] for cell in table(project, "--holm")["P"][1:3]] == ["=", "="]
 
 

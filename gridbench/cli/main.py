@@ -1,5 +1,7 @@
 """The `gridbench` command: its arguments, and its exit status."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -223,4 +225,7 @@ def main() -> None:
         signal.signal(stop, signal.default_int_handler)
     # Nothing here multiplies large matrices, and idle BLAS threads slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries' many objects live to the end, so searching them for garbage is lost time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     commands(prog_name="gridbench")

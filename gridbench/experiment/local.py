@@ -1,18 +1,19 @@
 """Making runs on this machine, in joblib's worker processes."""
 
+import gc
 import os
 import signal
 import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Collection, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
-from gridbench.compiled.cache import compile_listeners
+from gridbench.compiled.cache import KernelBusy, compile_listeners, sharing_compilation
 from gridbench.experiment.tasks import Outcome, Task, perform
 from gridbench.files import signals_deferred
 
@@ -21,7 +22,14 @@ Batches = Generator[list[Outcome], None, None]
 
 BATCH_SECONDS = 0.2
 _ATTEMPTS_ALONE = 2
+_MOST_PUT_OFF = 500
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class _Attempt(NamedTuple):
+    task: Task
+    deaths: int = 0
+    may_put_off: bool = False
 
 
 class _ColdCache(BaseException):
@@ -71,6 +79,7 @@ def _start_worker(parent: int, compiling: Any) -> None:
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A user's prints stay out of the tables.
     compile_listeners.append(compiling.release)
+    gc.freeze()  # joblib collects garbage every second, and need not search the libraries.
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
@@ -92,53 +101,74 @@ def _workers(jobs: int) -> Iterator[tuple[Any, Any]]:
             pool.shutdown(wait=True, kill_workers=True)
 
 
+class _Backlog:
+    """Which run a worker gets next."""
+
+    def __init__(self, tasks: Iterator[Task]) -> None:
+        self._fresh = tasks
+        self.suspects = deque[_Attempt]()
+        """They were under way when a worker died, and are tried alone to find the culprit."""
+        self.put_off = deque[Task]()
+        """Another worker was compiling a kernel that they need."""
+
+    def take(self, running: Collection[_Attempt], jobs: int) -> _Attempt | None:
+        if self.suspects or any(attempt.deaths for attempt in running):
+            return None if running else self.suspects.popleft()
+        if len(running) >= 3 * jobs:
+            return None
+        if task := next(self._fresh, None):
+            return _Attempt(task, may_put_off=len(self.put_off) < _MOST_PUT_OFF)
+        return _Attempt(self.put_off.popleft()) if self.put_off else None
+
+
 def run_in_workers(tasks: Iterator[Task], jobs: int, on_compile: Callable[[], None]) -> Batches:
-    """When a worker dies, the runs that were under way are tried alone to find the culprit."""
     first = next(tasks, None)
-    waiting = chain([first] if first else [], tasks)
-    suspects = deque[tuple[Task, int]]()
+    backlog = _Backlog(chain([first] if first else [], tasks))
     while first:
-        running: dict[Future[Outcome], tuple[Task, int]] = {}
+        running: dict[Future[Outcome | None], _Attempt] = {}
         with _workers(jobs) as (pool, compiling):
             batch, started, broken = list[Outcome](), time.monotonic(), False
             while not broken:
-                alone = bool(suspects) or any(deaths for _, deaths in running.values())
-                while len(running) < (1 if alone else 3 * jobs) and not broken:
-                    task, deaths = suspects.popleft() if alone else (next(waiting, None), 0)
-                    if task is None:
-                        break
-                    running[_submit(pool, task)] = task, deaths
+                while attempt := backlog.take(running.values(), jobs):
+                    running[_submit(pool, attempt)] = attempt
                 if not running:
                     yield batch
                     return
                 for future in wait(running, BATCH_SECONDS, FIRST_COMPLETED).done:
                     if isinstance(future.exception(), BrokenExecutor):
                         broken = True
-                    else:
-                        batch.append(future.result())
+                    elif outcome := future.result():
+                        batch.append(outcome)
                         del running[future]
+                    else:
+                        backlog.put_off.append(running.pop(future).task)
                 if compiling.acquire(False):
                     on_compile()
                 if broken or time.monotonic() - started > BATCH_SECONDS:
                     yield batch
                     batch, started = [], time.monotonic()
-        for task, deaths in running.values():
+        for task, deaths, _ in running.values():
             if deaths < _ATTEMPTS_ALONE:
-                suspects.appendleft((task, deaths + 1))
+                backlog.suspects.appendleft(_Attempt(task, deaths + 1))
             else:
-                cause = (
-                    f"its worker died {deaths + 1} times (a crash, an exit, or too little memory)"
-                )
+                cause = f"its worker died {deaths + 1} times (a crash, an exit, or lack of memory)"
                 yield [Outcome(task.cell, task.seed, failure=cause)]
 
 
-def _submit(pool: Any, task: Task) -> Future[Outcome]:
-    future: Future[Outcome] = Future()
+def _perform_or_put_off(task: Task) -> Outcome | None:
+    with suppress(KernelBusy), sharing_compilation():
+        return perform(task)
+    return None
+
+
+def _submit(pool: Any, attempt: _Attempt) -> Future[Outcome | None]:
+    future: Future[Outcome | None] = Future()
     try:
-        with (
-            signals_deferred()
-        ):  # Workers start here, and must not die of Ctrl-C before they are set up.
-            future = pool.submit(perform, task)
+        # Workers start here, and must not die of Ctrl-C before they are set up.
+        with signals_deferred():
+            future = pool.submit(
+                _perform_or_put_off if attempt.may_put_off else perform, attempt.task
+            )
     except BrokenExecutor as error:
         future.set_exception(error)
     return future

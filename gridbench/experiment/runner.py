@@ -179,7 +179,8 @@ class Runner:
         front = self.plan.fronts.get(instance, instance.problem.reference_front())
         for kind, points in (("front", front), ("set", instance.problem.reference_set())):
             if points is not None:
-                rows = np.sort(np.random.default_rng(0).permutation(len(points))[:_PLOTTED_POINTS])
+                some = np.random.default_rng(0).permutation(len(points))[:_PLOTTED_POINTS]
+                rows = np.unique(np.concatenate([some, points.argmin(0), points.argmax(0)]))
                 name = sample_name(kind, instance.label, instance.objectives, instance.setting)
                 self.store.add_sample(name, points[rows])
 

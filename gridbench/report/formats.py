@@ -153,7 +153,7 @@ def as_latex(table: Table) -> str:
         r"% Needs \usepackage{booktabs}. With graphicx, a table wider than the text shrinks.",
         r"\begin{table}[htbp]",
         r"\centering\small",
-        rf"\caption{{{_latex(table.caption)}.}}",
+        rf"\caption{{{_latex(table.caption)}.}}\smallskip",
         rf"\sbox0{{\begin{{tabular}}{{{'l' * (len(table.stub) + len(table.columns))}}}",
         r"\toprule",
         *_latex_headings(table),

@@ -18,10 +18,11 @@ def legend(layout: Layout) -> str:
         "asterisk": "* significantly worse",
         "dagger": "! (a dagger) significantly worse",
     }
+    tally = "Wins, ties and losses count the column's outcomes in that test"
+    tally += "; the best wins a row if all others lose it." if layout.against == "best" else "."
     return (
         f"Two-sided Wilcoxon rank-sum (Mann-Whitney U) test at level {layout.level:g} against "
-        f"{reference}{correction}: {marks[layout.marks]}. Wins, ties and losses count the "
-        "column's outcomes in that test."
+        f"{reference}{correction}: {marks[layout.marks]}. {tally}"
     )
 
 

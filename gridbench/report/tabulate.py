@@ -212,6 +212,8 @@ def _judge(contest: list[_Slot], layout: Layout) -> None:
         slot.standing = "=" if p >= layout.level else "+" if contrast.lower else "-"
         worse_only = _WORSE_MARK.get(layout.marks)
         slot.entry.mark = worse_only * (slot.standing == "-") if worse_only else slot.standing
+    if layout.against == "best" and others:
+        best.standing = "+" if all(slot.standing == "-" for slot in others) else "="
 
 
 def _add_ranks(table: Table, contests: list[list[_Slot]], by_column: list[list[_Slot]]) -> None:
