@@ -44,9 +44,13 @@ def clip(value: float, bounds: Floats, j: int) -> float:
 
 
 @inline
-def _spread(u: float, half: float, room: float, eta: float) -> float:
-    """SBX's spread factor for parents 2 `half` apart, the nearer one `room` from a bound."""
-    scaled = u * (2.0 - power(half / (half + room), eta + 1))
+def _scaled_draw(u: float, half: float, room: float, eta: float) -> float:
+    """u alpha, for parents 2 `half` apart, the nearer one `room` from a bound."""
+    return u * (2.0 - power(half / (half + room), eta + 1))
+
+
+@inline
+def _spread(scaled: float, eta: float) -> float:
     root = power(min(scaled, 2.0 - scaled), 1 / (eta + 1))
     return root if scaled <= 1.0 else 1.0 / root
 
@@ -55,9 +59,13 @@ def _spread(u: float, half: float, room: float, eta: float) -> float:
 def _sbx_children(genes: Floats, count: int, eta: float) -> None:
     """Turn the rooms below and above each pair of parent values into the children's offsets."""
     half, u, below_low, above_high = genes[0], genes[1], genes[2], genes[3]
-    for g in range((count + 7) & ~7):  # Whole vectors: the padding is cheaper than a remainder.
-        below_low[g] = half[g] * _spread(u[g], half[g], below_low[g], eta)
-        above_high[g] = half[g] * _spread(u[g], half[g], above_high[g], eta)
+    padded = (count + 7) & ~7  # Whole vectors: the padding is cheaper than a remainder.
+    for g in range(padded):
+        below_low[g] = _scaled_draw(u[g], half[g], below_low[g], eta)
+        above_high[g] = _scaled_draw(u[g], half[g], above_high[g], eta)
+    for g in range(padded):  # A loop of its own, so that no power waits for another.
+        below_low[g] = half[g] * _spread(below_low[g], eta)
+        above_high[g] = half[g] * _spread(above_high[g], eta)
 
 
 @step
