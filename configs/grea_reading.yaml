@@ -1,10 +1,11 @@
 # The paper does not give HypE's reference point, MSOPS's scaling or the form of SBX. This tries
-# the other choice for each, on the problems of Table III.
+# other choices for each, on the problems of Table III.
 title: GrEA, HypE and MSOPS read another way
 published: {paper: grea, tables: [3], reading: true}
 
 algorithms:
   - {name: hype, label: hype adaptive, reference: adaptive}
+  - {name: hype, label: hype far, reference: 200}
   - {name: msops, label: msops raw, scoring: raw}
   - name: grea
     label: grea clipped

@@ -17,7 +17,8 @@ class Grea(Genetic):
     Yang, Li, Liu and Zheng, IEEE TEVC 17(5), 2013, Algorithms 1 to 7.
 
     Where the paper is silent: an objective with no range puts everyone in cell 0, tournaments
-    draw with replacement, and a full tie in survival goes to parents before children.
+    draw with replacement, and a full tie in survival goes to parents before children. On tours,
+    the mutation probability is per position, so a child gets one inversion on average.
     """
 
     div: int = Field(9, ge=1, le=MAX_DIV, description="Grid divisions per objective.")

@@ -30,8 +30,10 @@ class Hype(Genetic):
 
     samples: int = Field(10_000, ge=1, le=10**8, description="Samples per estimate.")
     resample: bool = Field(False, description="Draw new samples after each deletion.")
-    reference: Literal["initial", "adaptive"] = Field(
-        "initial", description="`adaptive` is the set's maximum plus its range, as in OTL."
+    reference: Literal["initial", "adaptive"] | float = Field(
+        "initial",
+        description="`initial`; `adaptive`, the set's maximum plus its range, as in OTL; or one "
+        "value for all objectives.",
     )
 
     def memory(self, problem: Problem) -> float:
@@ -40,16 +42,17 @@ class Hype(Genetic):
     def search(self, run: Run) -> Iterator[Population]:
         population = run.sample(self.population)
         worst = population.f.max(axis=0)
-        initial = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
+        fixed = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
+        if not isinstance(self.reference, str):
+            fixed[:] = self.reference
         count = run.problem.objectives * self.samples
         bits = np.empty((count + 1) // 2, np.uint64)
         draws = bits.view(np.uint32)[:count].reshape(-1, self.samples)
 
         def sampled(f: Floats) -> Words:
             fill_bits(bits, run.words)
-            reference = (
-                initial if self.reference == "initial" else f.max(axis=0) + np.ptp(f, axis=0)
-            )
+            adaptive = self.reference == "adaptive"
+            reference = f.max(axis=0) + np.ptp(f, axis=0) if adaptive else fixed
             return dominated_samples(f, reference, draws)
 
         def fittest(front: Floats, places: int) -> Ints:
