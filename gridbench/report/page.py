@@ -4,6 +4,8 @@ import base64
 from collections.abc import Iterator
 from html import escape
 
+from tqdm import tqdm
+
 import gridbench
 from gridbench.experiment.loading import Experiment
 from gridbench.report.figures.canvas import Drawing
@@ -55,7 +57,7 @@ def _section(experiment: Experiment) -> Iterator[str]:
 def report_page(experiments: list[Experiment]) -> str:
     sections = [
         (f"{escape(title_of(one))} <small>({escape(one.name)})</small>", "\n".join(_section(one)))
-        for one in experiments
+        for one in tqdm(experiments, unit="experiment", ascii=True, leave=False, disable=None)
     ]
     comparisons = [cell for experiment in experiments for cell in compare(experiment)]
     if totals := [*summary_tables(comparisons), *reading_tables(experiments)]:

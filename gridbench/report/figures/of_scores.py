@@ -34,7 +34,7 @@ def _pages(name: str, runs: pd.DataFrame, indicator: str) -> Iterator[tuple[str,
 
 
 def _scale(values: Any) -> str:
-    return "log" if 0 < 50 * values.min() < values.max() else "linear"
+    return "log" if 0 < 100 * values.min() < values.max() else "linear"
 
 
 def _draw_boxes(runs: pd.DataFrame, indicator: str, figure: Figure) -> None:
@@ -56,6 +56,7 @@ def _draw_boxes(runs: pd.DataFrame, indicator: str, figure: Figure) -> None:
         axes.invert_yaxis()
         if axes.get_xscale() == "linear":
             axes.locator_params(axis="x", nbins=4)
+        axes.minorticks_off()
 
 
 def boxes(runs: pd.DataFrame, indicator: str) -> Iterator[Drawing]:
