@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from typing import ClassVar, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field
 
 from gridbench.algorithms.run import Run
-from gridbench.arrays import as_floats
+from gridbench.arrays import Floats, Ints, as_floats
 from gridbench.errors import FieldError, InputError
 from gridbench.operators.population import Population
 from gridbench.operators.variation import (
@@ -110,10 +109,10 @@ class Genetic(Mutating):
         form = ORDER_CROSSOVER if problem.permutation else sbx
         return form, float(self.crossover_probability), float(self.crossover_eta)
 
-    def vary(self, x: ArrayLike, parents: ArrayLike, run: Run) -> np.ndarray:
+    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
         """One child for each index in `parents`; consecutive parents mate."""
-        rows = run.problem.checked(as_floats(x)) if not run.trusted else as_floats(x)
-        indices = np.ascontiguousarray(parents, dtype=np.int64)
-        if indices.ndim != 1:
-            raise InputError("parents must be a list of row indices")
-        return offspring(rows, indices, self.variation(run), run.words)
+        if not run.trusted:
+            x, parents = run.problem.checked(as_floats(x)), np.array(parents, dtype=np.int64)
+            if parents.ndim != 1:
+                raise InputError("parents must be a list of row indices")
+        return offspring(x, parents, self.variation(run), run.words)

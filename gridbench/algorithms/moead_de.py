@@ -8,7 +8,7 @@ from pydantic import Field
 from gridbench.algorithms.decomposition import Differential, fill_pool
 from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.kernel import kernel
+from gridbench.compiled.kernel import kernel, unsigned
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
 from gridbench.operators.allocation import Allocation
@@ -71,8 +71,10 @@ def _sweep(
         # Picking among those that the child beats equals visiting the pool in random order.
         beaten = 0
         for place in range(size):
-            pool[beaten] = pool[place]
-            beaten += value_on(subproblems, pool[place], f) <= subproblems.values[pool[place]]
+            j = unsigned(pool[place])
+            if value_on(subproblems, j, f) <= subproblems.values[j]:
+                pool[beaten] = j
+                beaten += 1
         for _ in range(min(beaten, replacements)):
             place = below(beaten, words)
             replace(subproblems, pool[place], child, f)

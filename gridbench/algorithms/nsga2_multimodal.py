@@ -3,12 +3,11 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field
 
 from gridbench.algorithms.nsga2 import Nsga2, Selection, crowded_selection
 from gridbench.algorithms.run import Run
-from gridbench.arrays import Floats, Ints, as_floats
+from gridbench.arrays import Floats, Ints
 from gridbench.grid.cells import MAX_DIV
 from gridbench.grid.decision_space import grid_crowding
 from gridbench.operators.crowding import decision_crowding, objective_crowding, weighted_crowding
@@ -44,10 +43,10 @@ class CdDec(Nsga2):
         """What orders the members of one rank; larger is better."""
         return decision_crowding(merged.x, rank)
 
-    def vary(self, x: ArrayLike, parents: ArrayLike, run: Run) -> Floats:
+    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
         how = self.variation(run)
         crossover_only = how._replace(mutation_skip=mutation_skip(0))
-        children = offspring(as_floats(x), np.asarray(parents), crossover_only, run.words)
+        children = offspring(x, parents, crossover_only, run.words)
         groups = group_memberships(children, min(self.neighbours, self.population))
         mutate_rows(children, groups, how, run.words)
         return children

@@ -1,9 +1,8 @@
 """One run's problem, random numbers and budget."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from gridbench.arrays import as_floats
+from gridbench.arrays import Floats
 from gridbench.compiled.random import Random
 from gridbench.errors import InputError
 from gridbench.operators.population import Population
@@ -41,25 +40,26 @@ class Run:
         """Whether what is yielded now will be kept. Other yields may be a cheap stand-in."""
         return self.evaluations >= min(self.budget, self.next_record)
 
-    def evaluate(self, x: ArrayLike) -> Population:
+    def evaluate(self, x: Floats) -> Population:
         """Evaluate the rows of `x`: all of them, or as many as the budget still allows."""
-        if not self.remaining:
+        remaining = self.budget - self.evaluations
+        if not remaining:
             raise BudgetSpentError
-        rows = as_floats(x)[: self.remaining]
         if not self.trusted:
-            self.problem.checked(rows)
-            if not ((rows >= self.bounds[0]) & (rows <= self.bounds[1])).all():
+            x = self.problem.checked(np.array(x, dtype=np.float64, order="C"))
+            if not ((x >= self.bounds[0]) & (x <= self.bounds[1])).all():
                 raise InputError("run.evaluate was given NaN or a value outside the bounds")
-            rows = rows.copy()
-        self.evaluations += len(rows)
-        return Population(rows, self._evaluation.rows(rows))
+        if len(x) > remaining:
+            x = x[:remaining]
+        self.evaluations += len(x)
+        return Population(x, self._evaluation.rows(x))
 
     def sample(self, count: int) -> Population:
         """Evaluate `count` uniformly random solutions."""
         lower, upper = self.bounds
         draws = self.rng.random((count, len(lower)))
         if self.problem.permutation:
-            return self.evaluate(draws.argsort(axis=1, kind="stable"))
+            return self.evaluate(draws.argsort(axis=1, kind="stable").astype(np.float64))
         return self.evaluate(np.minimum(lower + draws * (upper - lower), upper))
 
     def spend(self, evaluations: int) -> None:

@@ -7,6 +7,8 @@ import numpy as np
 
 from gridbench.arrays import Floats
 
+_INDEX = np.dtype(np.int64)
+
 
 @dataclass(slots=True, eq=False)
 class Population:
@@ -25,7 +27,7 @@ class Population:
         return Population(np.concatenate((self.x, other.x)), np.concatenate((self.f, other.f)))
 
     def __getitem__(self, rows: Any) -> "Population":
-        if not (isinstance(rows, np.ndarray) and rows.dtype.kind == "i" and rows.ndim == 1):
+        if not (type(rows) is np.ndarray and rows.dtype is _INDEX and rows.ndim == 1):
             rows = np.arange(len(self))[rows].reshape(-1)
         return Population(self.x.take(rows, 0), self.f.take(rows, 0))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import inline, kernel, step
 from gridbench.compiled.tables import copy_row
 from gridbench.operators.population import Population
 from gridbench.operators.weights import scalarise
@@ -52,7 +52,7 @@ def observe(s: Subproblems, f: Floats) -> bool:
     return moved
 
 
-@step
+@inline
 def value_on(s: Subproblems, i: int, f: Floats) -> float:
     return scalarise(f, s.ideal, s.weights[i], s.penalty)
 
