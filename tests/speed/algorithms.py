@@ -75,11 +75,10 @@ def scoring():
 
         what = f"{' and '.join(names)} on {problem.name}, {problem.objectives} objectives: units"
         report(what, units(score), most=1)
-    for problem, corner in ((TEN, 1.1), (tours, 22)):
-        errors = []
-        for seed in (1, 2, 3):
-            f = gridbench.minimize(problem, "grea", 30_000, seed).f
-            exact, rough = (indicators.hv(f, [corner] * 10, exact) for exact in (True, False))
-            errors.append(100 * abs(rough / exact - 1))
-        what = f"approximate hv of 100 points, {problem.name}, 10 objectives: % error"
-        report(what, median(errors), remark=f"at most {max(errors):.2g} in 3 runs")
+    errors = []
+    for seed in (1, 2, 3):
+        f = gridbench.minimize(TEN, "grea", 30_000, seed).f
+        exact, rough = (indicators.hv(f, [1.1] * 10, exact) for exact in (True, False))
+        errors.append(100 * abs(rough / exact - 1))
+    what = "approximate hv of 100 points, DTLZ2, 10 objectives: % error"
+    report(what, median(errors), remark=f"at most {max(errors):.2g} in 3 runs")
