@@ -62,8 +62,8 @@ def test_an_interrupted_run_leaves_the_earlier_tables(project, monkeypatch, how)
     monkeypatch.setenv("PAUSE", "0.05")
     message, status = stop(project, how, 0.3)
     assert status == 130
-    assert "the same command resumes" in message
-    assert "Traceback" not in message
+    assert message.endswith("the same command resumes.\n"), message
+    assert "Traceback" not in message, message
     assert files_of(project / "results") == earlier
 
 

@@ -1,6 +1,7 @@
 """Making runs on this machine, in joblib's worker processes."""
 
 import gc
+import multiprocessing
 import os
 import signal
 import sys
@@ -91,6 +92,7 @@ def _workers(jobs: int) -> Iterator[tuple[Any, Any]]:
 
     compiling = get_context("loky").Semaphore(0)
     environment = {name: os.environ.get(name, one) for name, one in _ONE_THREAD.items()}
+    others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(
         jobs, initializer=_start_worker, initargs=(os.getpid(), compiling), env=environment
     )
@@ -98,7 +100,10 @@ def _workers(jobs: int) -> Iterator[tuple[Any, Any]]:
         yield pool, compiling
     finally:
         with signals_deferred():
-            pool.shutdown(wait=True, kill_workers=True)
+            # joblib's own `kill_workers` fails in its thread if runs are still queued.
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+            pool.shutdown(wait=True)
 
 
 class _Backlog:
