@@ -74,6 +74,7 @@ def _punish(
     m: int,
     followers: Words,
     leaders: Ints,
+    near: Ints,
     fitness: Ints,
     degree: Ints,
     sets: Words,
@@ -85,12 +86,16 @@ def _punish(
     """
     for p in range(len(gd)):
         degree[p] = max(m - gd[p], 0)
+    count = 0
+    for place in range(len(leaders)):
+        near[count] = leaders[place]
+        count += (gd[near[count]] < m) & (fitness[near[count]] < _PICKED)
     for w in range(len(followers)):
-        for d in range(m + 1):
+        for d in range(m):
             sets[d] = 0
-        for place in range(len(leaders)):
-            p = unsigned(leaders[place])
-            sets[unsigned(min(gd[p], m) if fitness[p] < _PICKED else m)] |= followers[w, p]
+        for place in range(count):
+            p = unsigned(near[place])
+            sets[unsigned(gd[p])] |= followers[w, p]
         sets[0] = followers[w, q]
         punished = np.uint64(0)
         for d in range(m):
@@ -119,7 +124,7 @@ def _pick_from_front(f: Floats, keep: int, div: int) -> Ints:
     for w in range(len(followers)):
         for i in range(n):
             leads[i] |= followers[w, i] != 0
-    leaders, sets = indices_of(leads), np.empty(m + 1, np.uint64)
+    leaders, near, sets = indices_of(leads), np.empty(n, np.int64), np.empty(m, np.uint64)
 
     picked, gd, degree = np.empty(keep, np.int64), np.empty(n, np.int32), np.empty(n, np.int64)
     for place in range(keep):
@@ -128,7 +133,7 @@ def _pick_from_front(f: Floats, keep: int, div: int) -> Ints:
         grid_differences(cells, q, gd)
         for p in range(n):
             fitness[p] += max(m - gd[p], 0)  # Algorithm 6
-        _punish(gd, q, m, followers, leaders, fitness, degree, sets)
+        _punish(gd, q, m, followers, leaders, near, fitness, degree, sets)
     return picked
 
 
