@@ -4,6 +4,7 @@ import csv
 import json
 import sys
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -105,18 +106,15 @@ def score_files(files: tuple[Path, ...], options: ScoreOptions) -> None:
         if method := indicator.method(problem.objectives, reference):
             click.echo(f"{name}: {method}.", err=True)
 
+    read = lru_cache(maxsize=2)(read_front)  # Several indicators score the same columns.
     rows: list[list[Any]] = []
     for run, file in enumerate(files, 1):
-        scores = []
-        for indicator in indicators.values():
-            if indicator.needs == "pareto_set":
-                scores.append(
-                    indicator.of(read_front(file, problem.variables, "variables"), reference)
-                )
-            else:
-                scores.append(
-                    indicator.score(None, read_front(file, problem.objectives), reference)
-                )
+        scores = [
+            indicator.of(read(file, problem.variables, "variables"), reference)
+            if indicator.needs == "pareto_set"
+            else indicator.score(None, read(file, problem.objectives), reference)
+            for indicator in indicators.values()
+        ]
         labels = (
             [options.algorithm, recipe.name, problem.objectives, run]
             if options.algorithm

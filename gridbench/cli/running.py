@@ -119,12 +119,12 @@ def _run(plan: Plan, folder: Path, executor: Executor, force: bool) -> bool:
         runner = Runner(plan, store)
         runner.run(executor, force)
         total, failed = len(plan.cells) * len(plan.seeds), len(runner.failures)
-        steps = (
-            [(*cell.row, seed, *step) for cell, seed, own in runner.rows() for step in own]
-            if plan.spec.trajectory
-            else []
-        )
-        finals = [(*cell.row, seed, *own[-1]) for cell, seed, own in runner.rows()]
+        finals, steps = [], []
+        for cell, seed, snapshots in runner.rows():
+            own = [(*cell.row, seed, *snapshot) for snapshot in snapshots]
+            finals.append(own[-1])
+            if plan.spec.trajectory:
+                steps += own
         if finals:
             _publish(plan, folder, finals, steps)
     reused = max(0, len(finals) - runner.made)

@@ -13,7 +13,7 @@ from gridbench.report.figures.gallery import KINDS, Gallery
 from gridbench.report.formats import as_html
 from gridbench.report.publish import tables_of, title_of
 from gridbench.report.replication import detail_tables, reading_tables, summary_tables
-from gridbench.report.verdicts import compare
+from gridbench.report.verdicts import Comparison, compare
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
@@ -38,10 +38,10 @@ def _image(drawing: Drawing) -> str:
     return f'<img alt="{escape(drawing.caption)}" src="data:image/png;base64,{data}">'
 
 
-def _section(experiment: Experiment) -> Iterator[str]:
+def _section(experiment: Experiment, comparisons: list[Comparison]) -> Iterator[str]:
     """Fronts are shown for the spec's `figures`, or else its first problem."""
     yield from map(as_html, tables_of(experiment))
-    if cells := detail_tables(compare(experiment)):
+    if cells := detail_tables(comparisons):
         yield "<details><summary>Each published cell beside ours</summary>"
         yield from map(as_html, cells)
         yield "</details>"
@@ -55,11 +55,12 @@ def _section(experiment: Experiment) -> Iterator[str]:
 
 
 def report_page(experiments: list[Experiment]) -> str:
-    sections = [
-        (f"{escape(title_of(one))} <small>({escape(one.name)})</small>", "\n".join(_section(one)))
-        for one in tqdm(experiments, unit="experiment", ascii=True, leave=False, disable=None)
-    ]
-    comparisons = [cell for experiment in experiments for cell in compare(experiment)]
+    sections, comparisons = [], []
+    for one in tqdm(experiments, unit="experiment", ascii=True, leave=False, disable=None):
+        own = compare(one)
+        comparisons += own
+        title = f"{escape(title_of(one))} <small>({escape(one.name)})</small>"
+        sections.append((title, "\n".join(_section(one, own))))
     if totals := [*summary_tables(comparisons), *reading_tables(experiments)]:
         sections.insert(0, ("Replication", "\n".join(map(as_html, totals))))
     links = "".join(f'<a href="#s{n}">{title}</a>' for n, (title, _) in enumerate(sections))

@@ -53,7 +53,7 @@ class Scores:
         self.values: dict[Cell, dict[str, Floats]] = {}
         self.rows: dict[tuple[str, int, str, str], Cell] = {}
         """The cell that the first columns of runs.csv name."""
-        self.planned: dict[Cell, int] = {}
+        self._planned: dict[Cell, int] = {}
         self.indicators = list(dict.fromkeys(i for e in experiments for i in e.indicators))
         self.reconstructions = {"grrmopso"}
         self.problem_notes: dict[Instance, dict[str, str]] = {}
@@ -63,11 +63,15 @@ class Scores:
         self._seeds: dict[tuple[Cell, str], set[int]] = defaultdict(set)
         for experiment in sorted(experiments, key=lambda experiment: experiment.folder is None):
             self._add(experiment)
-        self.most_runs = max((len(seeds) for seeds in self._seeds.values()), default=0)
+        self._most_runs = max((len(seeds) for seeds in self._seeds.values()), default=0)
 
     def higher_is_better(self, indicator: str) -> bool:
         known = INDICATORS.get(indicator)
         return indicator in self._higher or bool(known and known.higher_is_better)
+
+    def expected_runs(self, cell: Cell) -> int:
+        """Scores from elsewhere state no plan, so the fullest cell sets the expectation."""
+        return self._planned.get(cell) or self._most_runs
 
     def of(self, cell: Cell, indicator: str) -> Floats:
         return self.values.get(cell, {}).get(indicator, np.empty(0))
@@ -84,7 +88,7 @@ class Scores:
                     Competitor(record.algorithm, record.setting),
                 )
                 self.values.setdefault(cell, {})
-                self.planned[cell] = len(manifest.seeds)
+                self._planned[cell] = len(manifest.seeds)
                 self.problem_notes[instance] = problem.notes
                 if record.population != manifest.parameters(record)["population"]:
                     self.sizes[cell] = record.population

@@ -62,8 +62,7 @@ def _slots(scores: Scores, layout: Layout, indicators: list[str]) -> Iterator[_S
     )
     for indicator, cell in product(indicators, cells):
         values = scores.of(cell, indicator)
-        # Scores from elsewhere state no plan, so the fullest cell sets the expectation.
-        expected = scores.planned.get(cell) or scores.most_runs
+        expected = scores.expected_runs(cell)
         sign = -1 if scores.higher_is_better(indicator) else 1
         if not len(values):
             yield _Slot(*cell, indicator, values, np.nan, Entry("no runs"))
@@ -155,7 +154,7 @@ def _table(scores: Scores, layout: Layout, slots: list[_Slot], name: str, title:
     ]
     indicators = list(dict.fromkeys(slot.indicator for slot in slots))
     cells = list(dict.fromkeys((slot.instance, slot.competitor) for slot in slots))
-    runs = max(scores.planned.get(cell) or scores.most_runs for cell in cells)
+    runs = max(map(scores.expected_runs, cells))
     summary = "median (IQR)" if layout.statistic == "median" else "mean (standard deviation)"
     directions = [
         f"{i} ({'higher' if scores.higher_is_better(i) else 'lower'} is better)" for i in indicators

@@ -13,7 +13,7 @@ from gridbench.experiment.manifest import CellRecord, Manifest
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.report.formats import spreadsheet_safe
 from gridbench.report.papers import Paper, papers, published_cells, stated_for
-from gridbench.report.scores import Competitor, Instance, Scores
+from gridbench.report.scores import Scores
 from gridbench.report.statistics import Summary, summarise
 
 VERDICTS = ("agrees", "better", "worse", "not_comparable")
@@ -130,8 +130,7 @@ def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
             continue
         for record in _counterparts(manifest, cell):
             problem, metric = manifest.problems[record.problem], cell["metric"]
-            instance = Instance(problem.label, problem.objectives, problem.setting)
-            competitor = Competitor(record.algorithm, record.setting)
+            instance, competitor = scores.rows[manifest.row(record)]
             values = scores.of((instance, competitor), paper.indicators.get(metric, metric))
             if not len(values):
                 continue

@@ -97,14 +97,14 @@ def decisions(name: str, caption: str, runs: list[MedianRun], optimum: Floats | 
 
 
 def _draw_grids(runs: list[MedianRun], figure: Figure) -> None:
-    from gridbench.grid.cells import padded_positions, tight_cells  # Only this figure compiles.
+    from gridbench.grid.cells import grid_coordinates, tight_cells  # Only this figure compiles.
 
     titles = [f"{run.label}: {run.parameters['div']} divisions" for run in runs]
     for axes, run in zip(panels(figure, titles, (3.8, 3.6), 3), runs, strict=True):
         div = run.parameters["div"]
         points = np.array((run.result.x if run.grids_variables else run.result.f)[:, :2], order="C")
         tight = run.grids_variables or run.algorithm in _TIGHT_GRIDS
-        cells = tight_cells(points, div) if tight else padded_positions(points, div).astype(int)
+        cells = tight_cells(points, div).T if tight else grid_coordinates(points, div)
         padding = 0 if tight else np.ptp(points, axis=0) / (2 * div)
         low, high = points.min(axis=0) - padding, points.max(axis=0) + padding
         if div <= _MOST_LINES:
@@ -112,7 +112,7 @@ def _draw_grids(runs: list[MedianRun], figure: Figure) -> None:
             axes.vlines(edges[:, 0], low[1], high[1], color=REFERENCE_COLOUR, linewidth=0.4)
             axes.hlines(edges[:, 1], low[0], high[0], color=REFERENCE_COLOUR, linewidth=0.4)
         width = (high - low) / div
-        occupied, counts = np.unique(cells.T, axis=0, return_counts=True)
+        occupied, counts = np.unique(cells, axis=0, return_counts=True)
         for cell, share in zip(occupied, counts / counts.max(), strict=True):
             corner = tuple(low + cell * width)
             shade = (COLOURS[4], 0.15 + 0.85 * share)
