@@ -12,15 +12,16 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from gridbench import grid, indicators, operators
-    from gridbench.algorithms.base import Algorithm, Genetic
-    from gridbench.algorithms.driver import Result, minimize
-    from gridbench.algorithms.run import Run
     from gridbench.errors import GridbenchError
-    from gridbench.experiment.loading import load, load_fronts
     from gridbench.operators.population import Population
     from gridbench.problems.base import Problem
     from gridbench.problems.python import define_problem
     from gridbench.problems.registry import get_problem
+    from gridbench.search.algorithm import Algorithm, Genetic
+    from gridbench.search.run import Run
+    from gridbench.search.solve import Result
+    from gridbench.single_run import minimize
+    from gridbench.storage.loading import load, load_fronts
 
 __all__ = [
     "Algorithm",
@@ -41,18 +42,18 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Algorithm": "algorithms.base",
-    "Genetic": "algorithms.base",
+    "Algorithm": "search.algorithm",
+    "Genetic": "search.algorithm",
     "GridbenchError": "errors",
     "Population": "operators.population",
     "Problem": "problems.base",
-    "Result": "algorithms.driver",
-    "Run": "algorithms.run",
+    "Result": "search.solve",
+    "Run": "search.run",
     "define_problem": "problems.python",
     "get_problem": "problems.registry",
-    "load": "experiment.loading",
-    "load_fronts": "experiment.loading",
-    "minimize": "algorithms.driver",
+    "load": "storage.loading",
+    "load_fronts": "storage.loading",
+    "minimize": "single_run",
 }
 
 

@@ -12,9 +12,9 @@ import pytest
 
 from gridbench import get_problem, minimize
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
-from gridbench.experiment.references import reference_of
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.problems.registry import PROBLEMS
+from gridbench.spec.references import reference_of
 
 RECORD = Path(__file__).parent / "data" / "revisions.json"
 

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.archives import Archiving
-from gridbench.algorithms.run import Run
-from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
+from gridbench.compiled.rows import sorted_columns, take_rows
 from gridbench.compiled.sorting import stable_order
-from gridbench.compiled.tables import sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding
 from gridbench.operators.dominance import admit, first_front
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
+from gridbench.search.archives import Archiving
+from gridbench.search.run import Run
+from gridbench.search.swarm import Swarm
 
 
 class CdMopso(Archiving):

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridbench.algorithms.archives import Archiving
-from gridbench.algorithms.run import Run
-from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import columns_of, sorted_columns, squared_distances
+from gridbench.compiled.rows import columns_of, sorted_columns, squared_distances
 from gridbench.operators.crowding import thin_by_crowding
 from gridbench.operators.dominance import admit, merged_archive, ranks_of_sorted
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
 from gridbench.operators.weights import scalarise, spread_weights
-from gridbench.problems.fronts import unit_length
+from gridbench.problems.sampling import unit_length
+from gridbench.search.archives import Archiving
+from gridbench.search.run import Run
+from gridbench.search.swarm import Swarm
 
 _THETA = 5.0
 

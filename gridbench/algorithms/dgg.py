@@ -2,13 +2,13 @@
 
 from pydantic import Field
 
-from gridbench.algorithms.archives import GridArchive
 from gridbench.algorithms.mopso import Mopso
 from gridbench.algorithms.pesa2 import Pesa2
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
-from gridbench.grid.cells import MAX_DIV
+from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.dgg import MAX_DIV2, dgg_truncate
+from gridbench.search.archives import GridArchive
+from gridbench.search.run import Run
 
 
 class DggArchive(GridArchive):

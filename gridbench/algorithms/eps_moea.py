@@ -5,13 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
-from gridbench.compiled.tables import columns_of, copy_row, set_column
+from gridbench.compiled.rows import columns_of, copy_row, set_column
 from gridbench.grid.box_archive import (
     BoxArchive,
     empty_archive,
@@ -30,6 +28,8 @@ from gridbench.operators.dominance import (
 )
 from gridbench.operators.population import Population
 from gridbench.operators.variation import Variation, cross, crossing_room, mutate
+from gridbench.search.algorithm import Genetic
+from gridbench.search.run import Run
 
 # By objectives: boxes that leave about 100 members on the unit sphere. From 4 on, the GrEA paper's.
 _DEFAULT_EPS = {2: 0.006, 3: 0.06, 4: 0.1312, 5: 0.1927, 6: 0.234, 8: 0.29, 10: 0.308}

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
-from gridbench.grid.cells import MAX_DIV
+from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.grea import grea_select, grid_tournament
 from gridbench.operators.population import Population
+from gridbench.search.algorithm import Genetic
+from gridbench.search.run import Run
 
 
 class Grea(Genetic):

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.archives import Archiving
-from gridbench.algorithms.base import Mutating
-from gridbench.algorithms.run import Run
-from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import kernel
+from gridbench.compiled.rows import scaled_columns, squared_distances
 from gridbench.compiled.sorting import extremes
-from gridbench.compiled.tables import scaled_columns, squared_distances
-from gridbench.grid.cells import MAX_DIV
+from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.ranking import grid_scores, thin_by_grid_score
 from gridbench.operators.dominance import merged_archive
 from gridbench.operators.flight import STOP
 from gridbench.operators.population import Population
 from gridbench.operators.selection import merit_tournament
 from gridbench.operators.variation import mutate_rows
+from gridbench.search.algorithm import Mutating
+from gridbench.search.archives import Archiving
+from gridbench.search.run import Run
+from gridbench.search.swarm import Swarm
 
 
 class Grrmopso(Archiving, Mutating):

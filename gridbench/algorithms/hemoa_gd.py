@@ -7,14 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.decomposition import Differential, fill_pool
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
+from gridbench.compiled.rows import columns_of, copy_row, squared_distances
 from gridbench.compiled.sorting import argmin, extremes
-from gridbench.compiled.tables import columns_of, copy_row, squared_distances
 from gridbench.grid.box_archive import (
     BIRTH,
     TAG,
@@ -27,13 +25,15 @@ from gridbench.grid.box_archive import (
     settle,
     with_room,
 )
-from gridbench.grid.cells import MAX_DIV, padded_position
+from gridbench.grid.coordinates import MAX_DIV, padded_position
 from gridbench.operators.allocation import Allocation
 from gridbench.operators.dominance import count_of, nth_of
 from gridbench.operators.population import Population
 from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF
+from gridbench.search.decomposition import Differential, fill_pool
+from gridbench.search.run import Run
 
 
 class HemoaGd(Differential):

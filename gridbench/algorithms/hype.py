@@ -6,14 +6,14 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.random import fill_bits
 from gridbench.operators.population import Population
 from gridbench.operators.sampled_volume import dominated_samples, remove_least_fit, shared_fitness
 from gridbench.operators.selection import merit_tournament, survivors
 from gridbench.problems.base import Problem
+from gridbench.search.algorithm import Genetic
+from gridbench.search.run import Run
 
 
 class Hype(Genetic):

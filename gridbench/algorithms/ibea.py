@@ -7,15 +7,15 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.maths import exp2
+from gridbench.compiled.rows import indices_of, scaled_columns
 from gridbench.compiled.sorting import argmin, extremes
-from gridbench.compiled.tables import indices_of, scaled_columns
 from gridbench.operators.population import Population
 from gridbench.operators.selection import merit_tournament
+from gridbench.search.algorithm import Genetic
+from gridbench.search.run import Run
 
 
 class Ibea(Genetic):

@@ -6,19 +6,19 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.decomposition import Decomposition
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import two_below
-from gridbench.compiled.tables import copy_row
+from gridbench.compiled.rows import copy_row
 from gridbench.operators.population import Population
 from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
 from gridbench.operators.variation import Variation, cross, crossing_room, mutate
 from gridbench.operators.weights import TCHEBYCHEFF
-from gridbench.problems.fronts import unit_length
+from gridbench.problems.sampling import unit_length
+from gridbench.search.algorithm import Genetic
+from gridbench.search.decomposition import Decomposition
+from gridbench.search.run import Run
 
 
 class Moead(Decomposition, Genetic):

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.decomposition import Differential, fill_pool
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, unsigned
 from gridbench.compiled.pointers import Evaluator, evaluate_one
@@ -16,6 +14,8 @@ from gridbench.operators.population import Population
 from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF
+from gridbench.search.decomposition import Differential, fill_pool
+from gridbench.search.run import Run
 
 
 class MoeadDe(Differential):

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Algorithm
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.tables import sorted_columns, take_rows
+from gridbench.compiled.rows import sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.variation import clip, genes_skipped, mutation_skip
 from gridbench.operators.weights import spread_weights
 from gridbench.problems.base import Problem
-from gridbench.problems.fronts import unit_length
+from gridbench.problems.sampling import unit_length
+from gridbench.search.algorithm import Algorithm
+from gridbench.search.run import Run
 
 
 class MoeadM2m(Algorithm):

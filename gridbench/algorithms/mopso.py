@@ -5,13 +5,13 @@ from typing import Literal
 
 from pydantic import Field
 
-from gridbench.algorithms.archives import GridArchive
-from gridbench.algorithms.run import Run
-from gridbench.algorithms.swarm import Swarm
-from gridbench.grid.cells import MAX_DIV
+from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.regions import region_roulette
 from gridbench.operators.flight import CARRY_ON, REBOUND
 from gridbench.operators.population import Population
+from gridbench.search.archives import GridArchive
+from gridbench.search.run import Run
+from gridbench.search.swarm import Swarm
 
 
 class Mopso(GridArchive):

@@ -6,17 +6,17 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step, unsigned
+from gridbench.compiled.rows import columns_of
 from gridbench.compiled.sorting import extremes, sort_into
-from gridbench.compiled.tables import columns_of
 from gridbench.operators.population import Population
 from gridbench.operators.selection import merit_tournament
 from gridbench.operators.weights import spread_weights
 from gridbench.problems.base import Problem
-from gridbench.problems.fronts import unit_length
+from gridbench.problems.sampling import unit_length
+from gridbench.search.algorithm import Genetic
+from gridbench.search.run import Run
 
 
 class Msops(Genetic):

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import sorted_columns
+from gridbench.compiled.rows import sorted_columns
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.selection import ranked_tournament
+from gridbench.search.algorithm import Genetic
+from gridbench.search.run import Run
 
 Selection = tuple[Ints, Ints]
 """The survivors among the merged population, and the parents among the survivors."""

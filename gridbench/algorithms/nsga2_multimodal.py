@@ -6,14 +6,14 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.algorithms.nsga2 import Nsga2, Selection, crowded_selection
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
-from gridbench.grid.cells import MAX_DIV
+from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.decision_space import grid_crowding
 from gridbench.operators.crowding import decision_crowding, objective_crowding, weighted_crowding
 from gridbench.operators.dominance import front_ranks
 from gridbench.operators.population import Population
 from gridbench.operators.variation import group_memberships, mutate_rows, mutation_skip, offspring
+from gridbench.search.run import Run
 
 
 class CdDec(Nsga2):

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridbench.algorithms.base import Algorithm
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, normal, uniform
-from gridbench.compiled.tables import copy_row
+from gridbench.compiled.rows import copy_row
 from gridbench.operators.dominance import DOMINATED, DOMINATES, relation
 from gridbench.operators.population import Population
 from gridbench.operators.selection import add_farthest, survivors
 from gridbench.operators.variation import clip
+from gridbench.search.algorithm import Algorithm
+from gridbench.search.run import Run
 
 
 class Nsls(Algorithm):

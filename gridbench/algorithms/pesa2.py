@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from gridbench.algorithms.archives import GridArchive
-from gridbench.algorithms.base import Genetic
-from gridbench.algorithms.run import Run
 from gridbench.grid.regions import region_tournament
 from gridbench.operators.population import Population
+from gridbench.search.algorithm import Genetic
+from gridbench.search.archives import GridArchive
+from gridbench.search.run import Run
 
 
 class Pesa2(GridArchive, Genetic):

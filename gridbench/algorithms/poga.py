@@ -3,13 +3,13 @@
 import numpy as np
 
 from gridbench.algorithms.nsga2 import Nsga2, Selection, crowded_selection
-from gridbench.algorithms.run import Run
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import Sorted, sorted_columns
+from gridbench.compiled.rows import Sorted, sorted_columns
 from gridbench.operators.crowding import INFINITE_ENDS, crowding
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
+from gridbench.search.run import Run
 
 
 class Poga(Nsga2):

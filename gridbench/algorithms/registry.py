@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from gridbench.algorithms.base import Algorithm
 from gridbench.names import find, resolve
+from gridbench.search.algorithm import Algorithm
 
 ALGORITHMS = {
     "pesa2": "pesa2:Pesa2",

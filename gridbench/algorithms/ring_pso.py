@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.base import Algorithm
-from gridbench.algorithms.run import Run
-from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.sorting import sort_into
 from gridbench.operators.crowding import TWICE_THE_GAP, crowding, regrouped_by_rank
 from gridbench.operators.dominance import first_front, ranks_of_sorted
 from gridbench.operators.population import Population
+from gridbench.search.algorithm import Algorithm
+from gridbench.search.run import Run
+from gridbench.search.swarm import Swarm
 
 _PERSONAL, _NEIGHBOURHOOD = 5, 15
 

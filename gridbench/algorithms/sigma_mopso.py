@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.algorithms.archives import Archiving
-from gridbench.algorithms.run import Run
-from gridbench.algorithms.swarm import Swarm
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
+from gridbench.compiled.rows import distance_matrix, indices_of, scaled_columns, squared_distances
 from gridbench.compiled.sorting import argmin
-from gridbench.compiled.tables import distance_matrix, indices_of, scaled_columns, squared_distances
 from gridbench.operators.dominance import merged_archive
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
+from gridbench.search.archives import Archiving
+from gridbench.search.run import Run
+from gridbench.search.swarm import Swarm
 
 
 class SigmaMopso(Archiving):

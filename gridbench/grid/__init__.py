@@ -1,6 +1,6 @@
 """Adaptive grids, and the selection rules of the five grid methods."""
 
-from gridbench.grid.cells import grid_coordinates
+from gridbench.grid.coordinates import grid_coordinates
 from gridbench.grid.dgg import dgg_truncate
 from gridbench.grid.grea import grea_select, grid_tournament
 

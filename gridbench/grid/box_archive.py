@@ -6,7 +6,7 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import signed, step
-from gridbench.compiled.tables import copy_row, set_column
+from gridbench.compiled.rows import copy_row, set_column
 from gridbench.operators.dominance import DOMINATED, DOMINATES, EQUAL, count_of, relation, relations
 from gridbench.operators.population import Population
 

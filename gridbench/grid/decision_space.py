@@ -4,8 +4,8 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.tables import indices_of, take_rows
-from gridbench.grid.cells import neighbour_density, tight_cells
+from gridbench.compiled.rows import indices_of, take_rows
+from gridbench.grid.coordinates import neighbour_density, tight_cells
 from gridbench.operators.crowding import normalised
 
 

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats, Ints, as_count, as_points
 from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.rows import indices_of
 from gridbench.compiled.sorting import extremes
-from gridbench.compiled.tables import indices_of
-from gridbench.grid.cells import (
+from gridbench.grid.coordinates import (
     as_div,
     cell_labels,
     cell_members,

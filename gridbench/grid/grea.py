@@ -7,8 +7,8 @@ from gridbench.arrays import Floats, Ints, Words, as_points
 from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import kernel, step, unsigned
 from gridbench.compiled.random import Random, below
-from gridbench.compiled.tables import indices_of, sorted_columns
-from gridbench.grid.cells import (
+from gridbench.compiled.rows import indices_of, sorted_columns
+from gridbench.grid.coordinates import (
     Cells,
     as_div,
     cells_at,

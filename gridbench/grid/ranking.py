@@ -4,9 +4,9 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
+from gridbench.compiled.rows import columns_of, distance_matrix, indices_of
 from gridbench.compiled.sorting import argmin
-from gridbench.compiled.tables import columns_of, distance_matrix, indices_of
-from gridbench.grid.cells import Cells, cells_at, corner_distances, padded_positions
+from gridbench.grid.coordinates import Cells, cells_at, corner_distances, padded_positions
 
 
 @kernel

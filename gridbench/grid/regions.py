@@ -5,8 +5,8 @@ import numpy as np
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.tables import indices_of
-from gridbench.grid.cells import cell_labels, cell_members, tight_cells
+from gridbench.compiled.rows import indices_of
+from gridbench.grid.coordinates import cell_labels, cell_members, tight_cells
 from gridbench.operators.dominance import count_of, nth_of
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step, unsigned
+from gridbench.compiled.rows import indices_of, sorted_columns
 from gridbench.compiled.sorting import argmin, stable_order
-from gridbench.compiled.tables import indices_of, sorted_columns
 
 TWICE_THE_GAP = -1.0
 INFINITE_ENDS = (np.inf, np.inf, 0.0)

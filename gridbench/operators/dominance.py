@@ -5,7 +5,7 @@ import numpy as np
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import word_count
 from gridbench.compiled.kernel import kernel, step
-from gridbench.compiled.tables import sorted_columns
+from gridbench.compiled.rows import sorted_columns
 
 # How a point stands to another: a bit for each that is better in some objective.
 EQUAL, DOMINATES, DOMINATED, INCOMPARABLE = 0, 1, 2, 3

@@ -5,7 +5,7 @@ import numpy as np
 from gridbench.arrays import Floats, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.tables import copy_row
+from gridbench.compiled.rows import copy_row
 from gridbench.operators.dominance import DOMINATED, DOMINATES, relation
 from gridbench.operators.variation import clip
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import bit, count_shared, word_count
 from gridbench.compiled.kernel import kernel, signed, step
+from gridbench.compiled.rows import indices_of, share_of, sorted_columns
 from gridbench.compiled.sorting import argmin
-from gridbench.compiled.tables import indices_of, share_of, sorted_columns
 
 Draws = NDArray[np.uint32]
 

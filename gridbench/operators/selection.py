@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from gridbench.arrays import Floats, Ints, Words, as_count, as_points
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
+from gridbench.compiled.rows import columns_of, squared_distances
 from gridbench.compiled.sorting import argmin
-from gridbench.compiled.tables import columns_of, squared_distances
 from gridbench.operators.dominance import split_fronts
 
 

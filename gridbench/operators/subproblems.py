@@ -6,7 +6,7 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import inline, kernel, step
-from gridbench.compiled.tables import copy_row
+from gridbench.compiled.rows import copy_row
 from gridbench.operators.population import Population
 from gridbench.operators.weights import scalarise
 

@@ -10,8 +10,8 @@ from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
 from gridbench.compiled.maths import power, scalar_power
 from gridbench.compiled.random import below, random_bits, uniform
+from gridbench.compiled.rows import columns_of, copy_row, squared_distances
 from gridbench.compiled.sorting import sort_into
-from gridbench.compiled.tables import columns_of, copy_row, squared_distances
 from gridbench.operators.tours import invert, order_crossover
 
 CLIPPED_SBX, BOUNDED_SBX, ORDER_CROSSOVER = 0, 1, 2

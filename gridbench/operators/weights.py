@@ -8,7 +8,7 @@ import numpy as np
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import inline
 from gridbench.operators.selection import add_farthest
-from gridbench.problems.fronts import simplex_lattice
+from gridbench.problems.sampling import simplex_lattice
 
 TCHEBYCHEFF = -1.0
 """The `penalty` that makes `scalarise` a Tchebycheff function."""

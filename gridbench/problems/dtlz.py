@@ -17,7 +17,7 @@ from gridbench.compiled.kernel import formula, step
 from gridbench.compiled.pointers import Formula
 from gridbench.errors import FieldError
 from gridbench.problems.base import CompiledProblem, Options, Problem
-from gridbench.problems.fronts import (
+from gridbench.problems.sampling import (
     SAMPLES,
     curve,
     simplex_lattice,

@@ -13,7 +13,7 @@ from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
-from gridbench.problems.fronts import circle_front, concave_front, convex_front, curve
+from gridbench.problems.sampling import circle_front, concave_front, convex_front, curve
 
 _PI = math.pi
 

@@ -12,7 +12,7 @@ from gridbench.compiled.kernel import formula, step
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.dtlz import sphere
-from gridbench.problems.fronts import (
+from gridbench.problems.sampling import (
     circle_front,
     concave_front,
     convex_front,

@@ -10,9 +10,9 @@ from gridbench.arrays import Floats
 from gridbench.errors import FieldError, InputError
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.dtlz import Dtlz
-from gridbench.problems.fronts import SAMPLES, nondominated_rows, sphere_front
 from gridbench.problems.kursawe import Kursawe
 from gridbench.problems.python import NO_CONSTRAINTS, define_problem
+from gridbench.problems.sampling import SAMPLES, nondominated_rows, sphere_front
 from gridbench.problems.zdt import Zdt
 
 PREFIX = "pymoo:"

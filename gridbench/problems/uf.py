@@ -14,7 +14,7 @@ from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
-from gridbench.problems.fronts import (
+from gridbench.problems.sampling import (
     concave_front,
     convex_front,
     curve,

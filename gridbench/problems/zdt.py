@@ -9,7 +9,13 @@ from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
-from gridbench.problems.fronts import SAMPLES, concave_front, convex_front, curve, nondominated_rows
+from gridbench.problems.sampling import (
+    SAMPLES,
+    concave_front,
+    convex_front,
+    curve,
+    nondominated_rows,
+)
 
 
 @step

@@ -7,13 +7,13 @@ from html import escape
 from tqdm import tqdm
 
 import gridbench
-from gridbench.experiment.loading import Experiment
 from gridbench.report.figures.canvas import Drawing
 from gridbench.report.figures.gallery import KINDS, Gallery
-from gridbench.report.formats import as_html
 from gridbench.report.publish import tables_of, title_of
-from gridbench.report.replication import detail_tables, reading_tables, summary_tables
-from gridbench.report.verdicts import Comparison, compare
+from gridbench.report.replication.summaries import detail_tables, reading_tables, summary_tables
+from gridbench.report.replication.verdicts import Comparison, compare
+from gridbench.report.tables.formats import as_html
+from gridbench.storage.loading import Experiment
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;

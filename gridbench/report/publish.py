@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from gridbench.experiment.layout import Layout
-from gridbench.experiment.loading import Experiment
 from gridbench.names import file_name
-from gridbench.report.formats import as_csv
+from gridbench.report.replication.verdicts import COMPARE, compare, compare_csv
 from gridbench.report.scores import Scores
-from gridbench.report.table import Table
-from gridbench.report.tabulate import tabulate
-from gridbench.report.verdicts import COMPARE, compare, compare_csv
+from gridbench.report.tables.build import tabulate
+from gridbench.report.tables.formats import as_csv
+from gridbench.report.tables.model import Table
+from gridbench.spec.layout import Layout
+from gridbench.storage.loading import Experiment
 
 
 def layouts_of(experiment: Experiment) -> list[Layout]:

@@ -9,10 +9,10 @@ import pandas as pd
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
-from gridbench.experiment.loading import Experiment
-from gridbench.experiment.score_files import CELL
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import find
+from gridbench.readers.scores import SETUP
+from gridbench.storage.loading import Experiment
 
 # Without a manifest, these tell a problem's part of a setting from an algorithm's.
 _PROBLEM_OPTIONS = {"variables", "evaluations", "i", "cities", "tspcp", "instance", "g_factor"}
@@ -80,7 +80,7 @@ class Scores:
         cells: dict[Any, Cell] = {}
         if manifest := experiment.manifest:
             self.reconstructions |= {a.label for a in manifest.algorithms if a.reconstruction}
-            for record in manifest.cells:
+            for record in manifest.setups:
                 problem = manifest.problems[record.problem]
                 instance = Instance(problem.label, problem.objectives, problem.setting)
                 cell = cells[manifest.row(record)] = (
@@ -95,7 +95,7 @@ class Scores:
         runs = self._aligned(experiment.runs) if experiment.folder is None else experiment.runs
         columns = {name: runs[name].to_numpy() for name in ["seed", *experiment.indicators]}
         groups = sorted(
-            runs.groupby(CELL, sort=False).indices.items(), key=lambda group: group[1][0]
+            runs.groupby(SETUP, sort=False).indices.items(), key=lambda group: group[1][0]
         )
         for row, rows in groups:
             cell = cells[row] = cells.get(row) or split_cell(*row)  # type: ignore[misc]

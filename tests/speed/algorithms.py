@@ -7,8 +7,8 @@ import numpy as np
 import gridbench
 from gridbench import get_problem, indicators
 from gridbench.algorithms.registry import ALGORITHMS
-from gridbench.experiment.references import reference_of
 from gridbench.indicators.catalog import INDICATORS
+from gridbench.spec.references import reference_of
 from tests.speed.measure import ratio, report, units
 from tests.speed.peers import DTLZ2, ours
 

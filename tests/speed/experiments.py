@@ -2,9 +2,9 @@
 
 from tempfile import TemporaryDirectory
 
-from gridbench.experiment.configs import shipped_configs
-from gridbench.experiment.plan import make_plan
-from gridbench.experiment.tasks import Task, perform
+from gridbench.running.tasks import Task, perform
+from gridbench.spec.configs import shipped_configs
+from gridbench.spec.plan import make_plan
 from tests.speed.measure import command, cpu, report, unit
 
 TABLE_CONFIGS = [
@@ -34,12 +34,12 @@ def estimate(name):
     """In units, from the first seed of each cell, made and scored."""
     plan, total = make_plan(shipped_configs()[name]), 0
     for instance in plan.instances:
-        cells = [cell for cell in plan.cells if cell.instance is instance]
+        setups = [cell for setup in plan.setups if setup.instance is instance]
 
-        def first_seeds(evaluations, cells=cells, problem=instance.recipe):
-            for cell in cells:
+        def first_seeds(evaluations, setups=setups, problem=instance.recipe):
+            for setup in setups:
                 task = Task(
-                    "", 1, problem, cell.recipe, evaluations, None, plan.indicators, None, None
+                    "", 1, problem, setup.recipe, evaluations, None, plan.indicators, None, None
                 )
                 assert perform(task).failure is None
 

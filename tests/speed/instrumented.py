@@ -11,7 +11,7 @@ from gridbench.cli.main import main
 if __name__ == "__main__":
     record, in_runs = Path(sys.argv.pop(1)), []
     if sys.argv[-2:] == ["--jobs", "1"]:
-        from gridbench.experiment import local, tasks
+        from gridbench.running import local, tasks
 
         def timed(task):
             start = time.perf_counter()

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from gridbench.experiment.loading import TRAJECTORIES, Experiment, how_to_get_fronts
-from gridbench.experiment.score_files import CELL, read_scores
-from gridbench.experiment.store import open_store, sample_name
 from gridbench.names import find
+from gridbench.readers.scores import SETUP, read_scores
 from gridbench.report.figures import of_fronts, of_scores
 from gridbench.report.figures.canvas import Drawing
-from gridbench.report.notes import RECONSTRUCTION
 from gridbench.report.publish import layouts_of
 from gridbench.report.scores import Scores
+from gridbench.report.tables.notes import RECONSTRUCTION
+from gridbench.storage.loading import TRAJECTORIES, Experiment, how_to_get_fronts
+from gridbench.storage.store import open_store, sample_name
 
 FRONT_KINDS = ("front", "decision", "grid")
 KINDS = (*FRONT_KINDS, "box", "trajectory", "sweep")
@@ -41,13 +41,13 @@ class Gallery:
                 (*row, str(instance), str(rival))
                 for row, (instance, rival) in self._scores.rows.items()
             ],
-            columns=[*CELL, "panel", "series"],
+            columns=[*SETUP, "panel", "series"],
         )
         for column in ("algorithm", "problem"):
             present = self.experiment.runs[column].unique()
             if wanted := [found for name in self.only if (found := find(name, present))]:
                 cells = cells[cells[column].isin(wanted)]
-        return cells.merge(runs, on=CELL)
+        return cells.merge(runs, on=SETUP)
 
     def drawings(self, kinds: Sequence[str], problems: Sequence[str] = ()) -> Iterator[Drawing]:
         """`problems`, if given, are the only ones whose fronts are drawn."""
@@ -74,7 +74,7 @@ class Gallery:
         if manifest is None or folder is None or not set(kinds) & set(FRONT_KINDS):
             return
         indicator = self.experiment.indicators[0]
-        records = {manifest.row(cell): cell for cell in manifest.cells}
+        records = {manifest.row(cell): cell for cell in manifest.setups}
         names = {algorithm.label: algorithm.name for algorithm in manifest.algorithms}
         runs = self._runs[self._runs["problem"].isin(problems)] if problems else self._runs
         with open_store(folder) as store:
@@ -84,7 +84,7 @@ class Gallery:
                 medians = []
                 for label, cell in (cells[index] for index in spread):
                     middle = cell.sort_values([indicator, "seed"]).iloc[(len(cell) - 1) // 2]
-                    record = records.get(tuple(middle[CELL]))
+                    record = records.get(tuple(middle[SETUP]))
                     run = record and store.run(record.key, int(middle["seed"]))
                     if not (record and run):
                         self.notes.add(how_to_get_fronts(self.experiment))

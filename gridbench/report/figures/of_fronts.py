@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from gridbench.arrays import Floats
-from gridbench.experiment.store import Snapshot
 from gridbench.report.figures.canvas import COLOURS, REFERENCE_COLOUR, Drawing, panels
+from gridbench.storage.store import Snapshot
 
 _MOST_LINES = 100
 _TIGHT_GRIDS = ("pesa2", "mopso")
@@ -97,7 +97,10 @@ def decisions(name: str, caption: str, runs: list[MedianRun], optimum: Floats | 
 
 
 def _draw_grids(runs: list[MedianRun], figure: Figure) -> None:
-    from gridbench.grid.cells import grid_coordinates, tight_cells  # Only this figure compiles.
+    from gridbench.grid.coordinates import (  # Only this figure compiles.
+        grid_coordinates,
+        tight_cells,
+    )
 
     titles = [f"{run.label}: {run.parameters['div']} divisions" for run in runs]
     for axes, run in zip(panels(figure, titles, (3.8, 3.6), 3), runs, strict=True):

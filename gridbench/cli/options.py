@@ -1,0 +1,30 @@
+"""Arguments that several commands take."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+_Command = Callable[..., Any]
+
+paths_argument = click.argument("paths", nargs=-1, metavar="[PATH]...")
+POSITIVE = click.IntRange(min=1)
+
+
+def format_option(*formats: str) -> Callable[[_Command], _Command]:
+    choice = click.Choice(formats, case_sensitive=False)
+    return click.option("--format", "form", type=choice, default=formats[0], show_default=True)
+
+
+class Count(click.ParamType[int]):
+    """A positive whole number, which may be written 1e5 or 100,000."""
+
+    name = "N"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> int:
+        from gridbench.parameters import read_number
+
+        number = read_number(str(value))
+        if not isinstance(number, int) or not 1 <= number <= 10**10:
+            self.fail(f"'{value}' is not a whole number from 1 to 1e10")
+        return number

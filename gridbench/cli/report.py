@@ -1,0 +1,17 @@
+"""`gridbench report`."""
+
+from pathlib import Path
+
+import click
+
+from gridbench.cli.options import paths_argument
+
+
+@click.command()
+@paths_argument
+@click.option("--out", type=Path, metavar="FILE", help="Default: report.html beside the results.")
+def report(paths: tuple[str, ...], out: Path | None) -> None:
+    """Write one self-contained HTML page of tables, verdicts and figures."""
+    from gridbench.report.figures.saving import write_report
+
+    write_report(paths, out)

@@ -1,0 +1,172 @@
+"""CSV files with one row per run: runs.csv, and scores from other tools."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gridbench.errors import InputError
+from gridbench.indicators.catalog import INDICATORS
+from gridbench.names import find, natural_key
+from gridbench.readers.delimited import (
+    Row,
+    decimal_mark,
+    is_ambiguous,
+    read_lines,
+    split_rows,
+    to_float,
+)
+
+SETUP = ["problem", "objectives", "setting", "algorithm"]
+RUN = [*SETUP, "seed", "evaluations"]
+
+_SYNONYMS = {"run": "seed", "m": "objectives", "hypervolume": "hv"}
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
+
+
+def runs_csv(indicators: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
+    """Sorted, and at full precision. Each row starts with the columns of `RUN`."""
+    order = {}
+
+    def key(row: Sequence[Any]) -> tuple[Any, ...]:
+        cell = tuple(row[:4])
+        if cell not in order:
+            order[cell] = (
+                natural_key(row[0]),
+                row[1],
+                natural_key(row[2]),
+                natural_key(row[3]),
+                cell,
+            )
+        return order[cell], row[4], row[5]
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*RUN, *indicators])
+    writer.writerows(sorted(rows, key=key))
+    return text.getvalue()
+
+
+def runs_frame(indicators: Iterable[str], rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=[*RUN, *indicators])
+
+
+def _column_name(heading: str) -> str:
+    name = find(heading, [*RUN, *INDICATORS, *_SYNONYMS]) if heading else None
+    return _SYNONYMS.get(name, name) if name else heading
+
+
+def _find_header(path: Path) -> tuple[Row, list[Row]]:
+    lines = read_lines(path)
+    for start in range(min(len(lines), 20)):
+        for delimiter in ",;\t| ":
+            header = next(split_rows(path, lines[start : start + 1], delimiter))
+            if {"algorithm", "problem"} <= set(map(_column_name, header.cells)):
+                return header, list(split_rows(path, lines[start + 1 :], delimiter))
+    raise InputError(
+        f"{path}:{lines[0][0] if lines else 1}: no header with the columns algorithm and problem. "
+        "A scores file has those, seed (or run), and a column per indicator"
+    )
+
+
+def _names(path: Path, header: Row) -> list[str]:
+    names = [_column_name(cell) for cell in header.cells]
+    if {"seed", "run"} <= {cell.casefold() for cell in header.cells}:
+        names = [
+            "" if cell.casefold() == "run" else n
+            for n, cell in zip(names, header.cells, strict=True)
+        ]
+    for name in filter(None, names):
+        if names.count(name) > 1:
+            raise InputError(f"{path}:{header.line}: two columns are named '{name}'")
+    if "seed" not in names:
+        raise InputError(f"{path}:{header.line}: there is no column seed (or run)")
+    return names
+
+
+def _numbers(
+    path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: str
+) -> np.ndarray | None:
+    """None for a column of remarks."""
+    try:
+        if mark == "." and "_" not in "".join(cells):
+            return np.array(cells, dtype=np.float64)
+    except ValueError:
+        pass
+    values = [math.nan if cell.casefold() in _MISSING else to_float(cell, mark) for cell in cells]
+    if name not in (*RUN, *INDICATORS) and not any(v is not None and v == v for v in values):
+        return None
+    for row, cell, value in zip(rows, cells, values, strict=True):
+        if value is None:
+            raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not a number")
+        if (
+            mark == "."
+            and name not in RUN
+            and is_ambiguous(cell)
+            and not any("." in c for c in cells)
+        ):
+            raise InputError(
+                f"{path}:{row.line}: '{cell}' could have a decimal comma or thousands. Use a point"
+            )
+    return np.array(values)
+
+
+def _whole(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: str) -> list[int]:
+    """Exact, as a seed can be too long for a float."""
+    wholes = []
+    for row, cell in zip(rows, cells, strict=True):
+        value = (
+            int(cell)
+            if cell.isascii() and cell.isdigit()
+            else to_float(cell or "0" * (name != "seed"), mark)
+        )
+        if value is None or not 0 <= value < 2**63 or value != int(value):
+            raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not a whole number")
+        wholes.append(int(value))
+    return wholes
+
+
+def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
+    """The columns of `RUN`, then the indicators. Unknown objectives and evaluations are 0.
+
+    A missing score is NaN. A run may have several rows only with `repeats`, as in a trajectory.
+    """
+    header, rows = _find_header(path)
+    names, width = _names(path, header), len(header.cells)
+    rows = [row for row in rows if row.cells != header.cells]  # Files joined end to end.
+    if not rows:
+        raise InputError(f"{path}:{header.line}: there are no runs below the header")
+    least = max(column for column, name in enumerate(names) if name in RUN) + 1
+    for line, cells in rows:
+        if len(cells) != width:
+            if len(cells) < least or any(cells[width:]):
+                raise InputError(f"{path}:{line}: {len(cells)} values, but the header has {width}")
+            cells[:] = (cells + [""] * width)[:width]
+    columns = dict(zip(names, zip(*(row.cells for row in rows), strict=True), strict=True))
+    columns.pop("", None)
+    scored = [name for name in columns if name not in RUN]
+    mark = decimal_mark(cell for name in scored for cell in columns[name])
+    blank = ("",) * len(rows)
+    table: dict[str, Any] = {}
+    for name in RUN:
+        column = columns.get(name, blank)
+        if name in ("problem", "algorithm") and "" in column:
+            raise InputError(f"{path}:{rows[column.index('')].line}: the {name} is empty")
+        is_text = name in ("problem", "setting", "algorithm")
+        table[name] = list(column) if is_text else _whole(path, name, column, rows, mark)
+    for name in scored:
+        if (values := _numbers(path, name, columns[name], rows, mark)) is not None:
+            table[name] = values
+    if len(table) == len(RUN):
+        raise InputError(f"{path}:{header.line}: there is no column of scores")
+    frame = pd.DataFrame(table)
+    repeated = frame.duplicated([*SETUP, "seed"]).to_numpy()
+    if repeated.any() and not repeats:
+        cause = "this run is listed twice. Add a column objectives or setting to tell them apart"
+        raise InputError(f"{path}:{rows[repeated.argmax()].line}: {cause}")
+    return frame

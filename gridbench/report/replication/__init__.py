@@ -1,0 +1,1 @@
+"""The published cells and claims, beside ours."""

@@ -1,0 +1,157 @@
+"""Setting each published cell beside ours."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from gridbench.arrays import Floats
+from gridbench.indicators.catalog import INDICATORS
+from gridbench.report.replication.papers import Paper, papers, published_cells, stated_for
+from gridbench.report.scores import Scores
+from gridbench.report.statistics import Summary, summarise
+from gridbench.report.tables.formats import spreadsheet_safe
+from gridbench.storage.loading import Experiment
+from gridbench.storage.manifest import Manifest, SetupRecord
+
+VERDICTS = ("agrees", "better", "worse", "not_comparable")
+COMPARE = "compare.csv"
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    cell: dict[str, str]
+    """The published row."""
+    values: Floats
+    measured: Summary
+    verdict: str
+    reason: str
+    """Why it is not comparable, if it is not."""
+    departs: bool
+    """Whether our runs had another budget or population than the paper's."""
+    ours: str
+    """Our label for the algorithm, with whatever the spec sweeps."""
+
+    @property
+    def sign(self) -> int:
+        """What turns a score into a loss."""
+        return -1 if INDICATORS[self.cell["metric"]].higher_is_better else 1
+
+    @property
+    def published(self) -> float | None:
+        return float(self.cell["center"]) if self.cell["center"] else None
+
+    @property
+    def row(self) -> tuple[str, ...]:
+        return _place(self.cell)[0]
+
+    @property
+    def competitor(self) -> str:
+        return _place(self.cell)[1]
+
+    @property
+    def field(self) -> list[str]:
+        """All the competitors in this row of the paper."""
+        places = map(_place, published_cells(self.cell["paper"]))
+        return [competitor for row, competitor in places if row == self.row]
+
+
+def _place(cell: dict[str, str]) -> tuple[tuple[str, ...], str]:
+    """The row of a published cell, and who it is within that row: an algorithm, or a div."""
+    row = tuple(cell[key] for key in ("paper", "table", "problem", "objectives", "metric"))
+    if cell["setting"].startswith("div="):
+        return row, cell["setting"]
+    return (*row, cell["setting"]), cell["algorithm"]
+
+
+def judge(published: Summary, measured: Summary, metric: str, statistic: str) -> str:
+    """`agrees` within three standard errors of the difference, or 10% (2% for hypervolume)."""
+    factor = 0.93 if statistic == "median_iqr" else 1
+    errors = (factor * (both.spread or 0) / math.sqrt(both.runs) for both in (published, measured))
+    share = 0.02 if metric == "hv" else 0.1
+    if abs(measured.center - published.center) <= max(
+        3 * math.hypot(*errors), share * abs(published.center)
+    ):
+        return "agrees"
+    higher = measured.center > published.center
+    return "better" if higher == INDICATORS[metric].higher_is_better else "worse"
+
+
+def _counterparts(manifest: Manifest, cell: dict[str, str]) -> list[SetupRecord]:
+    option, _, value = cell["setting"].partition("=")
+    labels = {a.label for a in manifest.algorithms if a.name == cell["algorithm"] and not a.source}
+    found = []
+    for record in manifest.setups:
+        problem = manifest.problems[record.problem]
+        same_problem = not problem.source and problem.name == cell["problem"]
+        if (
+            record.algorithm in labels
+            and same_problem
+            and problem.objectives == int(cell["objectives"])
+        ):
+            settings = problem.options | manifest.parameters(record)
+            if not option or settings.get(option) == float(value):
+                found.append(record)
+    return found
+
+
+def _departure(
+    paper: Paper, cell: dict[str, str], evaluations: int, parameters: dict[str, Any]
+) -> str:
+    budget, size = stated_for(paper.evaluations, cell), stated_for(paper.population, cell)
+    if budget not in (None, evaluations):
+        return f"{evaluations:,} evaluations, where the paper has {budget:,}"
+    for name in ("population", "archive"):
+        if size is not None and parameters.get(name) not in (None, size):
+            return f"{name} {parameters[name]}, where the paper has {size}"
+    return ""
+
+
+def compare(experiment: Experiment) -> list[Comparison]:
+    """The published cells that the experiment has runs for; none unless its spec links a paper."""
+    return list(_comparisons(experiment, reading=False))
+
+
+def compare_reading(experiment: Experiment) -> list[Comparison]:
+    """For a spec marked as another reading: the same rule, whatever its budget and population."""
+    return list(_comparisons(experiment, reading=True))
+
+
+def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
+    manifest = experiment.manifest
+    if manifest is None or manifest.published is None or manifest.published.reading != reading:
+        return
+    link, scores = manifest.published, Scores([experiment])
+    paper = papers()[link.paper]
+    for cell in published_cells(link.paper):
+        if link.tables and int(cell["table"]) not in link.tables:
+            continue
+        for record in _counterparts(manifest, cell):
+            problem, metric = manifest.problems[record.problem], cell["metric"]
+            instance, competitor = scores.rows[manifest.row(record)]
+            values = scores.of((instance, competitor), paper.indicators.get(metric, metric))
+            if not len(values):
+                continue
+            measured = summarise(values, cell["statistic"].split("_")[0])
+            departure = _departure(paper, cell, problem.evaluations, manifest.parameters(record))
+            reason = ("" if reading else departure) or paper.lost.get(metric, "")
+            if cell["status"] in ("suspect", "unreadable"):
+                reason = reason or f"the published cell is {cell['status']}"
+            verdict = "not_comparable"
+            if not reason:
+                published = Summary(float(cell["center"]), float(cell["spread"] or 0), paper.runs)
+                verdict = judge(published, measured, metric, cell["statistic"])
+            budget = f" evaluations={problem.evaluations}" * ("evaluations=" in problem.setting)
+            ours = f"{competitor}{budget}"
+            yield Comparison(cell, values, measured, verdict, reason, bool(departure), ours)
+
+
+def compare_csv(comparisons: list[Comparison]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*comparisons[0].cell, "measured_center", "measured_spread", "runs", "verdict"])
+    for one in comparisons:
+        writer.writerow([*map(spreadsheet_safe, one.cell.values()), *one.measured, one.verdict])
+    return text.getvalue()

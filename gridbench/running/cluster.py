@@ -1,0 +1,136 @@
+"""Making runs on a Dask cluster. Users' files travel with each task, so no disk is shared.
+
+Dask is driven directly. Through joblib, a task that keeps killing its worker hangs for ever, and
+a cluster with one thread is silently bypassed.
+"""
+
+import hashlib
+import logging
+import pickle
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from gridbench.errors import GridbenchError
+from gridbench.running.local import BATCH_SECONDS, Batches
+from gridbench.running.tasks import Outcome, Task
+from gridbench.storage.record import library_versions
+
+_CONNECT_SECONDS = 10
+
+
+@cache
+def installation() -> dict[str, str]:
+    """What must be the same on every machine for the results to be."""
+    package = Path(__file__).parent.parent
+    code = b"".join(
+        path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(package.rglob("*.py"))
+    )
+    return library_versions() | {"gridbench's code": hashlib.sha256(code).hexdigest()[:8]}
+
+
+def _remote_function() -> Callable[[bytes, dict[str, str]], bytes | str]:
+    """A nested function travels by value, so the scheduler needs no gridbench, and a worker can
+    say what it lacks."""
+
+    def gridbench_run(task: bytes, expected: dict[str, str]) -> bytes | str:
+        try:
+            from gridbench.running.cluster import installation
+            from gridbench.running.tasks import perform
+        except ImportError as error:
+            return f"a worker cannot import gridbench ({error})"
+        for name, found in installation().items():
+            if found != expected.get(name):
+                ours = expected.get(name)
+                return f"version mismatch: a worker has {name} {found}, and this machine {ours}"
+        return pickle.dumps(perform(pickle.loads(task)))
+
+    return gridbench_run
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise GridbenchError(
+            '--scheduler needs Dask. Install the extra: pip install ".[cluster]"'
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Of versions, which each task checks for itself.
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        raise GridbenchError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    try:
+        yield client
+    finally:
+        client.close(timeout=_CONNECT_SECONDS)
+
+
+def run_on_cluster(tasks: Iterator[Task], client: Any, patience: float) -> Batches:
+    """`patience` is the seconds to wait while the cluster has no worker."""
+    from distributed import KilledWorker
+
+    function, finished = _remote_function(), SimpleQueue[Any]()
+    running: dict[Any, Task] = {}
+    staffed = time.monotonic()
+    while True:
+        with _contact(client):
+            threads = sum(client.nthreads().values())
+            for task in islice(tasks, max(0, 16 * max(threads, 1) - len(running))):
+                future = client.submit(function, pickle.dumps(task), installation(), pure=False)
+                future.add_done_callback(finished.put)
+                running[future] = task
+        if not running:
+            return
+        staffed = time.monotonic() if threads else staffed
+        if time.monotonic() - staffed > patience:
+            raise GridbenchError(
+                f"the cluster has had no workers for {patience:g} seconds. Start some with "
+                "`dask worker ADDRESS`, or give a batch queue more time with --wait"
+            )
+        batch: list[Outcome] = []
+        for future in _drain(finished):
+            task = running.pop(future)
+            with _contact(client):
+                try:
+                    answer = future.result()
+                except KilledWorker:
+                    answer = pickle.dumps(
+                        Outcome(task.setup, task.seed, failure="it kept killing its worker")
+                    )
+            if isinstance(answer, str):
+                yield batch
+                raise GridbenchError(f"{answer}. Install the same versions on every worker")
+            batch.append(pickle.loads(answer))
+        yield batch
+
+
+def _drain(finished: SimpleQueue[Any]) -> Iterator[Any]:
+    deadline = time.monotonic() + BATCH_SECONDS
+    while (left := deadline - time.monotonic()) > 0:
+        try:
+            yield finished.get(timeout=left)
+        except Empty:
+            return
+
+
+@contextmanager
+def _contact(client: Any) -> Iterator[None]:
+    from concurrent.futures import CancelledError
+
+    try:
+        if client.status != "running":
+            raise OSError("the connection closed")
+        yield
+    except (OSError, CancelledError, RuntimeError) as error:
+        advice = "Finished runs are stored; repeat the command to resume"
+        raise GridbenchError(f"lost the Dask scheduler ({error}). {advice}") from None

@@ -1,0 +1,66 @@
+"""What the algorithms with one subproblem per lattice weight share."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.kernel import step
+from gridbench.compiled.random import uniform
+from gridbench.errors import FieldError
+from gridbench.operators.weights import lattice_neighbourhoods
+from gridbench.problems.base import Problem
+from gridbench.problems.sampling import lattice_size, simplex_lattice
+from gridbench.search.algorithm import Algorithm, Mutating
+
+
+class Decomposition(Algorithm):
+    """The population is the largest simplex lattice that fits into the requested size."""
+
+    neighbours: int | None = Field(
+        None, ge=2, description="Neighbourhood size T. By default a tenth of the population."
+    )
+
+    bytes_per_pair = 2
+
+    def size(self, problem: Problem) -> int:
+        return lattice_size(problem.objectives, self.population)
+
+    def check(self, problem: Problem) -> None:
+        self.require_population(problem.objectives, "one weight per objective")
+        size = self.size(problem)
+        if "neighbours" in self.changed() and (self.neighbours or 0) > size:
+            raise FieldError(f"neighbours must be at most the {size} subproblems", "neighbours")
+
+    def weights(self, problem: Problem, floor: float) -> Floats:
+        return simplex_lattice(problem.objectives, self.population, floor)
+
+    def neighbourhoods(self, problem: Problem) -> Ints:
+        neighbours = self.neighbours or max(2, math.ceil(self.size(problem) / 10))
+        return lattice_neighbourhoods(problem.objectives, self.population, neighbours)
+
+
+class Differential(Decomposition, Mutating):
+    """Decomposition with differential evolution, mating mostly within a neighbourhood."""
+
+    neighbours: int | None = Field(20, ge=2, description="Neighbourhood size T.")
+    delta: float = Field(0.9, ge=0, le=1, description="Chance of mating in the neighbourhood.")
+    f: float = Field(0.5, ge=0, le=10, description="Scale factor F.")
+    cr: float = Field(1, ge=0, le=1, description="Crossover rate CR.")
+
+    def evolution(self) -> Floats:
+        """delta, F and CR, as kernels take them."""
+        return np.array([self.delta, self.f, self.cr], dtype=np.float64)
+
+
+@step
+def fill_pool(pool: Ints, neighbourhood: Ints, delta: float, words: Words) -> int:
+    """Write the neighbourhood, or with chance 1 - delta everyone; return how many."""
+    if uniform(words) < delta:
+        for place in range(len(neighbourhood)):
+            pool[place] = neighbourhood[place]
+        return len(neighbourhood)
+    for place in range(len(pool)):
+        pool[place] = place
+    return len(pool)

@@ -1,0 +1,55 @@
+"""The particles that the swarm algorithms share."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gridbench.arrays import Floats
+from gridbench.operators.flight import accelerate, advance, remember, shrinking_mutation
+from gridbench.search.run import Run
+
+
+class Swarm:
+    """Positions, personal bests, and velocities that start at zero."""
+
+    def __init__(self, run: Run, size: int) -> None:
+        self.run = run
+        self.position = run.sample(size)
+        self.best = self.position.copy()
+        self.velocity = np.zeros_like(self.position.x)
+
+    def accelerate(
+        self, leaders: Floats, coefficients: ArrayLike, per_variable: bool = True
+    ) -> None:
+        """`coefficients` is (inertia, pull of the best, pull of the leader), or a row each."""
+        rows = np.empty((len(leaders), 3))
+        rows[:] = coefficients
+        x = self.position.x
+        accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run.words)
+
+    def limit_speed(self) -> None:
+        """To half of each variable's range."""
+        limit = (self.run.bounds[1] - self.run.bounds[0]) / 2
+        self.velocity = np.minimum(np.maximum(self.velocity, -limit), limit)
+
+    def advanced(self, at_bound: float) -> Floats:
+        return advance(self.position.x, self.velocity, self.run.bounds, at_bound)
+
+    def mutate_early(self, x: Floats, share: float) -> None:
+        """Coello et al.'s mutation, as their C code has it. It dies out at `share` of the run."""
+        progress = self.run.evaluations / self.run.budget
+        if progress < share:
+            shrinking_mutation(x, (1 - progress / share) ** 1.5, self.run.bounds, self.run.words)
+
+    def move_to(self, x: Floats) -> None:
+        self.position = self.run.evaluate(x)
+        if len(self.position) < len(x):  # The budget ran out, and this is the last move.
+            self.best = self.best[: len(self.position)]
+
+    def remember(self, odds: ArrayLike) -> None:
+        """Dominance decides each personal best; else the position wins with chance `odds`."""
+        chances = np.full(len(self.best), odds, dtype=np.float64)
+        position = self.position
+        remember(self.best.x, self.best.f, position.x, position.f, chances, self.run.words)
+
+    def replace_best(self, better: np.ndarray) -> None:
+        self.best.x[better], self.best.f[better] = self.position.x[better], self.position.f[better]

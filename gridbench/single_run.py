@@ -1,0 +1,44 @@
+"""`minimize`: one run, from names or objects."""
+
+from typing import Any
+
+from gridbench.algorithms.registry import find_algorithm
+from gridbench.arrays import as_count
+from gridbench.errors import InputError
+from gridbench.problems.base import Problem
+from gridbench.problems.registry import get_problem
+from gridbench.search.algorithm import Algorithm
+from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED, Result, check_run, solve
+
+
+def minimize(
+    problem: Problem | str,
+    algorithm: str | Algorithm | type[Algorithm],
+    evaluations: float = 50_000,
+    seed: int = 1,
+    *,
+    trajectory: int | None = None,
+    **parameters: Any,
+) -> Result:
+    """Run an algorithm once. This is the run that a spec gives for the same settings and seed.
+
+    `trajectory` also keeps the result at that interval of evaluations.
+
+    >>> minimize("ZDT1", "nsga2", evaluations=1000, population=20).f.shape
+    (20, 2)
+    """
+    problem = get_problem(problem) if isinstance(problem, str) else problem
+    if not isinstance(problem, Problem):
+        raise InputError("the problem must come from get_problem or define_problem")
+    if isinstance(algorithm, Algorithm):
+        parameters = algorithm.changed() | parameters
+        algorithm = type(algorithm)
+    name, kind = find_algorithm(algorithm) if isinstance(algorithm, str) else ("", algorithm)
+    name = name or kind.__name__
+    configured = kind.parse(parameters, name)
+    if isinstance(evaluations, float) and evaluations.is_integer():
+        evaluations = int(evaluations)
+    budget = as_count(evaluations, "evaluations", least=1, most=MAX_EVALUATIONS)
+    check_run(configured, name, problem, budget)
+    interval = None if trajectory is None else as_count(trajectory, "trajectory", least=1)
+    return solve(problem, configured, budget, as_count(seed, "seed", 0, MAX_SEED), interval)

@@ -1,0 +1,203 @@
+"""A spec, checked in full and turned into the runs to make."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gridbench.arrays import Floats
+from gridbench.errors import InputError
+from gridbench.indicators.catalog import Indicator
+from gridbench.names import find, resolve, suggestion
+from gridbench.problems.registry import SUITES
+from gridbench.readers.points import read_front
+from gridbench.search.solve import check_run
+from gridbench.spec.document import Node, Section, SpecError, blame, in_file
+from gridbench.spec.keys import Spec, read_spec
+from gridbench.spec.layout import Layout
+from gridbench.spec.recipes import digest
+from gridbench.spec.references import check_indicator, default_indicators, needs_front, reference_of
+from gridbench.spec.setups import Instance, Setup, unfold_instances, unfold_setups
+from gridbench.spec.sources import describe
+from gridbench.spec.sweeps import MAX_RUNS
+
+_SMOKE_SEEDS, _SMOKE_GENERATIONS = 2, 4
+_MAX_TRAJECTORY = 10_000
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What the command line can take away from a spec."""
+
+    runs: int | None = None
+    evaluations: int | None = None
+    only: tuple[str, ...] = ()
+    smoke: bool = False
+
+
+@dataclass(eq=False)
+class Plan:
+    spec: Spec
+    setups: list[Setup]
+    seeds: list[int]
+    indicators: dict[str, Indicator]
+    tables: list[Layout]
+    figures: list[str]
+    fronts: dict[Instance, Floats] = field(default_factory=dict)
+    """Reference fronts from files and, once the runs are made, from pooling."""
+    pooled: set[Instance] = field(default_factory=set)
+
+    @property
+    def instances(self) -> list[Instance]:
+        return list(dict.fromkeys(setup.instance for setup in self.setups))
+
+    def identity(self, setup: Setup) -> dict[str, object]:
+        """All that determines a setup's runs, but for their seeds."""
+        instance = setup.instance
+        return {
+            "algorithm": setup.recipe.identity(setup.algorithm.revision),
+            "problem": instance.recipe.identity(instance.problem.revision),
+            "evaluations": instance.values["evaluations"],
+            "trajectory": self.spec.trajectory,
+        }
+
+    def key(self, setup: Setup) -> str:
+        return digest(self.identity(setup))
+
+
+def make_plan(path: Path, trial: Trial | None = None) -> Plan:
+    spec, trial = read_spec(path), trial or Trial()
+    with in_file(path):
+        instances = unfold_instances(spec)
+        setups = unfold_setups(spec, instances)
+        if len(setups) * len(spec.seeds) > MAX_RUNS:
+            line = spec.keys.get("seeds", setups[0].line).line
+            count = len(setups) * len(spec.seeds)
+            raise SpecError(line, f"the spec makes {count:,} runs, over the limit of {MAX_RUNS:,}")
+        position = {instance: index for index, instance in enumerate(instances)}
+        setups.sort(key=lambda setup: position[setup.instance])
+        for setup in setups:
+            _check_setup(setup, spec)
+        labels = list(dict.fromkeys(instance.label for instance in instances))
+        figures = [_known(name, labels, "problem", name) for name in spec.texts("figures")]
+        plan = Plan(spec, setups, spec.seeds, spec.indicators, [], figures)
+        _choose_indicators(plan)
+        plan.tables = _checked_tables(plan)
+    _cut_down(plan, trial)
+    return plan
+
+
+def _check_setup(setup: Setup, spec: Spec) -> None:
+    evaluations = setup.instance.values["evaluations"]
+    with blame(setup.line, setup.instance.fields | setup.fields):
+        check_run(setup.algorithm, setup.label, setup.instance.problem, evaluations)
+    if (
+        spec.trajectory
+        and evaluations / max(spec.trajectory, setup.algorithm.population) > _MAX_TRAJECTORY
+    ):
+        cause = f"the trajectory would have more points than the limit of {_MAX_TRAJECTORY:,}"
+        raise SpecError(spec.keys["trajectory"].line, cause)
+
+
+def _choose_indicators(plan: Plan) -> None:
+    references = {}
+    for instance in plan.instances:
+        with blame(instance.front or instance.line):
+            if instance.front and find(instance.front, ["pooled"]):
+                plan.pooled.add(instance)
+            elif instance.front:
+                file = plan.spec.path.parent / instance.front
+                plan.fronts[instance] = read_front(file, instance.objectives)
+            try:
+                references[instance] = reference_of(instance.problem, plan.fronts.get(instance))
+            except Exception as error:  # A user's function gives the front.
+                raise InputError(describe(error)) from None
+    by_default = not plan.indicators
+    if by_default:
+        most = max(instance.objectives for instance in references)
+        plan.indicators = default_indicators(list(references.values()), most)
+    ways_out = "Give the problem `front: FILE`, or `front: pooled` for the best points of all runs."
+    for instance, reference in references.items():
+        for name, indicator in plan.indicators.items():
+            if by_default and reference.front is None and needs_front(indicator, instance.problem):
+                plan.pooled.add(instance)
+            has_front = reference.front is not None or instance in plan.pooled
+            with blame(plan.spec.keys.get("indicators", instance.line)):
+                check_indicator(name, indicator, instance.problem, has_front, ways_out)
+
+
+def _known(name: str, known: list[str], what: str, node: Node) -> str:
+    with blame(node):
+        return resolve(name, known, f"{what} (of this spec's)")
+
+
+def _checked_tables(plan: Plan) -> list[Layout]:
+    """The layouts, with every name as runs.csv has it."""
+    known = {
+        "problems": list(dict.fromkeys(setup.instance.label for setup in plan.setups)),
+        "algorithms": list(dict.fromkeys(setup.label for setup in plan.setups)),
+        "indicators": list(plan.indicators),
+    }
+    tables: dict[str, Layout] = {}
+    for number, (layout, fields) in enumerate(plan.spec.tables, 1):
+
+        def canonical(name: str, kind: str, key: str, fields: Section = fields) -> str:
+            return _known(
+                name, known[kind], kind.removesuffix("s"), fields.get_folded(key) or fields
+            )
+
+        names: dict[str, object] = {
+            kind: tuple(canonical(name, kind, kind) for name in getattr(layout, kind))
+            for kind in known
+        }
+        if layout.control:
+            control, space, setting = layout.control, "", ""
+            if not find(control, known["algorithms"]) and "=" in control:
+                control, space, setting = control.rpartition(" ")
+            names["control"] = canonical(control, "algorithms", "control") + space + setting
+        if isinstance(layout.cell, dict):
+            names["cell"] = {
+                canonical(key, "indicators", "cell"): v for key, v in layout.cell.items()
+            }
+        several = len(plan.spec.tables) > 1
+        name = layout.name or (f"table{number}" if several else "")
+        if name.casefold() in tables:
+            raise SpecError(fields.line, f"two tables are named '{name}'")
+        tables[name.casefold()] = layout.model_copy(update=names | {"name": name})
+    return list(tables.values())
+
+
+def _cut_down(plan: Plan, trial: Trial) -> None:
+    algorithms = list(dict.fromkeys(setup.label for setup in plan.setups))
+    problems = list(dict.fromkeys(setup.instance.label for setup in plan.setups))
+    only_algorithms, only_problems = set[str](), set[str]()
+    for name in trial.only:
+        suite = SUITES.get(find(name, SUITES) or "", [])
+        as_algorithm = {c.label for c in plan.setups if find(name, [c.label, c.recipe.name])}
+        as_problem = {p for p in problems if find(name, [p]) or p in suite}
+        if not (as_algorithm or as_problem):
+            advice = suggestion(name, algorithms + problems)
+            raise InputError(
+                f"--only: {plan.spec.path} has no algorithm or problem '{name}'. {advice}"
+            )
+        only_algorithms |= as_algorithm
+        only_problems |= as_problem
+    plan.setups = [
+        setup
+        for setup in plan.setups
+        if setup.label in (only_algorithms or algorithms)
+        and setup.instance.label in (only_problems or problems)
+    ]
+    runs = trial.runs or (_SMOKE_SEEDS if trial.smoke else len(plan.seeds))
+    if trial.runs and trial.runs > len(plan.seeds):
+        raise InputError(f"--runs {trial.runs}: {plan.spec.path} has only {len(plan.seeds)} seeds")
+    plan.seeds = plan.seeds[:runs]
+    largest: dict[Instance, int] = {}
+    for setup in plan.setups:
+        largest[setup.instance] = max(largest.get(setup.instance, 0), setup.algorithm.population)
+    for instance, population in largest.items():
+        if trial.evaluations and "evaluations=" in instance.setting:
+            raise InputError(f"--evaluations: {plan.spec.path} sweeps the evaluations itself")
+        if trial.evaluations or trial.smoke:
+            few = min(_SMOKE_GENERATIONS * population, instance.values["evaluations"])
+            instance.values["evaluations"] = trial.evaluations or few
+    for setup in plan.setups if trial.evaluations else ():
+        check_run(setup.algorithm, setup.label, setup.instance.problem, trial.evaluations or 0)

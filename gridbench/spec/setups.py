@@ -1,0 +1,236 @@
+"""Unfolding a spec's entries into problem instances, and those into setups."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from gridbench.algorithms.registry import find_algorithm
+from gridbench.names import find, suggestion
+from gridbench.problems.base import Problem
+from gridbench.problems.registry import PROBLEMS, SUITES, find_problem
+from gridbench.search.algorithm import Algorithm
+from gridbench.search.solve import MAX_EVALUATIONS
+from gridbench.spec.document import (
+    Node,
+    Section,
+    SpecError,
+    Text,
+    as_integer,
+    as_section,
+    as_text,
+    blame,
+    parse_as,
+)
+from gridbench.spec.keys import Entry, Spec
+from gridbench.spec.recipes import (
+    Recipe,
+    algorithm_class,
+    build_problem,
+    named_recipe,
+    options_class,
+)
+from gridbench.spec.sweeps import MAX_SETUPS, combinations, sweep_values, value_for
+
+DEFAULT_EVALUATIONS = 50_000
+MAX_INSTANCES = 1000
+
+
+@dataclass(eq=False)
+class Instance:
+    """A problem with its options and its budget: a row of a table."""
+
+    label: str
+    recipe: Recipe
+    values: dict[str, Any]
+    """Every option, the sizes and the budget."""
+    front: Text | None
+    """`pooled`, or a file."""
+    fields: dict[Any, Node]
+    line: Node
+    setting: str = ""
+
+    @property
+    def problem(self) -> Problem:
+        return build_problem(self.recipe)
+
+    @property
+    def objectives(self) -> int:
+        return int(self.values["objectives"])
+
+
+@dataclass(eq=False)
+class Setup:
+    """An algorithm with its parameters on an instance."""
+
+    instance: Instance
+    label: str
+    recipe: Recipe
+    algorithm: Algorithm
+    values: dict[str, Any]
+    fields: dict[Any, Node]
+    line: Node
+    setting: str = ""
+
+    @property
+    def row(self) -> tuple[str, int, str, str]:
+        """The problem, objectives, setting and algorithm, as runs.csv has them."""
+        setting = ";".join(filter(None, [self.instance.setting, self.setting]))
+        return self.instance.label, self.instance.objectives, setting, self.label
+
+    def __str__(self) -> str:
+        problem, objectives, setting, algorithm = self.row
+        return f"{algorithm} on {problem} ({objectives} objectives{setting and ', '}{setting})"
+
+
+def _recipe(entry: Entry, spec: Spec, find_built_in: Callable[[str], tuple[str, Any]]) -> Recipe:
+    with blame(entry.name):
+        return named_recipe(entry.name, spec.path.parent, spec.texts("files"), find_built_in)
+
+
+def _with_defaults(
+    own: Section, defaults: Section, takes: Callable[[str], bool]
+) -> dict[Any, Node]:
+    return {key: v for key, v in defaults.items() if takes(key) and not find(key, own)} | own
+
+
+def _picker(
+    spec: Spec, label: str, name: str, values: dict[str, Any]
+) -> Callable[[Node, str], Node]:
+    names = [label, name, *(suite for suite, members in SUITES.items() if name in members)]
+    known = [*PROBLEMS, *SUITES, *(e.label or e.name.split(".py:")[-1] for e in spec.problems)]
+    return lambda node, what: value_for(node, names, values, known, what)
+
+
+def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
+    recipe = _recipe(entry, spec, find_problem)
+    kind, label = options_class(recipe), entry.label or recipe.name
+    own_front = entry.settings.get_folded("front")
+
+    def takes(key: str) -> bool:
+        if key == "variables":
+            return recipe.source is None and not kind.has_fixed_variables
+        return kind.scales(recipe.name) if key == "objectives" else key != "front"
+
+    fields = _with_defaults(entry.settings, spec.problem_defaults, takes)
+    budget = next((v for key, v in fields.items() if find(key, ["evaluations"])), None)
+    options = {key: v for key, v in fields.items() if not find(key, ["evaluations", "front"])}
+    options = {
+        key: _picker(spec, label, recipe.name, {"objectives": None})(v, key)
+        for key, v in options.items()
+    }
+    for chosen in combinations(options, lambda key: False, room, MAX_INSTANCES, "problems"):
+        parsed = parse_as(kind, chosen, entry.name, recipe.name, "option")
+        with blame(entry.name, chosen):
+            problem = parsed.problem(recipe.name)
+        sizes = {"objectives": problem.objectives, "variables": problem.variables}
+        values = parsed.model_dump(mode="json") | sizes
+        front = own_front
+        if front is None and "front" in spec.keys and problem.reference_front() is None:
+            front = spec.keys["front"]
+        for evaluations in sweep_values(
+            _picker(spec, label, recipe.name, values)(
+                budget or Text(DEFAULT_EVALUATIONS), "evaluations"
+            )
+        ):
+            yield Instance(
+                label,
+                recipe.with_settings(parsed.changed() | sizes),
+                values
+                | {"evaluations": as_integer(evaluations, "evaluations", 1, MAX_EVALUATIONS)},
+                None if front is None else as_text(front, "front"),
+                fields,
+                entry.name,
+            )
+
+
+def unfold_instances(spec: Spec) -> list[Instance]:
+    instances: list[Instance] = []
+    for entry in spec.problems:
+        for instance in _instances_of(entry, spec, MAX_INSTANCES - len(instances)):
+            instances.append(instance)
+            if len(instances) > MAX_INSTANCES:
+                raise SpecError(
+                    entry.name.line, f"more problems than the limit of {MAX_INSTANCES:,}"
+                )
+    _tell_apart(instances, lambda instance: (instance.label, instance.objectives), "problem")
+    return instances
+
+
+def unfold_setups(spec: Spec, instances: list[Instance]) -> list[Setup]:
+    setups: list[Setup] = []
+    taken = set[str]()
+    for entry in spec.algorithms:
+        recipe = _recipe(entry, spec, find_algorithm)
+        with blame(entry.name):
+            kind = algorithm_class(recipe)
+        taken.update(kind.model_fields)
+        setups += _setups_of(entry, recipe, kind, spec, instances, MAX_SETUPS - len(setups))
+    for key in as_section(spec.keys.get("parameters", Section()), "parameters"):
+        if not find(key, taken):
+            advice = suggestion(key, sorted(taken))
+            raise SpecError(key.line, f"no algorithm here has a parameter '{key}'. {advice}")
+    _tell_apart(setups, lambda setup: (setup.label, setup.instance), "algorithm")
+    return setups
+
+
+def _setups_of(
+    entry: Entry,
+    recipe: Recipe,
+    kind: type[Algorithm],
+    spec: Spec,
+    instances: list[Instance],
+    room: int,
+) -> list[Setup]:
+    def is_own_list(key: str) -> bool:
+        field = find(key, kind.model_fields)
+        return field is None or kind.takes_list(field)
+
+    names = kind.model_fields
+    fields = _with_defaults(
+        entry.settings, spec.algorithm_defaults, lambda key: bool(find(key, names))
+    )
+    setups: list[Setup] = []
+    for instance in instances:
+        pick = _picker(spec, instance.label, instance.recipe.name, instance.values)
+        picked = {key: v if is_own_list(key) else pick(v, key) for key, v in fields.items()}
+        for chosen in combinations(picked, is_own_list, room - len(setups), MAX_SETUPS, "setups"):
+            algorithm = parse_as(kind, chosen, entry.name, recipe.name, "parameter")
+            configured, values = (
+                recipe.with_settings(algorithm.changed()),
+                algorithm.model_dump(mode="json"),
+            )
+            label = entry.label or recipe.name
+            setups.append(Setup(instance, label, configured, algorithm, values, chosen, entry.name))
+    return setups
+
+
+Member = TypeVar("Member", Instance, Setup)
+
+
+def _tell_apart(members: list[Member], group_of: Callable[[Member], Hashable], what: str) -> None:
+    """Give each member a `setting`: the values that differ within its group."""
+    groups: dict[Hashable, list[Member]] = defaultdict(list)
+    for member in members:
+        groups[group_of(member)].append(member)
+    for group in groups.values():
+        first, seen = group[0], set[str]()
+        differing = [k for k, v in first.values.items() if any(m.values.get(k) != v for m in group)]
+        for member in group:
+            member.setting = ";".join(f"{key}={shown(member.values.get(key))}" for key in differing)
+            same_kind = (member.recipe.name, member.recipe.source) == (
+                first.recipe.name,
+                first.recipe.source,
+            )
+            if member.setting in seen or not same_kind:
+                cause = f"the {what} {member.label} is listed twice. Remove one, or give it a label"
+                raise SpecError(member.line.line, cause)
+            seen.add(member.setting)
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    text = value if isinstance(value, str) else json.dumps(value)
+    return "default" if value is None else text.replace(";", ",")

@@ -1,0 +1,1 @@
+"""A study's folder: its stored runs, runs.csv and manifest."""

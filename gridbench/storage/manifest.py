@@ -1,0 +1,107 @@
+"""What an experiment was: enough to make its tables from runs.csv, with no spec and no code."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import AliasChoices, BaseModel, Field, ValidationError
+
+from gridbench.errors import InputError
+from gridbench.files import read_text
+from gridbench.spec.layout import Layout, Published
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+
+
+class IndicatorRecord(BaseModel):
+    name: str
+    definition: str
+    higher_is_better: bool
+    options: dict[str, Any]
+
+
+class AlgorithmRecord(BaseModel):
+    label: str
+    name: str
+    source: str | None
+    """The digest of the user's files, for an algorithm that is not built in."""
+    reconstruction: bool
+    defaults: dict[str, Any]
+
+
+class ProblemRecord(BaseModel):
+    label: str
+    objectives: int
+    setting: str
+    name: str
+    source: str | None
+    options: dict[str, Any]
+    evaluations: int
+    notes: dict[str, str]
+    """What a table must say: under an indicator's name, or under `problem` for all of them."""
+
+
+class SetupRecord(BaseModel):
+    problem: int
+    """An index into the manifest's problems."""
+    algorithm: str
+    setting: str
+    parameters: dict[str, Any]
+    """Those that differ from the algorithm's defaults."""
+    population: int
+    """The size really used."""
+    key: str
+
+
+class Manifest(BaseModel):
+    format: int = FORMAT
+    title: str
+    versions: dict[str, str]
+    seeds: list[int]
+    trajectory: int | None
+    published: Published | None
+    figures: list[str]
+    indicators: list[IndicatorRecord]
+    tables: list[Layout]
+    algorithms: list[AlgorithmRecord]
+    problems: list[ProblemRecord]
+    setups: list[SetupRecord] = Field(
+        validation_alias=AliasChoices("cells", "setups"), serialization_alias="cells"
+    )
+
+    def parameters(self, setup: SetupRecord) -> dict[str, Any]:
+        defaults = next(a.defaults for a in self.algorithms if a.label == setup.algorithm)
+        return defaults | setup.parameters
+
+    def row(self, setup: SetupRecord) -> tuple[str, int, str, str]:
+        """The setup's problem, objectives, setting and algorithm, as runs.csv has them."""
+        problem = self.problems[setup.problem]
+        setting = ";".join(filter(None, [problem.setting, setup.setting]))
+        return problem.label, problem.objectives, setting, setup.algorithm
+
+    def to_json(self) -> str:
+        """One record to a line, which keeps diffs short."""
+        lines = []
+        for key, value in self.model_dump(mode="json", by_alias=True).items():
+            if value and isinstance(value, list) and isinstance(value[0], dict):
+                records = ",\n".join(f"    {json.dumps(record)}" for record in value)
+                lines.append(f'  "{key}": [\n{records}\n  ]')
+            else:
+                lines.append(f'  "{key}": {json.dumps(value)}')
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_manifest(folder: Path) -> Manifest | None:
+    path = folder / MANIFEST
+    if not path.is_file():
+        return None
+    try:
+        data = json.loads(read_text(path, 2**28))
+        if data["format"] > FORMAT:
+            raise InputError(f"{path} is from a newer gridbench. Upgrade to read it")
+        return Manifest.model_validate(data)
+    except (json.JSONDecodeError, ValidationError, KeyError, TypeError):
+        raise InputError(
+            f"{path} is damaged, or is not gridbench's. Restore it, or move it away"
+        ) from None

@@ -1,0 +1,104 @@
+"""Describing a plan as a manifest."""
+
+import json
+import platform
+from importlib.metadata import version
+
+import gridbench
+from gridbench.problems.registry import PROBLEMS
+from gridbench.spec.plan import Plan
+from gridbench.spec.references import needs_front, reference_of
+from gridbench.spec.setups import Instance, shown
+from gridbench.storage.manifest import (
+    AlgorithmRecord,
+    IndicatorRecord,
+    Manifest,
+    ProblemRecord,
+    SetupRecord,
+)
+
+
+def library_versions() -> dict[str, str]:
+    """Of all that can change a number."""
+    libraries = {name: version(name) for name in ("numpy", "numba", "moocore", "scipy")}
+    python = ".".join(platform.python_version_tuple()[:2])
+    return {"gridbench": gridbench.__version__, "python": python, **libraries}
+
+
+def _notes(plan: Plan, instance: Instance) -> dict[str, str]:
+    problem, front = instance.problem, plan.fronts.get(instance)
+    if instance in plan.pooled:
+        origin = "reference front: the non-dominated points of all pooled runs"
+    elif front is not None:
+        origin = f"reference front: the file {instance.front}"
+    else:
+        origin = "" if instance.recipe.name in PROBLEMS else "reference front: the problem's own"
+    fixed = {
+        key: value
+        for key, value in json.loads(instance.recipe.settings).items()
+        if key not in ("objectives", "variables") and f"{key}=" not in instance.setting
+    }
+    notes = {"problem": ", ".join(f"{key}={shown(value)}" for key, value in fixed.items())}
+    reference = reference_of(problem, front)
+    for name, indicator in plan.indicators.items():
+        uses_front = needs_front(indicator, problem)
+        if reference.front is not None or not uses_front:
+            method = indicator.method(instance.objectives, reference)
+            notes[name] = "; ".join(filter(None, [origin if uses_front else "", method]))
+    return {key: note for key, note in notes.items() if note}
+
+
+def manifest_of(plan: Plan) -> Manifest:
+    position = {instance: index for index, instance in enumerate(plan.instances)}
+    return Manifest(
+        title=str(plan.spec.keys.get("title", "")),
+        versions=library_versions(),
+        seeds=plan.seeds,
+        trajectory=plan.spec.trajectory,
+        published=plan.spec.published,
+        figures=plan.figures,
+        indicators=[
+            IndicatorRecord(
+                name=name,
+                definition=indicator.__doc__ or "",
+                higher_is_better=indicator.higher_is_better,
+                options=indicator.model_dump(mode="json"),
+            )
+            for name, indicator in plan.indicators.items()
+        ],
+        tables=plan.tables,
+        algorithms=[
+            AlgorithmRecord(
+                label=label,
+                name=setup.recipe.name,
+                source=setup.recipe.source.digest if setup.recipe.source else None,
+                reconstruction=setup.algorithm.reconstruction,
+                defaults=setup.algorithm.defaults(),
+            )
+            for label, setup in {setup.label: setup for setup in plan.setups}.items()
+        ],
+        problems=[
+            ProblemRecord(
+                label=instance.label,
+                objectives=instance.objectives,
+                setting=instance.setting,
+                name=instance.recipe.name,
+                source=instance.recipe.source.digest if instance.recipe.source else None,
+                options={k: v for k, v in instance.values.items() if k != "evaluations"},
+                evaluations=instance.values["evaluations"],
+                notes=_notes(plan, instance),
+            )
+            for instance in position
+        ],
+        setups=[
+            SetupRecord(
+                problem=position[setup.instance],
+                algorithm=setup.label,
+                setting=setup.setting,
+                parameters=setup.algorithm.changed(),
+                population=setup.algorithm.size(setup.instance.problem),
+                key=plan.key(setup),
+            )
+            for setup in plan.setups
+        ],
+    )

@@ -1,0 +1,149 @@
+"""runs.sqlite: every finished run, under the key of all that determined it. Nothing is deleted."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gridbench.arrays import Floats
+from gridbench.errors import GridbenchError
+from gridbench.storage.manifest import FORMAT
+
+STORE = "runs.sqlite"
+
+_SCHEMA = """
+CREATE TABLE cells (key TEXT PRIMARY KEY, identity TEXT NOT NULL);
+CREATE TABLE runs (
+    cell TEXT, seed INTEGER, steps TEXT NOT NULL, seconds REAL NOT NULL,
+    x BLOB NOT NULL, f BLOB NOT NULL, PRIMARY KEY (cell, seed));
+CREATE TABLE scores (
+    cell TEXT, seed INTEGER, indicator TEXT, scores TEXT NOT NULL,
+    PRIMARY KEY (cell, seed, indicator)) WITHOUT ROWID;
+CREATE TABLE samples (name TEXT PRIMARY KEY, width INTEGER NOT NULL, points BLOB NOT NULL);
+"""
+
+
+class Snapshot(NamedTuple):
+    evaluations: int
+    x: Floats
+    f: Floats
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """A run as it is stored and sent: little-endian doubles, one snapshot after another."""
+
+    steps: str
+    """JSON: [evaluations, rows] of each snapshot. The last is the result."""
+    seconds: float
+    x: bytes
+    f: bytes
+
+    @classmethod
+    def of(cls, snapshots: list[Snapshot], seconds: float) -> "StoredRun":
+        steps = json.dumps([[snapshot.evaluations, len(snapshot.f)] for snapshot in snapshots])
+        x = b"".join(_packed(snapshot.x) for snapshot in snapshots)
+        return cls(steps, seconds, x, b"".join(_packed(snapshot.f) for snapshot in snapshots))
+
+    def snapshots(self) -> list[Snapshot]:
+        evaluations, rows = zip(*json.loads(self.steps), strict=True)
+        x, f = (
+            np.split(np.frombuffer(data, "<f8").reshape(sum(rows), -1), np.cumsum(rows)[:-1])
+            for data in (self.x, self.f)
+        )
+        return [Snapshot(*parts) for parts in zip(evaluations, x, f, strict=True)]
+
+
+def sample_name(kind: str, problem: str, objectives: int, setting: str) -> str:
+    """`kind` is `front` or `set`."""
+    return json.dumps([kind, problem, objectives, setting])
+
+
+def _packed(points: Floats) -> bytes:
+    return np.asarray(points, "<f8").tobytes()
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def commit(self) -> None:
+        self._db.commit()
+
+    def add_setup(self, key: str, identity: dict[str, Any]) -> None:
+        self._db.execute("INSERT OR IGNORE INTO cells VALUES (?, ?)", (key, json.dumps(identity)))
+
+    def setups(self) -> dict[str, dict[str, Any]]:
+        return {key: json.loads(text) for key, text in self._db.execute("SELECT * FROM cells")}
+
+    def add_run(self, setup: str, seed: int, run: StoredRun) -> None:
+        self._db.execute("DELETE FROM scores WHERE cell = ? AND seed = ?", (setup, seed))
+        row = setup, seed, run.steps, run.seconds, run.x, run.f
+        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", row)
+
+    def run(self, setup: str, seed: int) -> StoredRun | None:
+        query = "SELECT steps, seconds, x, f FROM runs WHERE cell = ? AND seed = ?"
+        row = self._db.execute(query, (setup, seed)).fetchone()
+        return StoredRun(*row) if row else None
+
+    def evaluations(self, setup: str) -> dict[int, list[int]]:
+        """For each stored seed, the evaluations at each snapshot."""
+        rows = self._db.execute("SELECT seed, steps FROM runs WHERE cell = ?", (setup,))
+        return {seed: [step[0] for step in json.loads(steps)] for seed, steps in rows}
+
+    def add_scores(self, setup: str, seed: int, scores: dict[str, list[float]]) -> None:
+        rows = [
+            (setup, seed, indicator, json.dumps(values)) for indicator, values in scores.items()
+        ]
+        self._db.executemany("INSERT OR REPLACE INTO scores VALUES (?, ?, ?, ?)", rows)
+
+    def scores(self, setup: str) -> dict[tuple[int, str], list[float]]:
+        """By seed and indicator key, the score of each snapshot."""
+        rows = self._db.execute(
+            "SELECT seed, indicator, scores FROM scores WHERE cell = ?", (setup,)
+        )
+        return {(seed, indicator): json.loads(values) for seed, indicator, values in rows}
+
+    def add_sample(self, name: str, points: Floats) -> None:
+        """Keep a reference front or set, so that figures need no problem's code."""
+        row = name, points.shape[1], _packed(points)
+        self._db.execute("INSERT OR REPLACE INTO samples VALUES (?, ?, ?)", row)
+
+    def sample(self, name: str) -> Floats | None:
+        row = self._db.execute(
+            "SELECT width, points FROM samples WHERE name = ?", (name,)
+        ).fetchone()
+        return np.frombuffer(row[1], "<f8").reshape(-1, row[0]) if row else None
+
+
+@contextmanager
+def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
+    """Without `create`, a folder that has no store reads as an empty one."""
+    path = folder / STORE
+    try:
+        with closing(
+            sqlite3.connect(path if create or path.is_file() else ":memory:", timeout=60)
+        ) as db:
+            (version,) = db.execute("PRAGMA user_version").fetchone()
+            if version > FORMAT:
+                raise GridbenchError(f"{path} is from a newer gridbench. Upgrade to read it")
+            if not version:
+                if db.execute("SELECT 1 FROM sqlite_master").fetchone():
+                    raise GridbenchError(f"{path} is not gridbench's. Move it away, or use --out")
+                db.executescript(f"BEGIN; {_SCHEMA} PRAGMA user_version = {FORMAT}; COMMIT;")
+            yield Store(db)
+    except sqlite3.OperationalError as error:
+        raise GridbenchError(
+            f"cannot use {path}: {error}. The runs stored so far are safe; check that the disk has "
+            "room and can be written, then repeat the command"
+        ) from None
+    except sqlite3.DatabaseError as error:
+        raise GridbenchError(
+            f"{path} is damaged ({error}), and was left as it is. runs.csv and the tables do not "
+            "depend on it. Move it away, and `gridbench run` makes the runs again"
+        ) from None

@@ -1,0 +1,76 @@
+"""Values computed by outside implementations."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gridbench
+from gridbench import indicators
+
+
+def cases(name):
+    loaded = json.loads((Path(__file__).parents[1] / "oracles" / f"{name}.json").read_text())
+    ids = [f"{case.get('problem', case.get('indicator', ''))}-{n}" for n, case in enumerate(loaded)]
+    return pytest.mark.parametrize("case", loaded, ids=ids)
+
+
+def assert_meets(got, expected, tolerance=1e-9):
+    assert np.shape(got) == np.shape(expected)
+    assert np.all(np.abs(np.subtract(got, expected)) <= tolerance * np.maximum(1, np.abs(expected)))
+
+
+def problem_of(case):
+    return gridbench.get_problem(case["problem"], objectives=case["objectives"], **case["options"])
+
+
+@cases("problems")
+def test_problem(case):
+    problem = problem_of(case)
+    assert_meets(problem.lower, case["lower"])
+    assert_meets(problem.upper, case["upper"])
+    assert_meets(problem.evaluate(case["x"]), case["f"])
+
+
+@cases("indicators")
+def test_indicator(case):
+    arguments = [case["points"]] + [case["reference"]] * (case["indicator"] != "spacing")
+    assert_meets(getattr(indicators, case["indicator"])(*arguments), case["value"])
+    if "igdx" in case:
+        assert_meets(indicators.igdx(*arguments), case["igdx"])
+
+
+@cases("fronts")
+def test_reference_front(case):
+    problem, tolerance = problem_of(case), 1e-7 if case["problem"] == "KUR" else 1e-9
+    front, pareto_set = problem.reference_front(), problem.reference_set()
+    found = {
+        "size": len(front),
+        "ideal": front.min(axis=0),
+        "nadir": front.max(axis=0),
+        "mean": front.mean(axis=0),
+        "igd": indicators.igd(case["points"], front),
+        "hv_normalized": indicators.hv_normalized(case["points"], front),
+    }
+    if case["front_hv_normalized"] is not None:
+        found["front_hv_normalized"] = indicators.hv_normalized(front, front)
+    if "set_size" in case:
+        found |= {
+            "set_size": len(pareto_set),
+            "set_lower": pareto_set.min(axis=0),
+            "set_upper": pareto_set.max(axis=0),
+            "set_mean": pareto_set.mean(axis=0),
+            "igdx": indicators.igdx(case["decisions"], pareto_set),
+            "psp": indicators.psp(case["decisions"], pareto_set),
+        }
+    for name, value in found.items():
+        assert_meets(value, case[name], tolerance)
+    if one_set := case.get("one_set_only"):
+        assert_meets(indicators.psp(one_set["decisions"], pareto_set), one_set["psp"])
+
+
+@cases("grea_selection")
+def test_grea_selection(case):
+    selected = gridbench.grid.grea_select(case["objectives"], case["keep"], div=case["div"])
+    assert selected.tolist() == case["selected"]

@@ -1,0 +1,93 @@
+"""A real `dask scheduler` and `dask worker` processes, on 127.0.0.1."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from test_interruptions import SLOW, wait_until
+
+import gridbench
+from gridbench.running import cluster
+
+SPEC = "algorithms: [nsga2, grea]\nproblems: [slow.py:slow, ZDT1]\nevaluations: 300\nseeds: 12\n"
+
+
+class Dask:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        self._start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        wait_until(lambda: any(f.read_text().endswith("}") for f in folder.glob("scheduler.json")))
+        self.address = json.loads((folder / "scheduler.json").read_text())["address"]
+
+    def _start(self, *arguments, **environment):
+        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        self.processes.append(
+            subprocess.Popen(
+                [sys.executable, "-m", "dask", *arguments, *local],
+                cwd=self.folder,
+                env=os.environ | environment,
+                stderr=subprocess.DEVNULL,
+            )
+        )
+        return self.processes[-1]
+
+    def worker(self, **environment):
+        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny", **environment)
+
+
+@pytest.fixture
+def dask(project, tmp_path_factory):
+    project.write("slow.py", SLOW)
+    project.write("study.yaml", SPEC)
+    started = Dask(tmp_path_factory.mktemp("elsewhere"))
+    yield started
+    for process in started.processes:
+        process.kill()
+        process.wait()
+
+
+def test_the_bytes_of_joblib_with_no_shared_files_and_a_killed_worker(project, dask):
+    project.shell("run", "study.yaml", "--jobs", 2, "--out", "local")
+    with project.start("run", "study.yaml", "--scheduler", dask.address, "--wait", 120) as command:
+        wait_until((project / "results/study/runs.sqlite").exists)
+        (project / "slow.py").unlink()
+        doomed = dask.worker(PAUSE="0.2")
+        wait_until((dask.folder / "started").exists)
+        dask.worker()
+        doomed.kill()
+        dask.worker()
+        message = command.communicate(timeout=200)[1]
+    assert command.returncode == 0, message
+    assert project.read("results/study/runs.csv") == project.read("local/study/runs.csv")
+
+
+def test_no_workers_and_then_a_worker_of_another_version(project, dask):
+    run = "run", "study.yaml", "--scheduler", dask.address, "--wait"
+    assert "no workers" in project.shell(*run, 0.5, status=2).stderr
+    other = (
+        shutil.copytree(Path(gridbench.__file__).parent, dask.folder / "gridbench") / "__init__.py"
+    )
+    other.write_text(other.read_text().replace(gridbench.__version__, "0.0.0"))
+    dask.worker()
+    assert (
+        "version mismatch: a worker has gridbench 0.0.0"
+        in project.shell(*run, 120, status=2).stderr
+    )
+
+
+def test_an_unreachable_scheduler(project, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert "cannot reach" in project.refuse("run", "dgg_uf", "--scheduler", address)
+
+
+def test_without_the_extra(project, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "[cluster]" in project.refuse("run", "dgg_uf", "--scheduler", "unused")

@@ -1,0 +1,28 @@
+"""Results stored by any release open, whole. The folders in data/ are never regenerated."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gridbench
+from gridbench.storage.manifest import FORMAT
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_a_stored_experiment_opens_whole(project, version):
+    folder = shutil.copytree(
+        Path(__file__).parents[1] / "data" / f"format{version}", project / "old"
+    )
+    runs, points = gridbench.load(folder), gridbench.load_fronts(folder)
+    assert len(runs) == 4
+    for (_, run), (_, own) in zip(
+        runs.iterrows(), points.groupby(["setting", "seed"]), strict=True
+    ):
+        x, f = own[["x1", "x2"]].to_numpy(), own[["f1", "f2"]].to_numpy()
+        assert np.allclose(gridbench.get_problem("MMF1").evaluate(x), f)
+        assert gridbench.indicators.hv(f, [2, 2]) == pytest.approx(run["hv"])
+    for cell in (folder / "tables/hv.csv").read_text().splitlines()[1].split(",")[1:3]:
+        assert cell in project.call("table", folder, "--format", "csv").stdout
+    assert "trajectory_hv" in project.call("plot", folder, "--kind", "trajectory").stdout
