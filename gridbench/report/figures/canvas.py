@@ -2,7 +2,6 @@
 
 import io
 import math
-import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +27,24 @@ _STYLE: Any = {
 _UNDATED = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
+class StudyFigure(Figure):
+    """A figure that keeps its style when saved, and shows itself in a notebook without pyplot."""
+
+    caption = ""
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        with matplotlib.rc_context(_STYLE):
+            super().savefig(*args, **options)
+
+    def render(self, form: str, dpi: int = 150) -> bytes:
+        file = io.BytesIO()
+        self.savefig(file, format=form, dpi=dpi, metadata=_UNDATED[form])
+        return file.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.render("png", dpi=110)
+
+
 @dataclass(frozen=True)
 class Drawing:
     """A figure that has not been drawn yet."""
@@ -36,14 +53,15 @@ class Drawing:
     caption: str
     draw: Callable[[Figure], None]
 
-    def render(self, form: str, dpi: int = 150) -> bytes:
+    def figure(self) -> StudyFigure:
         with matplotlib.rc_context(_STYLE):
-            figure, file = Figure(layout="constrained"), io.BytesIO()
+            figure = StudyFigure(layout="constrained")
+            figure.caption = self.caption
             self.draw(figure)
-            caption = textwrap.fill(self.caption, int(13 * figure.get_figwidth()))
-            figure.suptitle(verbatim(caption), fontsize=10)
-            figure.savefig(file, format=form, dpi=dpi, metadata=_UNDATED[form])
-        return file.getvalue()
+        return figure
+
+    def render(self, form: str, dpi: int = 150) -> bytes:
+        return self.figure().render(form, dpi)
 
 
 def verbatim(label: object) -> str:
