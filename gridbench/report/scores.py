@@ -12,6 +12,7 @@ from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import find
 from gridbench.readers.scores import SETUP
+from gridbench.report.display import algorithm_names
 from gridbench.storage.loading import Experiment
 
 # Without a manifest, these tell a problem's part of a setting from an algorithm's.
@@ -59,11 +60,17 @@ class Scores:
         self.problem_notes: dict[Instance, dict[str, str]] = {}
         self.sizes: dict[Cell, int] = {}
         """The population really used, where it is not the one asked for."""
+        self._names = algorithm_names(experiments)
         self._higher = set(higher)
         self._seeds: dict[tuple[Cell, str], set[int]] = defaultdict(set)
         for experiment in sorted(experiments, key=lambda experiment: experiment.folder is None):
             self._add(experiment)
         self._most_runs = max((len(seeds) for seeds in self._seeds.values()), default=0)
+
+    def printed(self, competitor: Competitor) -> str:
+        """What people read, such as `GrEA div=9`."""
+        name = self._names.get(competitor.algorithm, competitor.algorithm)
+        return f"{name} {competitor.setting}".strip()
 
     def higher_is_better(self, indicator: str) -> bool:
         known = INDICATORS.get(indicator)

@@ -1,14 +1,19 @@
 """Writing a table as text, CSV, Markdown, LaTeX or HTML. Labels stay text in each."""
 
+from __future__ import annotations
+
 import csv
 import html
 import io
 import re
 from collections.abc import Callable
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from gridbench.names import fools_spreadsheets
-from gridbench.report.tables.model import Entry, Table
+
+if TYPE_CHECKING:
+    from gridbench.report.tables.model import Entry, Table
 
 _LATEX = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
@@ -35,7 +40,7 @@ def _grid(
     ]
 
 
-def _marked(text: str, mark: str) -> str:
+def marked(text: str, mark: str) -> str:
     return f"{text} {mark}" if mark in ("+", "-", "=") else text + mark
 
 
@@ -45,7 +50,7 @@ def _best_note(table: Table, how: str) -> list[str]:
 
 def as_text(table: Table) -> str:
     def entry(cell: Entry) -> str:
-        return _marked(
+        return marked(
             f"[{cell.text}]" if cell.best else f" {cell.text}" if table.marks_best else cell.text,
             cell.mark,
         )
@@ -77,7 +82,7 @@ def spreadsheet_safe(text: str) -> str:
 
 def as_csv(table: Table) -> str:
     """Cells stay as the papers print them, so the best of a row is named in a last column."""
-    grid = _grid(table, str, lambda cell: _marked(cell.text, cell.mark))
+    grid = _grid(table, str, lambda cell: marked(cell.text, cell.mark))
     if table.marks_best:
         headings = grid[0][len(table.stub) :]
         best = [
@@ -106,7 +111,7 @@ def _with_dagger(note: str, dagger: str) -> str:
 def as_markdown(table: Table) -> str:
     def entry(cell: Entry) -> str:
         text = f"**{_markdown(cell.text)}**" if cell.best else _markdown(cell.text)
-        return _marked(text, {"*": r"\*", "!": "&dagger;"}.get(cell.mark, cell.mark))
+        return marked(text, {"*": r"\*", "!": "&dagger;"}.get(cell.mark, cell.mark))
 
     heading, *rows = _grid(table, _markdown, entry)
     lines = [f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows)]
@@ -175,7 +180,7 @@ def as_latex(table: Table) -> str:
 def as_html(table: Table) -> str:
     def entry(cell: Entry) -> str:
         text = f"<b>{html.escape(cell.text)}</b>" if cell.best else html.escape(cell.text)
-        return _marked(text, "&dagger;" if cell.mark == "!" else cell.mark)
+        return marked(text, "&dagger;" if cell.mark == "!" else cell.mark)
 
     def section(name: str, tag: str, rows: list[list[str]]) -> str:
         cells = ("".join(f"<{tag}>{cell}</{tag}>" for cell in row) for row in rows)
