@@ -53,15 +53,19 @@ def perform(task: Task) -> Outcome:
         else:
             algorithm, start = build_algorithm(task.algorithm), time.perf_counter()
             result = solve(problem, algorithm, task.evaluations, task.seed, task.trajectory)
-            snapshots = [Snapshot(r.evaluations, r.x, r.f) for r in result.trajectory or [result]]
-            outcome.run = StoredRun.of(snapshots, time.perf_counter() - start)
+            snapshots = [
+                Snapshot(r.evaluations, r.x, r.f, getattr(r, "g", r.f[:, :0]))
+                for r in result.trajectory or [result]
+            ]
+            told = getattr(result, "discarded", 0), getattr(result, "remarks", ())
+            outcome.run = StoredRun.of(snapshots, time.perf_counter() - start, *told)
         reference = (
             _own_reference(task.problem)
             if task.front is None
             else reference_of(problem, task.front)
         )
         for key, indicator in task.indicators.items():
-            outcome.scores[key] = [indicator.score(x, f, reference) for _, x, f in snapshots]
+            outcome.scores[key] = [indicator.score(x, f, reference) for _, x, f, _ in snapshots]
     except (Exception, SystemExit) as error:
         outcome.failure = describe(error)
     return outcome

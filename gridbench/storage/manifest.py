@@ -2,15 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import AliasChoices, BaseModel, Field, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from gridbench.errors import InputError
 from gridbench.files import read_text
 from gridbench.spec.layout import Layout, Published
+from gridbench.storage.migration import from_format_1
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "manifest.json"
 
 
@@ -23,6 +24,8 @@ class IndicatorRecord(BaseModel):
 
 class AlgorithmRecord(BaseModel):
     label: str
+    display: str
+    """What people read: the spec's label, or else the name as papers print it."""
     name: str
     source: str | None
     """The digest of the user's files, for an algorithm that is not built in."""
@@ -38,8 +41,18 @@ class ProblemRecord(BaseModel):
     source: str | None
     options: dict[str, Any]
     evaluations: int
+    maximize: list[bool]
+    constraints: int = 0
+    kinds: list[str]
+    """The kind of each variable, or one for all."""
     notes: dict[str, str]
     """What a table must say: under an indicator's name, or under `problem` for all of them."""
+
+
+class GridRecord(BaseModel):
+    space: Literal["objectives", "variables"]
+    padded: bool
+    div: int
 
 
 class SetupRecord(BaseModel):
@@ -51,6 +64,7 @@ class SetupRecord(BaseModel):
     """Those that differ from the algorithm's defaults."""
     population: int
     """The size really used."""
+    grid: GridRecord | None = None
     key: str
 
 
@@ -66,9 +80,9 @@ class Manifest(BaseModel):
     tables: list[Layout]
     algorithms: list[AlgorithmRecord]
     problems: list[ProblemRecord]
-    setups: list[SetupRecord] = Field(
-        validation_alias=AliasChoices("cells", "setups"), serialization_alias="cells"
-    )
+    setups: list[SetupRecord]
+    written: dict[str, str] = {}
+    """The digest of each file made from the scores, so that one that is edited is never removed."""
 
     def parameters(self, setup: SetupRecord) -> dict[str, Any]:
         defaults = next(a.defaults for a in self.algorithms if a.label == setup.algorithm)
@@ -83,7 +97,7 @@ class Manifest(BaseModel):
     def to_json(self) -> str:
         """One record to a line, which keeps diffs short."""
         lines = []
-        for key, value in self.model_dump(mode="json", by_alias=True).items():
+        for key, value in self.model_dump(mode="json").items():
             if value and isinstance(value, list) and isinstance(value[0], dict):
                 records = ",\n".join(f"    {json.dumps(record)}" for record in value)
                 lines.append(f'  "{key}": [\n{records}\n  ]')
@@ -100,7 +114,7 @@ def read_manifest(folder: Path) -> Manifest | None:
         data = json.loads(read_text(path, 2**28))
         if data["format"] > FORMAT:
             raise InputError(f"{path} is from a newer gridbench. Upgrade to read it")
-        return Manifest.model_validate(data)
+        return Manifest.model_validate(from_format_1(data) if data["format"] == 1 else data)
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError):
         raise InputError(
             f"{path} is damaged, or is not gridbench's. Restore it, or move it away"

@@ -8,9 +8,10 @@ import gridbench
 from gridbench.problems.registry import PROBLEMS
 from gridbench.spec.plan import Plan
 from gridbench.spec.references import needs_front, reference_of
-from gridbench.spec.setups import Instance, shown
+from gridbench.spec.setups import Instance, Setup, shown
 from gridbench.storage.manifest import (
     AlgorithmRecord,
+    GridRecord,
     IndicatorRecord,
     Manifest,
     ProblemRecord,
@@ -48,6 +49,35 @@ def _notes(plan: Plan, instance: Instance) -> dict[str, str]:
     return {key: note for key, note in notes.items() if note}
 
 
+def _display(setup: Setup) -> str:
+    labelled = setup.label != setup.recipe.name
+    printed = getattr(setup.algorithm, "printed_name", str)()
+    return setup.label if labelled else printed or setup.label
+
+
+def _grid(setup: Setup) -> GridRecord | None:
+    grid = getattr(setup.algorithm, "grid_used", tuple)()
+    return GridRecord(space=grid.space, padded=grid.padded, div=grid.div) if grid else None
+
+
+def _problem_record(plan: Plan, instance: Instance) -> ProblemRecord:
+    problem = instance.problem
+    kinds = getattr(problem, "kinds", ["permutation" if problem.permutation else "real"])
+    return ProblemRecord(
+        label=instance.label,
+        objectives=instance.objectives,
+        setting=instance.setting,
+        name=instance.recipe.name,
+        source=instance.recipe.source.digest if instance.recipe.source else None,
+        options={k: v for k, v in instance.values.items() if k != "evaluations"},
+        evaluations=instance.values["evaluations"],
+        maximize=list(getattr(problem, "maximize", [False] * problem.objectives)),
+        constraints=getattr(problem, "constraints", 0),
+        kinds=list(kinds if len(set(kinds)) > 1 else kinds[:1]),
+        notes=_notes(plan, instance),
+    )
+
+
 def manifest_of(plan: Plan) -> Manifest:
     position = {instance: index for index, instance in enumerate(plan.instances)}
     return Manifest(
@@ -70,6 +100,7 @@ def manifest_of(plan: Plan) -> Manifest:
         algorithms=[
             AlgorithmRecord(
                 label=label,
+                display=_display(setup),
                 name=setup.recipe.name,
                 source=setup.recipe.source.digest if setup.recipe.source else None,
                 reconstruction=setup.algorithm.reconstruction,
@@ -77,19 +108,7 @@ def manifest_of(plan: Plan) -> Manifest:
             )
             for label, setup in {setup.label: setup for setup in plan.setups}.items()
         ],
-        problems=[
-            ProblemRecord(
-                label=instance.label,
-                objectives=instance.objectives,
-                setting=instance.setting,
-                name=instance.recipe.name,
-                source=instance.recipe.source.digest if instance.recipe.source else None,
-                options={k: v for k, v in instance.values.items() if k != "evaluations"},
-                evaluations=instance.values["evaluations"],
-                notes=_notes(plan, instance),
-            )
-            for instance in position
-        ],
+        problems=[_problem_record(plan, instance) for instance in position],
         setups=[
             SetupRecord(
                 problem=position[setup.instance],
@@ -97,6 +116,7 @@ def manifest_of(plan: Plan) -> Manifest:
                 setting=setup.setting,
                 parameters=setup.algorithm.changed(),
                 population=setup.algorithm.size(setup.instance.problem),
+                grid=_grid(setup),
                 key=plan.key(setup),
             )
             for setup in plan.setups

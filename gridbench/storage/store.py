@@ -2,9 +2,9 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ from gridbench.storage.manifest import FORMAT
 
 STORE = "runs.sqlite"
 
-_SCHEMA = """
+# A new store takes every step, and an older one those that it lacks. A cell is a setup.
+_FORMAT_1 = """
 CREATE TABLE cells (key TEXT PRIMARY KEY, identity TEXT NOT NULL);
 CREATE TABLE runs (
     cell TEXT, seed INTEGER, steps TEXT NOT NULL, seconds REAL NOT NULL,
@@ -26,12 +27,28 @@ CREATE TABLE scores (
     PRIMARY KEY (cell, seed, indicator)) WITHOUT ROWID;
 CREATE TABLE samples (name TEXT PRIMARY KEY, width INTEGER NOT NULL, points BLOB NOT NULL);
 """
+_FORMAT_2 = """
+ALTER TABLE runs ADD g BLOB NOT NULL DEFAULT x'';
+ALTER TABLE runs ADD discarded INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE runs ADD remarks TEXT NOT NULL DEFAULT '[]';
+"""
+_STEPS = (_FORMAT_1, _FORMAT_2)
+# A temporary view hides the table of its name, and is no part of the file.
+_FORMAT_1_AS_2 = """
+CREATE TEMP VIEW runs AS SELECT *, x'' AS g, 0 AS discarded, '[]' AS remarks FROM main.runs;
+"""
 
 
 class Snapshot(NamedTuple):
     evaluations: int
     x: Floats
     f: Floats
+    g: Floats
+    """A column for each constraint."""
+
+    @property
+    def feasible(self) -> bool:
+        return bool((self.g <= 0).all())
 
 
 @dataclass(frozen=True)
@@ -43,20 +60,27 @@ class StoredRun:
     seconds: float
     x: bytes
     f: bytes
+    g: bytes
+    discarded: int
+    remarks: str
+    """JSON: what the user is to be told about the run."""
 
     @classmethod
-    def of(cls, snapshots: list[Snapshot], seconds: float) -> "StoredRun":
+    def of(
+        cls, snapshots: list[Snapshot], seconds: float, discarded: int, remarks: Sequence[str]
+    ) -> "StoredRun":
         steps = json.dumps([[snapshot.evaluations, len(snapshot.f)] for snapshot in snapshots])
-        x = b"".join(_packed(snapshot.x) for snapshot in snapshots)
-        return cls(steps, seconds, x, b"".join(_packed(snapshot.f) for snapshot in snapshots))
+        _, *arrays = zip(*snapshots, strict=True)
+        x, f, g = (b"".join(map(_packed, parts)) for parts in arrays)
+        return cls(steps, seconds, x, f, g, discarded, json.dumps(list(remarks)))
 
     def snapshots(self) -> list[Snapshot]:
         evaluations, rows = zip(*json.loads(self.steps), strict=True)
-        x, f = (
+        x, f, g = (
             np.split(np.frombuffer(data, "<f8").reshape(sum(rows), -1), np.cumsum(rows)[:-1])
-            for data in (self.x, self.f)
+            for data in (self.x, self.f, self.g)
         )
-        return [Snapshot(*parts) for parts in zip(evaluations, x, f, strict=True)]
+        return [Snapshot(*parts) for parts in zip(evaluations, x, f, g, strict=True)]
 
 
 def sample_name(kind: str, problem: str, objectives: int, setting: str) -> str:
@@ -83,13 +107,13 @@ class Store:
 
     def add_run(self, setup: str, seed: int, run: StoredRun) -> None:
         self._db.execute("DELETE FROM scores WHERE cell = ? AND seed = ?", (setup, seed))
-        row = setup, seed, run.steps, run.seconds, run.x, run.f
-        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", row)
+        row = setup, seed, *astuple(run)
+        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def run(self, setup: str, seed: int) -> StoredRun | None:
-        query = "SELECT steps, seconds, x, f FROM runs WHERE cell = ? AND seed = ?"
+        query = "SELECT * FROM runs WHERE cell = ? AND seed = ?"
         row = self._db.execute(query, (setup, seed)).fetchone()
-        return StoredRun(*row) if row else None
+        return StoredRun(*row[2:]) if row else None
 
     def evaluations(self, setup: str) -> dict[int, list[int]]:
         """For each stored seed, the evaluations at each snapshot."""
@@ -123,7 +147,7 @@ class Store:
 
 @contextmanager
 def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
-    """Without `create`, a folder that has no store reads as an empty one."""
+    """Without `create`, nothing is written, and a folder with no store reads as an empty one."""
     path = folder / STORE
     try:
         with closing(
@@ -132,10 +156,13 @@ def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
             (version,) = db.execute("PRAGMA user_version").fetchone()
             if version > FORMAT:
                 raise GridbenchError(f"{path} is from a newer gridbench. Upgrade to read it")
-            if not version:
-                if db.execute("SELECT 1 FROM sqlite_master").fetchone():
-                    raise GridbenchError(f"{path} is not gridbench's. Move it away, or use --out")
-                db.executescript(f"BEGIN; {_SCHEMA} PRAGMA user_version = {FORMAT}; COMMIT;")
+            if not version and db.execute("SELECT 1 FROM sqlite_master").fetchone():
+                raise GridbenchError(f"{path} is not gridbench's. Move it away, or use --out")
+            if version == 1 and not create:
+                db.executescript(_FORMAT_1_AS_2)
+            elif version < FORMAT:
+                steps = "".join(_STEPS[version:])
+                db.executescript(f"BEGIN; {steps} PRAGMA user_version = {FORMAT}; COMMIT;")
             yield Store(db)
     except sqlite3.OperationalError as error:
         raise GridbenchError(

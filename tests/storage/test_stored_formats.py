@@ -10,7 +10,7 @@ import gridbench
 from gridbench.storage.manifest import FORMAT
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+@pytest.mark.parametrize("version", range(1, FORMAT))
 def test_a_stored_experiment_opens_whole(project, version):
     folder = shutil.copytree(
         Path(__file__).parents[1] / "data" / f"format{version}", project / "old"
@@ -26,3 +26,17 @@ def test_a_stored_experiment_opens_whole(project, version):
     for cell in (folder / "tables/hv.csv").read_text().splitlines()[1].split(",")[1:3]:
         assert cell in project.call("table", folder, "--format", "csv").stdout
     assert "trajectory_hv" in project.call("plot", folder, "--kind", "trajectory").stdout
+
+
+def test_format_1_is_changed_by_a_run_and_never_by_reading(project):
+    folder = shutil.copytree(Path(__file__).parents[1] / "data/format1", project / "results/old")
+    before = {name: (folder / name).read_bytes() for name in ("runs.sqlite", "manifest.json")}
+    gridbench.load_fronts(folder)
+    for command in ("table", "export"):
+        project.call(command, folder)
+    assert before == {name: (folder / name).read_bytes() for name in before}
+
+    project.write("old.yaml", "{algorithm: nsga2, problem: ZDT1, seeds: 1, evaluations: 100}")
+    project.call("run", "old.yaml")
+    project.call("export", folder, "--all")
+    assert len(list(folder.glob("fronts/all/*/seed*.csv"))) == 4 + 1
