@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 import moocore
+import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats, as_points
@@ -14,12 +15,24 @@ from gridbench.parameters import Parameters
 
 @dataclass(frozen=True)
 class Reference:
-    """What is known of a problem's optimum."""
+    """What is known of a problem's optimum, in the user's own signs."""
 
     front: Floats | None = None
     pareto_set: Floats | None = None
     front_distance: Callable[[Floats], Floats] | None = None
     hv_point: Floats | None = None
+    signs: Floats | None = None
+    """For each objective, -1 if it is maximised and else 1. None if all are minimised."""
+
+    def minimised(self, f: Floats) -> Floats:
+        """With the maximised objectives negated. A second call undoes the first."""
+        return f if self.signs is None else f * self.signs
+
+    def minimised_front(self) -> Floats:
+        return self.minimised(_known(self.front))
+
+    def has_negative_front(self) -> bool:
+        return bool(self.minimised_front().min() < -1e-9)
 
 
 def _known(part: Floats | None) -> Floats:
@@ -38,13 +51,19 @@ class Indicator(Parameters):
         "nondominated", description="Which members of a result are scored."
     )
 
+    display_name: ClassVar[str]
     higher_is_better: ClassVar[bool] = False
-    needs: ClassVar[Literal["front", "pareto_set", "hv_point", "nothing"]] = "front"
+    needs: ClassVar[Literal["front", "pareto_set", "hv_point", "seconds", "nothing"]] = "front"
     revision: ClassVar[int] = 1
 
     def score(self, x: Floats | None, f: Floats, reference: Reference) -> float:
+        """Of a run's solutions `x` and their objectives `f`, in the user's own signs."""
         f = as_points(f)
-        kept = moocore.is_nondominated(f, keep_weakly=True) if self.points != "all" else slice(None)
+        kept = (
+            slice(None)
+            if self.points == "all"
+            else moocore.is_nondominated(reference.minimised(f), keep_weakly=True)
+        )
         return self.of((_known(x) if self.needs == "pareto_set" else f)[kept], reference)
 
     def of(self, points: Floats, reference: Reference) -> float:
@@ -55,29 +74,53 @@ class Indicator(Parameters):
         return ""
 
 
-class Igd(Indicator):
+class Distance(Indicator):
+    """An indicator of distances between objective vectors, which depend on their units."""
+
+    normalize: bool = Field(
+        False, description="Divide each objective by its range on the reference front."
+    )
+
+    def scaled(self, f: Floats, reference: Reference) -> Floats:
+        f = reference.minimised(f)
+        return f / distances.ranges_of(_known(reference.front)) if self.normalize else f
+
+    def pair(self, points: Floats, reference: Reference) -> tuple[Floats, Floats]:
+        return self.scaled(points, reference), self.scaled(_known(reference.front), reference)
+
+    def method(self, objectives: int, reference: Reference) -> str:
+        return "in units of the reference front's ranges" if self.normalize else ""
+
+
+class Igd(Distance):
     """Mean distance from each reference point to the nearest point of the set."""
 
+    display_name = "IGD"
+
     def of(self, points: Floats, reference: Reference) -> float:
-        return distances.igd(points, _known(reference.front))
+        return distances.igd(*self.pair(points, reference))
 
 
-class IgdPlus(Indicator):
+class IgdPlus(Distance):
     """IGD that counts only the objectives in which a point is worse than the reference point."""
 
+    display_name = "IGD+"
+
     def of(self, points: Floats, reference: Reference) -> float:
-        return distances.igd_plus(points, _known(reference.front))
+        return distances.igd_plus(*self.pair(points, reference))
 
 
-class Gd(Indicator):
+class Gd(Distance):
     """Root of the summed squared distances to the reference front, over the number of points."""
 
+    display_name = "GD"
+
     def of(self, points: Floats, reference: Reference) -> float:
-        return distances.gd(points, _known(reference.front))
+        return distances.gd(*self.pair(points, reference))
 
 
 class Hv(Indicator):
-    """Volume dominated below a reference point, on raw objectives."""
+    """Volume dominated up to a reference point, on raw objectives."""
 
     reference: float | tuple[float, ...] | None = Field(
         None,
@@ -85,6 +128,7 @@ class Hv(Indicator):
         "MOTSP, else a tenth of the reference front's range beyond its worst values.",
     )
 
+    display_name = "HV"
     higher_is_better = True
     needs = "hv_point"
 
@@ -96,7 +140,8 @@ class Hv(Indicator):
         )
 
     def of(self, points: Floats, reference: Reference) -> float:
-        return hypervolume.hv(points, self.point(points.shape[1], reference), _is_exact(points))
+        corner = reference.minimised(np.array(self.point(points.shape[1], reference)))
+        return hypervolume.hv(reference.minimised(points), corner, _is_exact(points))
 
     def method(self, objectives: int, reference: Reference) -> str:
         values = [f"{value:.6g}" for value in self.point(objectives, reference)]
@@ -107,15 +152,18 @@ class Hv(Indicator):
 class HvNormalized(Indicator):
     """PlatEMO's hypervolume: the dominated share of a box 1.1 times the reference front's."""
 
+    display_name = "Normalised HV"
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
-        return hypervolume.hv_normalized(points, _known(reference.front), _is_exact(points))
+        front = reference.minimised_front()
+        return hypervolume.hv_normalized(reference.minimised(points), front, _is_exact(points))
 
     def method(self, objectives: int, reference: Reference) -> str:
         remarks = [hypervolume.method(objectives)] * (objectives > hypervolume.EXACT_OBJECTIVES)
-        if _known(reference.front).min() < -1e-9:
-            remarks.append("negative objectives give each run its own box, so prefer hv")
+        if reference.has_negative_front():
+            cause = "negative" if reference.signs is None else "maximised or negative"
+            remarks.append(f"{cause} objectives give each run its own box, so prefer hv")
         return "; ".join(remarks)
 
 
@@ -126,6 +174,7 @@ class Igdx(Indicator):
         "all", description="Which members of a result are scored."
     )
 
+    display_name = "IGDx"
     needs = "pareto_set"
 
     def of(self, points: Floats, reference: Reference) -> float:
@@ -135,37 +184,45 @@ class Igdx(Indicator):
 class Psp(Igdx):
     """Cover rate of the Pareto set's ranges, divided by IGDx."""
 
+    display_name = "PSP"
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
         return distances.psp(points, _known(reference.pareto_set))
 
 
-class Spacing(Indicator):
+class Spacing(Distance):
     """Sample standard deviation of the Manhattan distances to nearest neighbours."""
 
+    display_name = "Spacing"
     needs = "nothing"
 
     def of(self, points: Floats, reference: Reference) -> float:
-        return distances.spacing(points)
+        return distances.spacing(self.scaled(points, reference))
 
 
-class Er(Indicator):
+class Er(Distance):
     """Share of the points farther than a tolerance from the front."""
 
-    tolerance: float = Field(0.01, ge=0, description="Euclidean, in raw objectives.")
+    tolerance: float = Field(0.01, ge=0, description="A Euclidean distance.")
+
+    display_name = "ER"
 
     def of(self, points: Floats, reference: Reference) -> float:
-        if reference.front_distance:
+        if reference.front_distance and not self.normalize:
             return float((reference.front_distance(points) > self.tolerance).mean())
-        return distances.er(points, _known(reference.front), self.tolerance)
+        return distances.er(*self.pair(points, reference), self.tolerance)
 
     def method(self, objectives: int, reference: Reference) -> str:
-        return f"tolerance {self.tolerance:g}"
+        return f"tolerance {self.tolerance:g} {super().method(objectives, reference)}".strip()
 
 
 class Cm(Indicator):
     """Mean distance to the front, in units of its ranges; exact on DTLZ2 to DTLZ4."""
+
+    normalize: Literal[True] = Field(True, description="Part of its definition.")
+
+    display_name = "CM"
 
     def of(self, points: Floats, reference: Reference) -> float:
         front = _known(reference.front)
@@ -182,13 +239,23 @@ class Dm(Indicator):
         None, ge=1, le=10**6, description="Per axis. By default about 100 cells in all."
     )
 
+    display_name = "DM"
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
-        return diversity.dm(points, _known(reference.front), self.divisions)
+        return diversity.dm(
+            reference.minimised(points), reference.minimised_front(), self.divisions
+        )
 
     def method(self, objectives: int, reference: Reference) -> str:
         return f"{self.divisions or diversity.default_divisions(objectives)} divisions per axis"
+
+
+class Time(Indicator):
+    """CPU seconds that the run took, which the seed does not determine."""
+
+    display_name = "Time (s)"
+    needs = "seconds"
 
 
 INDICATORS: dict[str, type[Indicator]] = {
@@ -203,4 +270,5 @@ INDICATORS: dict[str, type[Indicator]] = {
     "er": Er,
     "cm": Cm,
     "dm": Dm,
+    "time": Time,
 }

@@ -17,6 +17,12 @@ def checked_pair(points: ArrayLike, reference: ArrayLike) -> tuple[Floats, Float
     return a, r
 
 
+def ranges_of(points: Floats) -> Floats:
+    """Each column's range, to divide by: 1 where the column is constant."""
+    ranges = np.ptp(points, axis=0)
+    return np.where(ranges > 0, ranges, 1.0)
+
+
 def _nearest(points: Floats, others: Floats, rank: int = 1, norm: int = 2) -> Floats:
     from scipy.spatial import KDTree  # Slow to import, and most experiments never need it.
 
@@ -57,7 +63,7 @@ def gd(points: ArrayLike, reference: ArrayLike) -> float:
     2.5
     """
     distances = nearest_distances(points, reference)
-    return math.hypot(*distances) / len(distances)
+    return math.sqrt(math.fsum(distances * distances)) / len(distances)
 
 
 def cm(points: ArrayLike, reference: ArrayLike) -> float:
@@ -67,8 +73,7 @@ def cm(points: ArrayLike, reference: ArrayLike) -> float:
     0.5
     """
     a, r = checked_pair(points, reference)
-    ranges = np.ptp(r, axis=0)
-    ranges[ranges == 0] = 1
+    ranges = ranges_of(r)
     return float(_nearest(a / ranges, r / ranges).mean())
 
 

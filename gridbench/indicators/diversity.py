@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats
-from gridbench.indicators.distances import checked_pair
+from gridbench.indicators.distances import checked_pair, ranges_of
 
 Cell = tuple[int, ...]
 
@@ -29,8 +29,7 @@ def dm(points: ArrayLike, reference: ArrayLike, divisions: int | None = None) ->
     """
     a, r = (both[:, :-1] for both in checked_pair(points, reference))
     parts = divisions or default_divisions(r.shape[1] + 1)
-    low, ranges = r.min(axis=0), np.ptp(r, axis=0)
-    ranges[ranges == 0] = 1
+    low, ranges = r.min(axis=0), ranges_of(r)
 
     def cells(values: Floats) -> set[Cell]:
         # Points a little off the front's range belong to its outermost cells.

@@ -24,9 +24,12 @@ from gridbench.readers.delimited import (
 
 SETUP = ["problem", "objectives", "setting", "algorithm"]
 RUN = [*SETUP, "seed", "evaluations"]
+STATUS = ["feasible", "discarded"]
+"""Columns after the indicators, in the studies that need them. They are no scores."""
 
 _SYNONYMS = {"run": "seed", "m": "objectives", "hypervolume": "hv"}
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def runs_csv(indicators: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -48,8 +51,14 @@ def runs_csv(indicators: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*RUN, *indicators])
-    writer.writerows(sorted(rows, key=key))
+    writer.writerows(map(_cell, row) for row in sorted(rows, key=key))
     return text.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    return value if value == value else ""  # NaN is a missing score.
 
 
 def runs_frame(indicators: Iterable[str], rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
@@ -57,7 +66,7 @@ def runs_frame(indicators: Iterable[str], rows: Sequence[Sequence[Any]]) -> pd.D
 
 
 def _column_name(heading: str) -> str:
-    name = find(heading, [*RUN, *INDICATORS, *_SYNONYMS]) if heading else None
+    name = find(heading, [*RUN, *STATUS, *INDICATORS, *_SYNONYMS]) if heading else None
     return _SYNONYMS.get(name, name) if name else heading
 
 
@@ -99,7 +108,8 @@ def _numbers(
     except ValueError:
         pass
     values = [math.nan if cell.casefold() in _MISSING else to_float(cell, mark) for cell in cells]
-    if name not in (*RUN, *INDICATORS) and not any(v is not None and v == v for v in values):
+    may_be_remarks = name not in INDICATORS or (name == "time" and None in values)
+    if may_be_remarks and not any(v is not None and v == v for v in values):
         return None
     for row, cell, value in zip(rows, cells, values, strict=True):
         if value is None:
@@ -131,6 +141,13 @@ def _whole(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: s
     return wholes
 
 
+def _truths(path: Path, name: str, cells: Sequence[str], rows: list[Row]) -> list[bool]:
+    for row, cell in zip(rows, cells, strict=True):
+        if cell.casefold() not in _TRUTHS:
+            raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not true or false")
+    return [_TRUTHS[cell.casefold()] for cell in cells]
+
+
 def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
     """The columns of `RUN`, then the indicators. Unknown objectives and evaluations are 0.
 
@@ -149,7 +166,7 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
             cells[:] = (cells + [""] * width)[:width]
     columns = dict(zip(names, zip(*(row.cells for row in rows), strict=True), strict=True))
     columns.pop("", None)
-    scored = [name for name in columns if name not in RUN]
+    scored = [name for name in columns if name not in (*RUN, *STATUS)]
     mark = decimal_mark(cell for name in scored for cell in columns[name])
     blank = ("",) * len(rows)
     table: dict[str, Any] = {}
@@ -164,6 +181,10 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
             table[name] = values
     if len(table) == len(RUN):
         raise InputError(f"{path}:{header.line}: there is no column of scores")
+    if "feasible" in columns:
+        table["feasible"] = _truths(path, "feasible", columns["feasible"], rows)
+    if "discarded" in columns:
+        table["discarded"] = _whole(path, "discarded", columns["discarded"], rows, mark)
     frame = pd.DataFrame(table)
     repeated = frame.duplicated([*SETUP, "seed"]).to_numpy()
     if repeated.any() and not repeats:

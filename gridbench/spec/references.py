@@ -1,11 +1,21 @@
 """Where the reference front of an instance comes from, and which indicators it allows."""
 
-import numpy as np
+from dataclasses import replace
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators import hypervolume
-from gridbench.indicators.catalog import Hv, HvNormalized, Igd, Igdx, Indicator, Psp, Reference
+from gridbench.indicators.catalog import (
+    Distance,
+    Hv,
+    HvNormalized,
+    Igd,
+    Igdx,
+    Indicator,
+    Psp,
+    Reference,
+)
+from gridbench.indicators.distances import ranges_of
 from gridbench.problems.base import Problem
 
 
@@ -13,20 +23,27 @@ def reference_of(problem: Problem, front: Floats | None = None) -> Reference:
     """What the problem knows of its optimum, with `front` in place of its own if given."""
     distance = problem.front_distance if front is None else None
     front = problem.reference_front() if front is None else front
-    point = problem.hv_reference
-    if point is None and front is not None:
-        ranges = np.ptp(front, axis=0)
-        point = front.max(axis=0) + 0.1 * np.where(ranges > 0, ranges, 1)
-    return Reference(front, problem.reference_set(), distance, point)
+    signs = problem.signs if any(getattr(problem, "maximize", ())) else None
+    return with_hv_point(
+        Reference(front, problem.reference_set(), distance, problem.hv_reference, signs)
+    )
+
+
+def with_hv_point(reference: Reference) -> Reference:
+    """Where it has none, the point is a tenth of the front's range beyond its worst values."""
+    if reference.hv_point is not None or reference.front is None:
+        return reference
+    front = reference.minimised_front()
+    point = front.max(axis=0) + 0.1 * ranges_of(front)
+    return replace(reference, hv_point=reference.minimised(point))
 
 
 def default_indicators(references: list[Reference], objectives: int) -> dict[str, Indicator]:
-    fronts = [reference.front for reference in references if reference.front is not None]
-    if len(fronts) < len(references):
+    if any(reference.front is None for reference in references):
         return {"hv": Hv()}
     chosen: dict[str, Indicator] = {"igd": Igd()}
     if objectives <= hypervolume.MAX_OBJECTIVES:
-        negative = any(front.min() < -1e-9 for front in fronts)
+        negative = any(reference.has_negative_front() for reference in references)
         chosen |= {"hv": Hv()} if negative else {"hv_normalized": HvNormalized()}
     if all(reference.pareto_set is not None for reference in references):
         chosen |= {"igdx": Igdx(), "psp": Psp()}
@@ -36,7 +53,7 @@ def default_indicators(references: list[Reference], objectives: int) -> dict[str
 def needs_front(indicator: Indicator, problem: Problem) -> bool:
     if isinstance(indicator, Hv):
         return indicator.reference is None and problem.hv_reference is None
-    return indicator.needs == "front"
+    return indicator.needs == "front" or (isinstance(indicator, Distance) and indicator.normalize)
 
 
 def check_indicator(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from gridbench.errors import InputError
 from gridbench.names import find
-from gridbench.readers.scores import RUN, SETUP, read_scores
+from gridbench.readers.scores import RUN, SETUP, STATUS, read_scores
 from gridbench.spec.configs import shipped_configs
 from gridbench.storage.manifest import Manifest, read_manifest
 from gridbench.storage.store import STORE, Snapshot, open_store
@@ -30,7 +30,7 @@ class Experiment:
 
     @property
     def indicators(self) -> list[str]:
-        return [name for name in self.runs.columns if name not in RUN]
+        return [name for name in self.runs.columns if name not in (*RUN, *STATUS)]
 
 
 def _folders_of(path: Path) -> list[Path]:
