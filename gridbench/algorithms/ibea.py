@@ -93,7 +93,7 @@ def select(
     for a in range(n):
         row = losses[a * n : (a + 1) * n]
         for b in range(n):
-            row[b] = exp2(row[b] * scale)
+            row[b] = exp2(max(row[b] * scale, -200.0))  # Clear of slow subnormal numbers.
         row[a] = 0.0
         for b in range(n):
             fitness[b] -= row[b]

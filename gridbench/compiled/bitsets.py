@@ -2,9 +2,9 @@
 
 from typing import Any
 
+import numba
 import numpy as np
 from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from gridbench.arrays import Words
@@ -19,7 +19,7 @@ def _count_bits(typing_context: Any, word: Any) -> Any:
     return types.int64(types.uint64), generate
 
 
-count_bits: Any = _count_bits
+count_bits: Any = (lambda word: int(word).bit_count()) if numba.config.DISABLE_JIT else _count_bits
 
 
 @step
@@ -36,7 +36,8 @@ def bit(member: int) -> np.uint64:
 @step
 def pop_lowest(word: np.uint64) -> tuple[int, np.uint64]:
     """The position of the lowest set bit, and the word without it."""
-    return int(np.int64(trailing_zeros(word))), word & (word - np.uint64(1))
+    less_one = word - np.uint64(1)
+    return count_bits(less_one & ~word), word & less_one
 
 
 @step

@@ -1,12 +1,16 @@
 """A disk cache for kernels that stays right where numba's own does not.
 
-numba checks only the caller's file for edits, takes no lock when it saves, and fails on a
-damaged index or an unwritable home.
+numba checks only the caller's file for edits, runs damaged machine code, overlooks its own debug
+switches, and fails on an unwritable home. Here each compiled kernel is one file, which is named
+after everything that shaped it and starts with a checksum.
 """
 
 import hashlib
 import os
+import pickle
 import re
+import sys
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -15,12 +19,14 @@ from typing import Any
 
 import numba
 from filelock import FileLock, Timeout
-from llvmlite import binding
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^from gridbench\.([\w.]+) import", re.MULTILINE)
+_SWITCHES = "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE"
 
 compile_listeners: list[Callable[[], None]] = []
 """Each is called whenever a kernel is not in the cache and is about to be compiled."""
@@ -60,62 +66,74 @@ def _fingerprint(source: Path) -> str:
 @cache
 def _root() -> Path:
     home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    machine = numba.__version__ + binding.get_host_cpu_name()
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or home, "gridbench", machine)
+    versions = f"numba-{numba.__version__}-{sys.implementation.cache_tag}"
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or home, "gridbench", versions)
+
+
+def _checksum(file: Path, content: bytes) -> bytes:
+    return hashlib.sha256(file.name.encode() + content).digest()
+
+
+def _claim(file: Path) -> None:
+    if _claims is None:
+        return
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        _claims.setdefault(file, FileLock(file.with_suffix(".claim"))).acquire(timeout=0)
+    except Timeout:
+        raise KernelBusy from None
+    except (OSError, NotImplementedError):  # Without locks, each process compiles for itself.
+        pass
 
 
 class _Uncached(NullCache):
-    def load_overload(self, sig: Any, target_context: Any) -> None:
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
         for listener in compile_listeners:
             listener()
 
 
-class _SafeCache(FunctionCache):
-    @property
-    def _claim(self) -> Path:
-        return Path(self.cache_path, f".{self._impl.filename_base}.claim")
+class _KernelCache(_Uncached):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._folder = _root() / _fingerprint(Path(function.__code__.co_filename))
+        self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        self._identity = function.__module__, function.__code__.co_firstlineno
 
-    def _take_claim(self) -> None:
-        if _claims is not None:
-            try:
-                _claims.setdefault(self._claim, FileLock(self._claim)).acquire(timeout=0)
-            except Timeout:
-                raise KernelBusy from None
-            except OSError:
-                pass
+    def _file(self, sig: Any, codegen: Any) -> Path:
+        switches = [getattr(numba.config, name) for name in _SWITCHES]
+        key = repr((self._identity, sig, codegen.magic_tuple(), switches))
+        return self._folder / f"{self._name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            # numba's own method first imports its whole compiler, which cached code does not need.
-            rtsys.initialize(target_context)
-            loaded = self._load_overload(sig, target_context)
-        except Exception:  # A damaged file can fail to unpickle in any way.
-            loaded = None
-            with suppress(OSError):
-                self.flush()
-        if loaded is None:
-            _Uncached().load_overload(sig, target_context)
-            self._take_claim()
-        return loaded
+        file = self._file(sig, target_context.codegen())
+        with suppress(Exception):  # Whatever keeps it from loading, compiling is the cure.
+            stored = file.read_bytes()
+            checksum, content = stored[:32], stored[32:]
+            if checksum == _checksum(file, content):
+                # numba's own cache first imports its whole compiler, which this does not need.
+                rtsys.initialize(target_context)
+                return CompileResult._rebuild(target_context, *pickle.loads(content))
+        super().load_overload(sig, target_context)
+        _claim(file)
+        return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        # A cache that cannot be written costs time, not results.
-        with suppress(OSError, EOFError), FileLock(Path(self.cache_path, ".lock"), timeout=30):
-            super().save_overload(sig, data)
-        if _claims and self._claim in _claims:
-            _claims.pop(self._claim).release()
+    def save_overload(self, sig: Any, compiled: Any) -> None:
+        file = self._file(sig, compiled.codegen)
+        if not compiled.library.has_dynamic_globals:  # Such as an address in this process.
+            content, draft = dumps(compiled._reduce()), file.with_suffix(f".{uuid.uuid4().hex}")
+            try:
+                file.parent.mkdir(parents=True, exist_ok=True)
+                draft.write_bytes(_checksum(file, content) + content)
+                draft.replace(file)
+            except OSError:  # A cache that cannot be written costs time, not results.
+                with suppress(OSError):
+                    draft.unlink()
+        if _claims and file in _claims:
+            _claims.pop(file).release()
 
 
 def cache_for(function: Callable[..., Any]) -> Any:
     """The cache of one kernel, in a folder that changes with any source that it can call."""
-    users_folder = numba.config.CACHE_DIR
     try:
-        folder = _root() / _fingerprint(Path(function.__code__.co_filename))
-        numba.config.CACHE_DIR = str(folder)
-        found = _SafeCache(function)
-    except (OSError, RuntimeError):
+        return _KernelCache(function)
+    except (OSError, RuntimeError):  # No source file, or no home.
         return _Uncached()
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    # numba falls back to folders of its own, which know nothing of the fingerprint.
-    return found if Path(found.cache_path).is_relative_to(folder) else _Uncached()

@@ -21,9 +21,10 @@ signed = cast(Callable[[Any], int], np.int64)
 
 
 def _compiled(function: Function, **options: bool) -> Function:
+    if numba.config.DISABLE_JIT:  # Compiled arithmetic wraps and divides by zero in silence.
+        return np.errstate(all="ignore")(function)
     dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
-    if dispatcher is not function:  # NUMBA_DISABLE_JIT hands the function back.
-        dispatcher._cache = cache_for(function)
+    dispatcher._cache = cache_for(function)
     return cast(Function, dispatcher)
 
 

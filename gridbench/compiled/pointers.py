@@ -1,9 +1,11 @@
 """Calling a problem from a kernel by address, so that one cached kernel serves every problem."""
 
+import ctypes
 from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
@@ -17,6 +19,8 @@ Formula = Callable[[Floats, Floats, Floats], None]
 """Reads one solution's variables and the problem's constants; writes its objectives."""
 
 _ROW = types.float64[::1]
+_UNCOMPILED: dict[int, Any] = {}
+"""With NUMBA_DISABLE_JIT, the formulas by the numbers that stand in for their addresses."""
 
 
 class Evaluator(NamedTuple):
@@ -29,6 +33,9 @@ class Evaluator(NamedTuple):
 @cache
 def address_of(function: Any) -> int:
     """Compile a `formula` and find its machine code."""
+    if numba.config.DISABLE_JIT:
+        _UNCOMPILED[id(function)] = function
+        return id(function)
     compiled = function.get_compile_result(types.void(_ROW, _ROW, _ROW))
     return int(CompileResultWAP(compiled).__wrapper_address__())
 
@@ -44,7 +51,11 @@ def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
     return types.void(types.int64, arguments), generate
 
 
-call: Any = _call
+def _call_uncompiled(address: int, arguments: tuple[Floats, ...]) -> None:
+    (_UNCOMPILED.get(address) or ctypes.CFUNCTYPE(None)(address))(*arguments)
+
+
+call: Any = _call_uncompiled if numba.config.DISABLE_JIT else _call
 
 
 @step

@@ -47,7 +47,7 @@ def test_an_edit_reaches_the_callers_in_other_files(project, call):
 
 def test_a_damaged_cache_is_rebuilt(project, call):
     call()
-    for file in (project / "cache").rglob("*.nb?"):
+    for file in (project / "cache").rglob("*.kernel"):
         file.write_bytes(file.read_bytes()[:20])
     assert call() == ["compiling", "compiling", "11"]
     assert call() == ["11"]
@@ -56,7 +56,7 @@ def test_a_damaged_cache_is_rebuilt(project, call):
 def test_with_nowhere_to_write(project, call):
     project.write("blocked", "A file in place of a folder stops even root.")
     assert call("blocked/cache")[-1] == "11"
-    assert not list(project.folder.rglob("*.nbi"))
+    assert not list(project.folder.rglob("*.kernel"))
 
 
 def test_a_cold_cache_with_two_workers_compiles_only_what_is_needed(project):
@@ -65,7 +65,7 @@ def test_a_cold_cache_with_two_workers_compiles_only_what_is_needed(project):
         "run", "study.yaml", "--jobs", 2, env={"NUMBA_CACHE_DIR": str(project / "cache")}
     )
     assert "Compiling" in cold.stderr
-    modules = {file.name.split(".")[0] for file in (project / "cache").rglob("*.nbi")}
+    modules = {file.name.split(".")[0] for file in (project / "cache").rglob("*.kernel")}
     assert {"zdt", "flight"} <= modules
     assert not {"uf", "dtlz", "grea", "dgg", "crowding"} & modules
     project.call("run", "study.yaml", "--jobs", 1, "--out", "warm")
