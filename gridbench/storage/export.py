@@ -4,16 +4,18 @@ import json
 from pathlib import Path
 
 import click
+import pandas as pd
 
 from gridbench.errors import InputError
 from gridbench.files import write_files
 from gridbench.names import file_name
-from gridbench.storage.loading import how_to_get_fronts, open_one, point_columns, stored_fronts
-from gridbench.storage.store import Snapshot, open_store
+from gridbench.storage.loading import how_to_get_fronts, open_one, stored_fronts
+from gridbench.storage.points import point_columns
+from gridbench.storage.store import open_store
 
 
-def _write_front(path: Path, snapshot: Snapshot) -> None:
-    write_files({path: point_columns(snapshot).to_csv(index=False, lineterminator="\n")})
+def _write_front(path: Path, points: pd.DataFrame) -> None:
+    write_files({path: points.to_csv(index=False, lineterminator="\n")})
 
 
 def export_fronts(path: str, out: Path | None, everything: bool) -> None:
@@ -21,11 +23,15 @@ def export_fronts(path: str, out: Path | None, everything: bool) -> None:
     if experiment.folder is None or experiment.manifest is None:
         raise InputError(how_to_get_fronts(experiment))
     out, count = out or experiment.folder / "fronts", 0
-    for (problem, objectives, setting, algorithm), seed, snapshot in stored_fronts(experiment):
-        cell = "_".join(
+    kinds = experiment.manifest.kinds()
+    for setup, seed, snapshot in stored_fronts(experiment):
+        problem, objectives, setting, algorithm = setup
+        name = "_".join(
             filter(None, [problem, f"M{objectives}", setting.replace(";", "_"), algorithm])
         )
-        _write_front(out / f"{file_name(cell)}_seed{seed}.csv", snapshot)
+        _write_front(
+            out / f"{file_name(name)}_seed{seed}.csv", point_columns(snapshot, kinds[setup])
+        )
         count += 1
     if everything:
         with open_store(experiment.folder) as store:
@@ -33,6 +39,7 @@ def export_fronts(path: str, out: Path | None, everything: bool) -> None:
                 write_files({out / "all" / key / "settings.json": json.dumps(identity) + "\n"})
                 for seed in store.evaluations(key):
                     if run := store.run(key, seed):
-                        _write_front(out / "all" / key / f"seed{seed}.csv", run.snapshots()[-1])
+                        points = point_columns(run.snapshots()[-1])
+                        _write_front(out / "all" / key / f"seed{seed}.csv", points)
     click.echo(f"Wrote the fronts of {count} runs.", err=True)
     click.echo(out)

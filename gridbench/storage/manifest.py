@@ -94,6 +94,10 @@ class Manifest(BaseModel):
         setting = ";".join(filter(None, [problem.setting, setup.setting]))
         return problem.label, problem.objectives, setting, setup.algorithm
 
+    def kinds(self) -> dict[tuple[str, int, str, str], list[str]]:
+        """The kinds of variables, by each setup's `row`."""
+        return {self.row(setup): self.problems[setup.problem].kinds for setup in self.setups}
+
     def to_json(self) -> str:
         """One record to a line, which keeps diffs short."""
         lines = []

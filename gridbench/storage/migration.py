@@ -30,9 +30,8 @@ def from_format_1(data: dict[str, Any]) -> dict[str, Any]:
         div = (defaults[label] | setup["parameters"]).get("div")
         if label in kinds:
             grid = getattr(kinds[label].parse(setup["parameters"], label), "grid_used", tuple)()
-            setup["grid"] = (
-                {k: getattr(grid, k) for k in ("space", "padded", "div")} if grid else None
-            )
+            if grid:
+                setup["grid"] = {"space": grid.space, "padded": grid.padded, "div": grid.div}
         elif isinstance(div, int):
             setup["grid"] = {"space": "objectives", "padded": True, "div": div}
     return data
