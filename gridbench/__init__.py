@@ -12,12 +12,14 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from gridbench import grid, indicators, operators
-    from gridbench.errors import GridbenchError
+    from gridbench.algorithms.registry import get_algorithm
+    from gridbench.errors import GridbenchError, GridbenchWarning
     from gridbench.operators.population import Population
     from gridbench.problems.base import Problem
     from gridbench.problems.python import define_problem
     from gridbench.problems.registry import get_problem
-    from gridbench.search.algorithm import Algorithm, Genetic
+    from gridbench.search.algorithm import Algorithm
+    from gridbench.search.genetic import Genetic
     from gridbench.search.run import Run
     from gridbench.search.solve import Result
     from gridbench.single_run import minimize
@@ -27,11 +29,13 @@ __all__ = [
     "Algorithm",
     "Genetic",
     "GridbenchError",
+    "GridbenchWarning",
     "Population",
     "Problem",
     "Result",
     "Run",
     "define_problem",
+    "get_algorithm",
     "get_problem",
     "grid",
     "indicators",
@@ -43,13 +47,15 @@ __all__ = [
 
 _MODULES = {
     "Algorithm": "search.algorithm",
-    "Genetic": "search.algorithm",
+    "Genetic": "search.genetic",
     "GridbenchError": "errors",
+    "GridbenchWarning": "errors",
     "Population": "operators.population",
     "Problem": "problems.base",
     "Result": "search.solve",
     "Run": "search.run",
     "define_problem": "problems.python",
+    "get_algorithm": "algorithms.registry",
     "get_problem": "problems.registry",
     "load": "storage.loading",
     "load_fronts": "storage.loading",

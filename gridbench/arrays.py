@@ -36,3 +36,34 @@ def as_count(value: object, what: str, least: int, most: int = 2**31 - 1) -> int
     if not isinstance(value, int | np.integer) or not least <= value <= most:
         raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
     return int(value)
+
+
+def as_number(value: object, what: str, least: float, most: float) -> float:
+    if not isinstance(value, int | float | np.integer | np.floating) or not least <= value <= most:
+        raise InputError(f"{what} must be a number from {least:g} to {most:g}, not {value!r}")
+    return float(value)
+
+
+def as_indices(
+    values: ArrayLike, count: int, what: str, least: int = 1, distinct: bool = False
+) -> Ints:
+    """Rows of a table of `count` rows, given by their indices or by a mask."""
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        given = np.asarray(None)
+    if given.dtype == np.bool_ and given.shape == (count,):
+        given = given.nonzero()[0]
+    if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
+        raise InputError(
+            f"{what} must give a list of row indices, or a mask of {count}; not {values!r:.60}"
+        )
+    if len(given) < least:
+        raise InputError(f"{what} gave no rows")
+    if given.size and not 0 <= given.min() <= given.max() < count:
+        outside = given.min() if given.min() < 0 else given.max()
+        raise InputError(f"{what} gave the index {outside}, but the rows are 0 to {count - 1}")
+    indices = given.astype(np.int64)
+    if distinct and (times := np.bincount(indices, minlength=1)).max() > 1:
+        raise InputError(f"{what} gave the index {times.argmax()} more than once")
+    return indices

@@ -15,3 +15,7 @@ class FieldError(InputError):
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
         self.field = field
+
+
+class GridbenchWarning(UserWarning):
+    """The work goes on, but its result may not be what the user meant."""

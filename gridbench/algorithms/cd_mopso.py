@@ -30,6 +30,8 @@ class CdMopso(Archiving):
     code, a particle rebounds at a bound, and the archive drops repeats.
     """
 
+    display_name = "CD-MOPSO"
+
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
     acceleration: float = Field(1, ge=0, le=10, description="Both coefficients.")
 
@@ -38,7 +40,7 @@ class CdMopso(Archiving):
         archive = swarm.position[:0]
         while True:
             merged = archive + swarm.position[first_front(swarm.position.f)]
-            archive = merged[insert_all(merged.f, len(archive), self.capacity, run.words)]
+            archive = merged[insert_all(merged.f, len(archive), self.capacity, run._words)]
             yield archive
             sparsest = _by_crowding(archive.f)[-max(1, len(archive) // 10) :]
             leaders = sparsest[run.rng.integers(len(sparsest), size=self.population)]

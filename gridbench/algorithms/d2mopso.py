@@ -1,6 +1,7 @@
 """D2MOPSO."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -11,16 +12,17 @@ from gridbench.operators.crowding import thin_by_crowding
 from gridbench.operators.dominance import admit, merged_archive, ranks_of_sorted
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
-from gridbench.operators.weights import scalarise, spread_weights
+from gridbench.operators.weights import scalarise, scalarised_rows, spread_weights
 from gridbench.problems.sampling import unit_length
 from gridbench.search.archives import Archiving
+from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
 from gridbench.search.swarm import Swarm
 
 _THETA = 5.0
 
 
-class D2mopso(Archiving):
+class D2mopso(Normalizing, Archiving):
     """Particle swarm based on both decomposition and dominance.
 
     Al Moubayed, Petrovski and McCall, Evolutionary Computation 22(1), 2014.
@@ -31,38 +33,39 @@ class D2mopso(Archiving):
     every non-dominated point found, thinned to the archive size by crowding distance.
     """
 
+    display_name = "D\u00b2MOPSO"
+
     bytes_per_pair = 16
 
     def search(self, run: Run) -> Iterator[Population]:
         swarm = Swarm(run, self.population)
-        ideal = swarm.position.f.min(axis=0)
+        ideal, first = swarm.position.f.min(axis=0), swarm.position.f
         weights = unit_length(spread_weights(run.problem.objectives, self.population))
-        weights = weights[_assign(_pbi_table(swarm.position.f, ideal, weights).T.copy())]
+        values = _pbi_table(self.scaled(first), self.scaled(ideal, over=first), weights)
+        weights = weights[_assign(values.T.copy())]
         leaders = found = swarm.position[:0]
         while True:
             merged = found + swarm.position
             found = merged[merged_archive(merged.f, len(found))]
             yield found
             merged = leaders + swarm.position
-            leaders = merged[insert_leaders(merged.x, merged.f, len(leaders), self.capacity)]
-            chosen = _pbi_table(leaders.f, ideal, weights).argmin(axis=1)
+            scaled = partial(self.scaled, over=found.f)
+            leaders = merged[
+                insert_leaders(merged.x, scaled(merged.f), len(leaders), self.capacity)
+            ]
+            chosen = _pbi_table(scaled(leaders.f), scaled(ideal), weights).argmin(axis=1)
             coefficients = run.rng.uniform((0.1, 1.5, 1.5), (0.5, 2, 2), (self.population, 3))
             swarm.accelerate(leaders.x[chosen], coefficients)
             swarm.move_to(swarm.advanced(REBOUND))
             ideal = np.minimum(ideal, swarm.position.f.min(axis=0))
-            new, old = (_own_pbi(both.f, ideal, weights) for both in (swarm.position, swarm.best))
+            new, old = (
+                scalarised_rows(scaled(both.f), scaled(ideal), weights, _THETA)
+                for both in (swarm.position, swarm.best)
+            )
             swarm.replace_best(new < old)
 
     def output(self, population: Population) -> Population:
         return population[thin_by_crowding(population.f, self.capacity)]
-
-
-@kernel
-def _own_pbi(f: Floats, ideal: Floats, weights: Floats) -> Floats:
-    values = np.empty(len(f))
-    for i in range(len(f)):
-        values[i] = scalarise(f[i], ideal, weights[i], _THETA)
-    return values
 
 
 @kernel

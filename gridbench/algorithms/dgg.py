@@ -7,6 +7,7 @@ from gridbench.algorithms.pesa2 import Pesa2
 from gridbench.arrays import Floats, Ints
 from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.dgg import MAX_DIV2, dgg_truncate
+from gridbench.search.algorithm import GridUse
 from gridbench.search.archives import GridArchive
 from gridbench.search.run import Run
 
@@ -18,6 +19,9 @@ class DggArchive(GridArchive):
         description="Whether cells of equal evenness pool their members. If not, "
         "the cell with the oldest member loses one.",
     )
+
+    def grid_used(self) -> GridUse:
+        return GridUse("objectives", padded=True, div=self.div)
 
     def truncate(self, f: Floats, run: Run) -> Ints:
         return dgg_truncate(f, self.capacity, self.div, self.div2, self.pooled)
@@ -34,6 +38,8 @@ class Pesa2Dgg(DggArchive, Pesa2):
     the oldest goes; repeats and extreme points get no special treatment.
     """
 
+    display_name = "PESA-II+DGG"
+
 
 class MopsoDgg(DggArchive, Mopso):
     """MOPSO with the double granularity grid (DGG).
@@ -43,5 +49,7 @@ class MopsoDgg(DggArchive, Mopso):
     DGG replaces only the archive's truncation, read as in `pesa2-dgg`; leaders are still chosen
     on the host's grid.
     """
+
+    display_name = "MOPSO+DGG"
 
     div: int = Field(30, ge=1, le=MAX_DIV, description="Grid divisions per objective.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, Words, as_floats
 from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
@@ -27,15 +27,17 @@ from gridbench.operators.dominance import (
     relations,
 )
 from gridbench.operators.population import Population
+from gridbench.operators.ranges import ranges_of
 from gridbench.operators.variation import Variation, cross, crossing_room, mutate
-from gridbench.search.algorithm import Genetic
+from gridbench.search.genetic import Genetic
+from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
 
 # By objectives: boxes that leave about 100 members on the unit sphere. From 4 on, the GrEA paper's.
 _DEFAULT_EPS = {2: 0.006, 3: 0.06, 4: 0.1312, 5: 0.1927, 6: 0.234, 8: 0.29, 10: 0.308}
 
 
-class EpsMoea(Genetic):
+class EpsMoea(Normalizing, Genetic):
     """Steady-state evolutionary algorithm with an epsilon-dominance archive.
 
     Deb, Mohan and Mishra, Evolutionary Computation 13(4), 2005.
@@ -43,7 +45,11 @@ class EpsMoea(Genetic):
     Boxes start at the origin and are equally wide in all objectives, in the objectives' own
     units, so set `eps` to suit their scale. Both children of a mating are used, and within a box
     the incumbent wins a tie. The result is the archive, whose size follows from `eps`.
+    With `normalize`, `eps` is a share of the population's range in each objective, and the
+    archive is boxed anew whenever a range has changed by a quarter.
     """
+
+    display_name = "\u03b5-MOEA"
 
     eps: float | None = Field(
         None, gt=0, description="Box width. By default one that suits a front of unit size."
@@ -53,30 +59,41 @@ class EpsMoea(Genetic):
         m = run.problem.objectives
         eps = float(self.eps or np.interp(m, list(_DEFAULT_EPS), list(_DEFAULT_EPS.values())))
         population = run.sample(self.population)
-        archive = with_room(empty_archive(run.problem.variables, m), self.population)
-        offer_all(archive, population.x, population.f, eps)
-        settings = eps, self.variation(run), run.evaluator, run.words
+        archive, widths = self._boxed(population, eps, population)
+        settings = self.variation(run), run._evaluator, run._words
         while True:
             yield members_of(archive)
+            if self.normalize and abs(eps * ranges_of(population.f) / widths - 1).max() > 0.25:
+                archive, widths = self._boxed(members_of(archive) + population, eps, population)
             steps = min(self.population + self.population % 2, run.remaining)
             archive = with_room(archive, steps)
-            _sweep(population.x, population.f, archive, steps, *settings)
-            run.spend(steps)
+            _sweep(population.x, population.f, archive, steps, widths, *settings)
+            run._spend(steps)
+
+    def _boxed(
+        self, members: Population, eps: float, population: Population
+    ) -> tuple[BoxArchive, Floats]:
+        """A new archive, and its boxes' width in each objective."""
+        m = members.f.shape[1]
+        widths = eps * (ranges_of(population.f) if self.normalize else np.ones(m))
+        archive = with_room(empty_archive(members.x.shape[1], m), len(members))
+        offer_all(archive, members.x, as_floats(members.f), widths)
+        return archive, widths
 
 
 @step
-def _offer(archive: BoxArchive, x: Floats, f: Floats, eps: float, place: Floats) -> None:
+def _offer(archive: BoxArchive, x: Floats, f: Floats, widths: Floats, place: Floats) -> None:
     for k in range(len(f)):
-        place[k] = f[k] / eps
+        place[k] = f[k] / widths[k]
     settle(place)
     offer(archive, x, f, place, 0, False)
 
 
 @kernel
-def offer_all(archive: BoxArchive, x: Floats, f: Floats, eps: float) -> None:
+def offer_all(archive: BoxArchive, x: Floats, f: Floats, widths: Floats) -> None:
     place = np.empty(f.shape[1] + 1)
     for i in range(len(x)):
-        _offer(archive, x[i], f[i], eps, place)
+        _offer(archive, x[i], f[i], widths, place)
 
 
 @step
@@ -95,7 +112,7 @@ def _sweep(
     f: Floats,
     archive: BoxArchive,
     steps: int,
-    eps: float,
+    widths: Floats,
     how: Variation,
     problem: Evaluator,
     words: Words,
@@ -115,7 +132,7 @@ def _sweep(
             mutate(children, how, words)
         child = children[turn % 2]
         evaluate_one(problem, child, child_f)
-        _offer(archive, child, child_f, eps, place)
+        _offer(archive, child, child_f, widths, place)
         row = _place_for(child_f, columns, standing, words)
         if row >= 0:
             copy_row(child, x[row])

@@ -1,13 +1,13 @@
 """GrEA."""
 
-from collections.abc import Iterator
-
 from pydantic import Field
 
+from gridbench.arrays import Ints
 from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.grea import grea_select, grid_tournament
 from gridbench.operators.population import Population
-from gridbench.search.algorithm import Genetic
+from gridbench.search.algorithm import GridUse
+from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
 
 
@@ -21,12 +21,15 @@ class Grea(Genetic):
     the mutation probability is per position, so a child gets one inversion on average.
     """
 
+    display_name = "GrEA"
+
     div: int = Field(9, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
 
-    def search(self, run: Run) -> Iterator[Population]:
-        population = run.sample(self.population)
-        while True:
-            yield population
-            parents = grid_tournament(population.f, self.div, run.rng)  # Algorithm 2
-            merged = population + run.evaluate(self.vary(population.x, parents, run))
-            population = merged[grea_select(merged.f, self.population, self.div)]  # Algorithm 4
+    def grid_used(self) -> GridUse:
+        return GridUse("objectives", padded=True, div=self.div)
+
+    def mate(self, population: Population, run: Run) -> Ints:
+        return grid_tournament(population.f, self.div, run.rng)  # Algorithm 2
+
+    def survive(self, merged: Population, run: Run) -> Ints:
+        return grea_select(merged.f, self.population, self.div)  # Algorithm 4

@@ -16,7 +16,8 @@ from gridbench.operators.flight import STOP
 from gridbench.operators.population import Population
 from gridbench.operators.selection import merit_tournament
 from gridbench.operators.variation import mutate_rows
-from gridbench.search.algorithm import Mutating
+from gridbench.problems.constraints import without_stand_ins
+from gridbench.search.algorithm import GridUse, Mutating
 from gridbench.search.archives import Archiving
 from gridbench.search.run import Run
 from gridbench.search.swarm import Swarm
@@ -40,6 +41,8 @@ class Grrmopso(Archiving, Mutating):
     one particle in six. A particle stops at a bound.
     """
 
+    display_name = "GrRMOPSO"
+
     div: int = Field(
         15, ge=1, le=MAX_DIV, description="Grid divisions per objective, the paper's c."
     )
@@ -47,6 +50,9 @@ class Grrmopso(Archiving, Mutating):
 
     reconstruction = True
     bytes_per_pair = 8
+
+    def grid_used(self) -> GridUse:
+        return GridUse("objectives", padded=True, div=self.div)
 
     def search(self, run: Run) -> Iterator[Population]:
         swarm, how = Swarm(run, self.population), self.variation(run)
@@ -57,11 +63,13 @@ class Grrmopso(Archiving, Mutating):
             if len(archive) > self.capacity:
                 archive = archive[thin_by_grid_score(archive.f, self.capacity, self.div)]
             yield archive
-            leaders = merit_tournament(grid_scores(archive.f, self.div), self.population, run.words)
+            leaders = merit_tournament(
+                grid_scores(archive.f, self.div), self.population, run._words
+            )
             swarm.accelerate(archive.x[leaders], self._coefficients(run), per_variable=False)
             swarm.limit_speed()
             x = swarm.advanced(STOP)
-            mutate_rows(x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), how, run.words)
+            mutate_rows(x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), how, run._words)
             swarm.move_to(x)
             swarm.remember(odds=self._outranks_best(swarm, archive))
 
@@ -75,7 +83,7 @@ class Grrmopso(Archiving, Mutating):
 
     def _outranks_best(self, swarm: Swarm, archive: Population) -> np.ndarray:
         """Whether each position has the higher S, or on a tie is no farther from the front."""
-        f = np.concatenate((swarm.position.f, swarm.best.f))
+        f = without_stand_ins(np.concatenate((swarm.position.f, swarm.best.f)))
         score, best_score = grid_scores(f, self.div).reshape(2, -1)
         gap, best_gap = _gaps_to_front(np.concatenate((archive.f, f)), len(archive)).reshape(2, -1)
         return np.where(score == best_score, gap <= best_gap, score > best_score)

@@ -29,9 +29,18 @@ from gridbench.grid.coordinates import MAX_DIV, padded_position
 from gridbench.operators.allocation import Allocation
 from gridbench.operators.dominance import count_of, nth_of
 from gridbench.operators.population import Population
-from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
+from gridbench.operators.subproblems import (
+    Subproblems,
+    observe,
+    replace,
+    rescale,
+    subproblems_of,
+    value_on,
+)
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF
+from gridbench.problems.constraints import INFEASIBLE, without_stand_ins
+from gridbench.search.algorithm import GridUse
 from gridbench.search.decomposition import Differential, fill_pool
 from gridbench.search.run import Run
 
@@ -46,25 +55,34 @@ class HemoaGd(Differential):
     child's subregion is the weight nearest to f / sum(f); Tchebycheff divides by the weights;
     old members are not purged when the grid moves; a child wins a tie within a cell; n_r has no
     effect; and the result is both archives, unfiltered. Scenarios 1 and 3 reject only a child
-    that is dominated. Our own choice: an objective whose ideal is negative is shifted by it.
+    that is dominated. Our own choice: an objective whose ideal is negative is shifted by it; an
+    infeasible child competes in the subregion whose turn it is, and the grid spans only the
+    feasible members, once there are any.
 
     `reading: release` also follows the release where it contradicts the paper: the base vector
     comes from the convergence archive, the difference is reversed, the nadir never shrinks, and
     resources are allocated dynamically.
     """
 
+    display_name = "HEMOA/GD"
+
     div: int | None = Field(None, ge=1, le=MAX_DIV, description="Grid divisions; overrides alpha.")
     alpha: float = Field(0.3, gt=0, le=100, description="Grid divisions per population member.")
     reading: Literal["paper", "release"] = Field("paper", description="Which source decides.")
 
+    def grid_used(self) -> GridUse | None:
+        return GridUse("objectives", padded=True, div=self.div) if self.div else None
+
     def search(self, run: Run) -> Iterator[Population]:
         weights = self.weights(run.problem, floor=1e-6)
         population = run.sample(len(weights))
-        diversity = subproblems_of(population, 1 / weights, TCHEBYCHEFF)
+        diversity = subproblems_of(population, 1 / weights, TCHEBYCHEFF, self.normalize)
         div = self.div or max(1, math.floor(round(self.alpha * len(population), 9)))
         release = self.reading == "release"
-        nadir = population.f.max(axis=0)
-        grid = _Grid(div, np.array([diversity.ideal, nadir]), nadir, release)
+        nadir = without_stand_ins(population.f).max(axis=0)
+        ceiling = INFEASIBLE if run.problem.can_be_infeasible else np.inf
+        worst_seen = np.where(nadir < ceiling, nadir, -np.inf)
+        grid = _Grid(div, np.array([diversity.ideal, nadir]), worst_seen, release, ceiling)
         convergence = empty_archive(run.problem.variables, run.problem.objectives)
         convergence = with_room(convergence, len(population))
         _start(convergence, diversity, grid)
@@ -72,13 +90,14 @@ class HemoaGd(Differential):
         allocation = Allocation(diversity, weights.argmax(axis=0), period=30, relative=False)
         everyone = np.arange(len(population))
         regions = columns_of(weights), self.neighbourhoods(run.problem)
-        settings = *regions, self.evolution(), self.variation(run), run.evaluator, run.words
+        settings = *regions, self.evolution(), self.variation(run), run._evaluator, run._words
         while True:
-            yield population + members_of(convergence) if run.watched else population
-            turns = (allocation.next_round(run.words) if release else everyone)[: run.remaining]
+            yield population + members_of(convergence) if run._watched else population
+            rescale(diversity)
+            turns = (allocation.next_round(run._words) if release else everyone)[: run.remaining]
             convergence = with_room(convergence, len(turns))
             _sweep(diversity, convergence, grid, turns, *settings)
-            run.spend(len(turns))
+            run._spend(len(turns))
 
 
 class _Grid(NamedTuple):
@@ -87,6 +106,8 @@ class _Grid(NamedTuple):
     """The ideal and the nadir that the convergence archive's cells were last found for."""
     worst_seen: Floats
     release: bool
+    ceiling: float
+    """Values from here up stand for infeasible solutions."""
 
 
 @step
@@ -127,11 +148,13 @@ def _member_of(
 
 
 @step
-def _subregion(f: Floats, ideal: Floats, weights: Floats, shares: Floats, distances: Floats) -> int:
+def _subregion(
+    f: Floats, s: Subproblems, weights: Floats, shares: Floats, distances: Floats
+) -> int:
     """Eqs. 10 and 11."""
     total = 0.0
     for k in range(len(f)):
-        shares[k] = f[k] - min(ideal[k], 0.0)
+        shares[k] = (f[k] - min(s.ideal[k], 0.0)) / (s.units[0, k] if len(s.units) else 1.0)
         total += shares[k]
     for k in range(len(f)):
         shares[k] = shares[k] / total if total > 0.0 else 1 / len(f)
@@ -146,9 +169,12 @@ def _fit_grid(convergence: BoxArchive, diversity: Subproblems, f: Floats, grid: 
     moved = False
     for k in range(m):
         column, low, high = convergence.f[k, :size], diversity.ideal[k], grid.worst_seen[k]
-        if not grid.release:
+        if not grid.release or f[k] >= grid.ceiling:
             high = max(f[k], extremes(diversity.f[:, k])[1])
             high = max(high, _highest(column, grid.bounds[1, k]))
+            if f[k] < grid.ceiling <= high:
+                high = _highest_below(diversity.f[:, k], grid.ceiling, f[k])
+                high = _highest_below(column, grid.ceiling, high)
         if low != grid.bounds[0, k] or high != grid.bounds[1, k]:
             grid.bounds[0, k], grid.bounds[1, k], moved = low, high, True
     for k in range(m if moved else 0):
@@ -169,6 +195,13 @@ def _highest(values: Floats, guess: float) -> float:
     return guess if reached and not above else extremes(values)[1]
 
 
+@step
+def _highest_below(values: Floats, ceiling: float, highest: float) -> float:
+    for i in range(len(values)):
+        highest = values[i] if highest < values[i] < ceiling else highest
+    return highest
+
+
 @kernel
 def _sweep(
     diversity: Subproblems,
@@ -182,7 +215,7 @@ def _sweep(
     problem: Evaluator,
     words: Words,
 ) -> None:
-    x, ideal, m = diversity.x, diversity.ideal, len(diversity.ideal)
+    x, m = diversity.x, len(diversity.ideal)
     delta, scale, rate = evolution[0], evolution[1], evolution[2]
     base, guide, trial = np.empty(x.shape[1]), np.empty(x.shape[1]), np.empty((1, x.shape[1]))
     child = trial[0]
@@ -200,13 +233,14 @@ def _sweep(
         evaluate_one(problem, child, f)
 
         observe(diversity, f)
-        for k in range(m):
+        feasible = f[0] < grid.ceiling
+        for k in range(m if feasible else 0):
             grid.worst_seen[k] = max(grid.worst_seen[k], f[k])
         promising = not is_dominated(convergence, f)
         if promising:  # Only then does the grid matter.
             _fit_grid(convergence, diversity, f, grid)
 
-        region = _subregion(f, ideal, weights, shares, distances)
+        region = _subregion(f, diversity, weights, shares, distances) if feasible else i
         if value_on(diversity, region, f) < diversity.values[region]:
             replace(diversity, region, child, f)
         if promising:

@@ -1,6 +1,5 @@
 """HypE."""
 
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -10,9 +9,9 @@ from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.random import fill_bits
 from gridbench.operators.population import Population
 from gridbench.operators.sampled_volume import dominated_samples, remove_least_fit, shared_fitness
-from gridbench.operators.selection import merit_tournament, survivors
+from gridbench.operators.selection import fill_by_fronts, merit_tournament
 from gridbench.problems.base import Problem
-from gridbench.search.algorithm import Genetic
+from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
 
 
@@ -28,6 +27,8 @@ class Hype(Genetic):
     (or a fifth of its range beyond a maximum that is not positive).
     """
 
+    display_name = "HypE"
+
     samples: int = Field(10_000, ge=1, le=10**8, description="Samples per estimate.")
     resample: bool = Field(False, description="Draw new samples after each deletion.")
     reference: Literal["initial", "adaptive"] | float = Field(
@@ -39,32 +40,32 @@ class Hype(Genetic):
     def memory(self, problem: Problem) -> float:
         return super().memory(problem) + self.samples * (8 * problem.objectives + self.held() / 2)
 
-    def search(self, run: Run) -> Iterator[Population]:
-        population = run.sample(self.population)
-        worst = population.f.max(axis=0)
-        fixed = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
-        if not isinstance(self.reference, str):
-            fixed[:] = self.reference
-        count = run.problem.objectives * self.samples
-        bits = np.empty((count + 1) // 2, np.uint64)
-        draws = bits.view(np.uint32)[:count].reshape(-1, self.samples)
+    def mate(self, population: Population, run: Run) -> Ints:
+        fitness = shared_fitness(self._sampled(population.f, run), len(population))
+        return merit_tournament(fitness, self.population, run._words)
 
-        def sampled(f: Floats) -> Words:
-            fill_bits(bits, run.words)
-            adaptive = self.reference == "adaptive"
-            reference = f.max(axis=0) + np.ptp(f, axis=0) if adaptive else fixed
-            return dominated_samples(f, reference, draws)
-
+    def survive(self, merged: Population, run: Run) -> Ints:
         def fittest(front: Floats, places: int) -> Ints:
             kept = np.arange(len(front))
             while excess := len(kept) - places:
                 removals = 1 if self.resample else excess
-                kept = kept[remove_least_fit(sampled(front[kept]), excess, removals)]
+                kept = kept[remove_least_fit(self._sampled(front[kept], run), excess, removals)]
             return kept
 
-        while True:
-            yield population
-            fitness = shared_fitness(sampled(population.f), self.population)
-            parents = merit_tournament(fitness, self.population, run.words)
-            merged = population + run.evaluate(self.vary(population.x, parents, run))
-            population = merged[survivors(merged.f, self.population, fittest)]
+        return fill_by_fronts(merged.f, self.population, fittest)
+
+    def _begin(self, population: Population, run: Run) -> Population:
+        worst = population.f.max(axis=0)
+        fixed = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
+        if not isinstance(self.reference, str):
+            fixed = self.reference * run.problem.signs
+        bits = np.empty((run.problem.objectives * self.samples + 1) // 2, np.uint64)
+        run._memo["sampling"] = fixed, bits
+        return population
+
+    def _sampled(self, f: Floats, run: Run) -> Words:
+        fixed, bits = run._memo["sampling"]
+        fill_bits(bits, run._words)
+        draws = bits.view(np.uint32)[: len(fixed) * self.samples].reshape(-1, self.samples)
+        reference = f.max(axis=0) + np.ptp(f, axis=0) if self.reference == "adaptive" else fixed
+        return dominated_samples(f, reference, draws)

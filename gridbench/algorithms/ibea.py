@@ -1,7 +1,6 @@
 """IBEA."""
 
 import math
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -14,7 +13,7 @@ from gridbench.compiled.rows import indices_of, scaled_columns
 from gridbench.compiled.sorting import argmin, extremes
 from gridbench.operators.population import Population
 from gridbench.operators.selection import merit_tournament
-from gridbench.search.algorithm import Genetic
+from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
 
 
@@ -28,21 +27,28 @@ class Ibea(Genetic):
     jMetal. Of equally unfit members the first goes, and mating uses the fitness left by survival.
     """
 
+    display_name = "IBEA"
+
     indicator: Literal["epsilon", "hypervolume"] = Field("epsilon", description="Binary indicator.")
     kappa: float = Field(0.05, ge=0.01, description="Fitness scaling factor.")
 
     bytes_per_pair = 8
 
-    def search(self, run: Run) -> Iterator[Population]:
-        merged = run.sample(self.population)
+    def mate(self, population: Population, run: Run) -> Ints:
+        fitness = population._standing
+        if fitness is None:
+            fitness = self._select(population.f, len(population), run)[1]
+        return merit_tournament(fitness, self.population, run._words)
+
+    def survive(self, merged: Population, run: Run) -> Ints:
+        kept, merged._standing = self._select(merged.f, self.population, run)
+        return kept
+
+    def _select(self, f: Floats, keep: int, run: Run) -> tuple[Ints, Floats]:
+        if len(run._memo.get("losses", ())) < len(f) ** 2:  # Fresh pages cost more than the sums.
+            run._memo["losses"] = np.empty(len(f) ** 2)
         by_volume = self.indicator == "hypervolume"
-        losses = np.empty(self.held() ** 2)  # Allocated once: fresh pages cost more than the sums.
-        while True:
-            kept, fitness = select(merged.f, self.population, float(self.kappa), by_volume, losses)
-            population = merged[kept]
-            yield population
-            parents = merit_tournament(fitness[kept], self.population, run.words)
-            merged = population + run.evaluate(self.vary(population.x, parents, run))
+        return select(f, keep, float(self.kappa), by_volume, run._memo["losses"])
 
 
 @step
@@ -106,4 +112,5 @@ def select(
         fitness[victim] = np.inf
     for a in range(n):
         alive[a] = fitness[a] < np.inf
+        fitness[a] = fitness[a] if alive[a] else -np.inf
     return indices_of(alive), fitness

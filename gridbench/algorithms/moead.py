@@ -12,12 +12,19 @@ from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import two_below
 from gridbench.compiled.rows import copy_row
 from gridbench.operators.population import Population
-from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
+from gridbench.operators.subproblems import (
+    Subproblems,
+    observe,
+    replace,
+    rescale,
+    subproblems_of,
+    value_on,
+)
 from gridbench.operators.variation import Variation, cross, crossing_room, mutate
 from gridbench.operators.weights import TCHEBYCHEFF
 from gridbench.problems.sampling import unit_length
-from gridbench.search.algorithm import Genetic
 from gridbench.search.decomposition import Decomposition
+from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
 
 
@@ -32,6 +39,8 @@ class Moead(Decomposition, Genetic):
     The result is the population; there is no external archive.
     """
 
+    display_name = "MOEA/D"
+
     scalarizing: Literal["pbi", "tchebycheff", "divided"] = Field(
         "pbi", description="`tchebycheff` multiplies by the weights, `divided` divides by them."
     )
@@ -44,13 +53,14 @@ class Moead(Decomposition, Genetic):
             weights, penalty = self.weights(run.problem, floor=1e-4), TCHEBYCHEFF
             weights = 1 / weights if self.scalarizing == "divided" else weights
         population = run.sample(len(weights))
-        subproblems = subproblems_of(population, weights, penalty)
+        subproblems = subproblems_of(population, weights, penalty, self.normalize)
         neighbourhoods, how = self.neighbourhoods(run.problem), self.variation(run)
         while True:
             yield population
+            rescale(subproblems)
             steps = min(len(population), run.remaining)
-            _sweep(subproblems, neighbourhoods[:steps], how, run.evaluator, run.words)
-            run.spend(steps)
+            _sweep(subproblems, neighbourhoods[:steps], how, run._evaluator, run._words)
+            run._spend(steps)
 
 
 @kernel

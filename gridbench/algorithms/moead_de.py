@@ -11,7 +11,14 @@ from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
 from gridbench.operators.allocation import Allocation
 from gridbench.operators.population import Population
-from gridbench.operators.subproblems import Subproblems, observe, replace, subproblems_of, value_on
+from gridbench.operators.subproblems import (
+    Subproblems,
+    observe,
+    replace,
+    rescale,
+    subproblems_of,
+    value_on,
+)
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF
 from gridbench.search.decomposition import Differential, fill_pool
@@ -29,22 +36,25 @@ class MoeadDe(Differential):
     not improved, or whose old value is 0, counts as a gain of 0.
     """
 
+    display_name = "MOEA/D-DE"
+
     replacements: int = Field(2, ge=1, le=10**6, description="Most members one child replaces.")
     dra: bool = Field(False, description="Dynamic resource allocation.")
 
     def search(self, run: Run) -> Iterator[Population]:
         weights = self.weights(run.problem, floor=1e-4)
         population = run.sample(len(weights))
-        subproblems = subproblems_of(population, weights, TCHEBYCHEFF)
+        subproblems = subproblems_of(population, weights, TCHEBYCHEFF, self.normalize)
         allocation = Allocation(subproblems, weights.argmax(axis=0), period=50, relative=True)
         everyone = np.arange(len(population))
         settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
         how = self.variation(run)
         while True:
             yield population
-            turns = (allocation.next_round(run.words) if self.dra else everyone)[: run.remaining]
-            _sweep(subproblems, turns, *settings, how, run.evaluator, run.words)
-            run.spend(len(turns))
+            rescale(subproblems)
+            turns = (allocation.next_round(run._words) if self.dra else everyone)[: run.remaining]
+            _sweep(subproblems, turns, *settings, how, run._evaluator, run._words)
+            run._spend(len(turns))
 
 
 @kernel

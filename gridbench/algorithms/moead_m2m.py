@@ -1,7 +1,6 @@
 """MOEA/D-M2M."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from pydantic import Field
@@ -11,17 +10,19 @@ from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import below, uniform
 from gridbench.compiled.rows import sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
+from gridbench.operators.discrete import made_whole
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.variation import clip, genes_skipped, mutation_skip
 from gridbench.operators.weights import spread_weights
 from gridbench.problems.base import Problem
 from gridbench.problems.sampling import unit_length
-from gridbench.search.algorithm import Algorithm
+from gridbench.search.genetic import Generational
+from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
 
 
-class MoeadM2m(Algorithm):
+class MoeadM2m(Normalizing, Generational):
     """MOEA/D with decomposition into several multi-objective subproblems.
 
     Liu, Gu and Zhang, IEEE TEVC 18(3), 2014.
@@ -32,10 +33,14 @@ class MoeadM2m(Algorithm):
     lattice size. The run starts from one population of random solutions.
     """
 
+    display_name = "MOEA/D-M2M"
+
     groups: int | None = Field(
         None, ge=1, description="Directions K. By default the population's square root."
     )
     delta: float = Field(0.7, ge=0, le=1, description="Chance of mating within the group.")
+
+    keeps_repeats = True
 
     @property
     def _groups(self) -> int:
@@ -47,26 +52,31 @@ class MoeadM2m(Algorithm):
     def check(self, problem: Problem) -> None:
         self.require_population(self._groups, "one member per group")
 
-    def search(self, run: Run) -> Iterator[Population]:
-        directions = unit_length(spread_weights(run.problem.objectives, self._groups))
+    def mate(self, population: Population, run: Run) -> Ints:
+        return np.arange(len(population))
+
+    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
+        """Each parent finds its own mate, mostly among the consecutive parents of its group."""
         size, skip = self.population // self._groups, mutation_skip(1 / run.problem.variables)
-        merged = run.sample(self.size(run.problem))
-        ideal = merged.f[0].copy()
-        while True:
-            population = merged[allocate(merged.f, ideal, directions, size, run.words)]
-            yield population
-            reach = (run.remaining / run.budget) ** 0.7
-            x = _vary(population.x, size, float(self.delta), reach, skip, run.bounds, run.words)
-            merged = population + run.evaluate(x)
+        reach = (run.remaining / run.budget) ** 0.7
+        x = x.take(parents, 0) if run._trusted else run._checked(x[parents])
+        children = _vary(x, size, float(self.delta), reach, skip, run._bounds, run._words)
+        return made_whole(children, run._kinds, run._words)
+
+    def survive(self, merged: Population, run: Run) -> Ints:
+        directions = unit_length(spread_weights(run.problem.objectives, self._groups))
+        ideal = run._memo["ideal"] = np.minimum(run._memo.get("ideal", np.inf), merged.f.min(0))
+        f, ideal = self.scaled(merged.f), self.scaled(ideal, over=merged.f)
+        return allocate(f, ideal, directions, self.population // self._groups, run._words)
+
+    def _begin(self, population: Population, run: Run) -> Population:
+        return population[MoeadM2m.survive(self, population, run)]
 
 
 @kernel
 def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Words) -> Ints:
-    """`size` rows for each direction in turn. Takes the points into `ideal` first."""
+    """`size` rows for each direction in turn."""
     n, m = f.shape
-    for i in range(n):
-        for k in range(m):
-            ideal[k] = min(ideal[k], f[i, k])
     members, counts = np.empty((len(directions), n), np.int64), np.zeros(len(directions), np.int64)
     for i in range(n):
         nearest, longest = 0, -1.0
@@ -112,7 +122,12 @@ def _vary(
     n, variables = x.shape
     children = np.empty(x.shape)
     for i in range(n):
-        mate = i - i % size + below(size, words) if uniform(words) < delta else below(n, words)
+        first = i - i % size
+        mate = (
+            first + below(min(size, n - first), words)
+            if uniform(words) < delta
+            else below(n, words)
+        )
         factor = _heavy_tailed(reach, words)
         for j in range(variables):
             value = x[i, j] + factor * (x[i, j] - x[mate, j])

@@ -25,6 +25,8 @@ class Mopso(GridArchive):
     both the archive is that of `pesa2`, not the paper's one-at-a-time insertion.
     """
 
+    display_name = "MOPSO"
+
     div: int = Field(30, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
     motion: Literal["platemo", "original"] = Field("platemo", description="How particles move.")
@@ -32,10 +34,10 @@ class Mopso(GridArchive):
     def search(self, run: Run) -> Iterator[Population]:
         original = self.motion == "original"
         swarm = Swarm(run, self.population)
-        archive = self.archived(swarm.position, run)
+        archive = swarm.position[self.archived(swarm.position, run)]
         while True:
             yield archive
-            leaders = region_roulette(archive.f, self.div, self.population, run.words)
+            leaders = region_roulette(archive.f, self.div, self.population, run._words)
             swarm.accelerate(
                 archive.x.take(leaders, 0), (self.inertia, 1, 1), per_variable=original
             )
@@ -43,4 +45,5 @@ class Mopso(GridArchive):
             swarm.mutate_early(x, share=0.5 if original else 0)
             swarm.move_to(x)
             swarm.remember(odds=0.5)
-            archive = self.archived(archive + swarm.position, run)
+            merged = archive + swarm.position
+            archive = merged[self.archived(merged, run)]

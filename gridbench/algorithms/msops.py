@@ -1,6 +1,5 @@
 """MSOPS."""
 
-from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
@@ -15,11 +14,12 @@ from gridbench.operators.selection import merit_tournament
 from gridbench.operators.weights import spread_weights
 from gridbench.problems.base import Problem
 from gridbench.problems.sampling import unit_length
-from gridbench.search.algorithm import Genetic
+from gridbench.search.genetic import Genetic
+from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
 
 
-class Msops(Genetic):
+class Msops(Normalizing, Genetic):
     """Multiple single objective Pareto sampling.
 
     Hughes, IEEE CEC 2003.
@@ -33,21 +33,28 @@ class Msops(Genetic):
     objectives are not shifted, unless they are negative.
     """
 
+    display_name = "MSOPS"
+
     targets: int = Field(100, ge=1, le=10_000, description="Target vectors.")
     scoring: Literal["shifted", "raw"] = Field("shifted", description="Which library to follow.")
 
     def memory(self, problem: Problem) -> float:
         return super().memory(problem) + 16 * self.targets * self.held()
 
-    def search(self, run: Run) -> Iterator[Population]:
+    def mate(self, population: Population, run: Run) -> Ints:
+        if population._standing is None:
+            Msops.survive(self, population, run)
+        return merit_tournament(np.asarray(population._standing), self.population, run._words)
+
+    def survive(self, merged: Population, run: Run) -> Ints:
         targets = unit_length(spread_weights(run.problem.objectives, self.targets))
-        merit, raw = -np.arange(float(self.population)), self.scoring == "raw"
-        merged = run.sample(self.population)
-        while True:
-            population = merged[best_first(merged.f, targets, raw)[: self.population]]
-            yield population
-            parents = merit_tournament(merit, self.population, run.words)
-            merged = population + run.evaluate(self.vary(population.x, parents, run))
+        order = best_first(self.scaled(merged.f), targets, self.scoring == "raw")
+        merged._standing = np.empty(len(order))
+        merged._standing[order] = -np.arange(len(order))
+        return order[: self.population]
+
+    def _begin(self, population: Population, run: Run) -> Population:
+        return population[Msops.survive(self, population, run)]
 
 
 @step

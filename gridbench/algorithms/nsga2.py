@@ -1,6 +1,4 @@
-"""NSGA-II, and the loop that its variants share."""
-
-from collections.abc import Iterator
+"""NSGA-II, and the crowded comparison that its variants share."""
 
 import numpy as np
 
@@ -11,11 +9,11 @@ from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.selection import ranked_tournament
-from gridbench.search.algorithm import Genetic
+from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
 
-Selection = tuple[Ints, Ints]
-"""The survivors among the merged population, and the parents among the survivors."""
+Selection = tuple[Ints, Floats]
+"""The survivors, best first; and for every candidate a row of its rank and its spacing."""
 
 
 class Nsga2(Genetic):
@@ -28,30 +26,44 @@ class Nsga2(Genetic):
     cut go to parents, and an objective with no range adds no distance.
     """
 
-    def search(self, run: Run) -> Iterator[Population]:
-        merged = run.sample(self.population)
-        while True:
-            survivors, parents = self.select(merged, run)
-            population = merged[survivors]
-            yield population
-            merged = population + run.evaluate(self.vary(population.x, parents, run))
+    display_name = "NSGA-II"
+
+    def mate(self, population: Population, run: Run) -> Ints:
+        standing = population._standing
+        if standing is None:
+            standing = self.select(population, run)[1]
+        return _crowded_tournament(standing, self.population, run._words)
+
+    def survive(self, merged: Population, run: Run) -> Ints:
+        survivors, merged._standing = self.select(merged, run)
+        return survivors
 
     def select(self, merged: Population, run: Run) -> Selection:
-        return _select(merged.f, self.population, run.words)
+        return _select(merged.f, self.population)
+
+    def _begin(self, population: Population, run: Run) -> Population:
+        return population[Nsga2.survive(self, population, run)]
 
 
 @kernel
-def _select(f: Floats, keep: int, words: Words) -> Selection:
+def _select(f: Floats, keep: int) -> Selection:
     columns, orders = sorted_columns(f)
     rank = ranks_of_sorted(columns, orders, keep)
-    return crowded_selection(rank, crowding(columns, orders, rank, *INFINITE_ENDS), keep, words)
+    return crowded_selection(rank, crowding(columns, orders, rank, *INFINITE_ENDS), keep)
 
 
 @kernel
-def crowded_selection(rank: Ints, spacing: Floats, keep: int, words: Words) -> Selection:
-    """Survival and mating by the crowded comparison: lower rank, then larger spacing."""
-    survivors = in_rank_order(rank, spacing)[:keep]
-    kept_rank, kept_spacing = np.empty(len(survivors), np.int64), np.empty(len(survivors))
-    for i in range(len(survivors)):
-        kept_rank[i], kept_spacing[i] = rank[survivors[i]], spacing[survivors[i]]
-    return survivors, ranked_tournament(kept_rank, kept_spacing, keep, words)
+def crowded_selection(rank: Ints, spacing: Floats, keep: int) -> Selection:
+    """By the crowded comparison: lower rank, then larger spacing."""
+    standing = np.empty((len(rank), 2))
+    for i in range(len(rank)):
+        standing[i, 0], standing[i, 1] = rank[i], spacing[i]
+    return in_rank_order(rank, spacing)[:keep], standing
+
+
+@kernel
+def _crowded_tournament(standing: Floats, count: int, words: Words) -> Ints:
+    rank, spacing = np.empty(len(standing), np.int64), np.empty(len(standing))
+    for i in range(len(standing)):
+        rank[i], spacing[i] = standing[i, 0], standing[i, 1]
+    return ranked_tournament(rank, spacing, count, words)

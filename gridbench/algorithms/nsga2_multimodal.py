@@ -13,6 +13,7 @@ from gridbench.operators.crowding import decision_crowding, objective_crowding, 
 from gridbench.operators.dominance import front_ranks
 from gridbench.operators.population import Population
 from gridbench.operators.variation import group_memberships, mutate_rows, mutation_skip, offspring
+from gridbench.search.algorithm import GridUse
 from gridbench.search.run import Run
 
 
@@ -26,15 +27,16 @@ class CdDec(Nsga2):
     of a variable get twice the gap to their neighbour, and a variable with no range adds nothing.
     """
 
+    display_name = "NSGA-II-CDdec"
+
     neighbours: int = Field(20, ge=0, description="Size of a mutation group; 0 is plain mutation.")
 
     def select(self, merged: Population, run: Run) -> Selection:
         rank = front_ranks(merged.f, self.population)
         spacing, order = self.spacing(merged, rank, run), self.tie_order(len(merged), run)
-        survivors, parents = crowded_selection(
-            rank[order], spacing[order], self.population, run.words
-        )
-        return order[survivors], parents
+        survivors, standing = crowded_selection(rank[order], spacing[order], self.population)
+        standing[order] = standing.copy()
+        return order[survivors], standing
 
     def tie_order(self, count: int, run: Run) -> Ints:
         return np.arange(count)
@@ -43,12 +45,12 @@ class CdDec(Nsga2):
         """What orders the members of one rank; larger is better."""
         return decision_crowding(merged.x, rank)
 
-    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
+    def _offspring(self, x: Floats, parents: Ints, run: Run) -> Floats:
         how = self.variation(run)
         crossover_only = how._replace(mutation_skip=mutation_skip(0))
-        children = offspring(x, parents, crossover_only, run.words)
+        children = offspring(x, parents, crossover_only, run._words)
         groups = group_memberships(children, min(self.neighbours, self.population))
-        mutate_rows(children, groups, how, run.words)
+        mutate_rows(children, groups, how, run._words)
         return children
 
 
@@ -60,6 +62,8 @@ class Wscd(CdDec):
     Mutation is that of `nsga2-cddec`. The weights are equal. Each distance is normalised within
     its front by Eq. 3 of the 2020 paper, and the ends of an objective add 1, not infinity.
     """
+
+    display_name = "NSGA-II-WSCD"
 
     def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
         return weighted_crowding(merged.x, merged.f, rank)
@@ -76,11 +80,16 @@ class Gr(CdDec):
     that of `nsga2-cddec`.
     """
 
+    display_name = "NSGA-II-Gr"
+
     div: int = Field(20, ge=1, le=MAX_DIV, description="Grid divisions per variable.")
     extent: Literal["front", "bounds"] = Field("front", description="What the grid spans.")
 
+    def grid_used(self) -> GridUse | None:
+        return GridUse("variables", padded=False, div=self.div) if self.extent == "front" else None
+
     def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
-        corners = run.bounds if self.extent == "bounds" else run.bounds[:0]
+        corners = run._bounds if self.extent == "bounds" else run._bounds[:0]
         # The paper minimises Gr / CD. Maximising CD / Gr is the same, and never divides by 0.
         return self.distance(merged, rank) / grid_crowding(merged.x, rank, self.div, corners)
 
@@ -99,6 +108,8 @@ class GrCdDec(Gr):
     Gr is normalised before the division. The rest is as in `nsga2-gr` and `nsga2-cddec`.
     """
 
+    display_name = "NSGA-II-Gr-CDdec"
+
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return decision_crowding(merged.x, rank)
 
@@ -111,6 +122,8 @@ class GrCdObj(Gr):
     Gr is normalised before the division. The ends of each objective always survive.
     """
 
+    display_name = "NSGA-II-Gr-CDobj"
+
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return objective_crowding(merged.f, rank)
 
@@ -122,6 +135,8 @@ class GrCdWs(Gr):
 
     Gr is normalised before the division. The rest is as in `nsga2-gr` and `nsga2-wscd`.
     """
+
+    display_name = "NSGA-II-Gr-CDws"
 
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return weighted_crowding(merged.x, merged.f, rank)

@@ -9,15 +9,17 @@ from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, normal, uniform
 from gridbench.compiled.rows import copy_row
+from gridbench.operators.discrete import rounded
 from gridbench.operators.dominance import DOMINATED, DOMINATES, relation
 from gridbench.operators.population import Population
-from gridbench.operators.selection import add_farthest, survivors
+from gridbench.operators.selection import add_farthest, fill_by_fronts
 from gridbench.operators.variation import clip
-from gridbench.search.algorithm import Algorithm
+from gridbench.problems.variables import REAL
+from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
 
 
-class Nsls(Algorithm):
+class Nsls(Normalizing):
     """Non-dominated sorting with local search.
 
     Chen, Zeng, Lin and Zhang, IEEE TEVC 19(1), 2015.
@@ -27,25 +29,35 @@ class Nsls(Algorithm):
     if need be, where PlatEMO finishes the generation.
     """
 
+    display_name = "NSLS"
+
     def search(self, run: Run) -> Iterator[Population]:
         def farthest_candidates(front: Floats, places: int) -> Ints:
             ends = np.unique([front.argmin(axis=0), front.argmax(axis=0)])
-            return add_farthest(front, run.rng.permutation(ends), places)
+            return add_farthest(self.scaled(front), run.rng.permutation(ends), places)
 
         population = run.sample(self.population)
         while True:
             yield population
             moved = population.copy()
-            run.spend(
-                _local_search(moved.x, moved.f, run.remaining, run.bounds, run.evaluator, run.words)
+            run._spend(
+                _local_search(
+                    moved.x,
+                    moved.f,
+                    run.remaining,
+                    run._bounds,
+                    run._kinds,
+                    run._evaluator,
+                    run._words,
+                )
             )
             merged = population + moved
-            population = merged[survivors(merged.f, self.population, farthest_candidates)]
+            population = merged[fill_by_fronts(merged.f, self.population, farthest_candidates)]
 
 
 @kernel
 def _local_search(
-    x: Floats, f: Floats, budget: int, bounds: Floats, problem: Evaluator, words: Words
+    x: Floats, f: Floats, budget: int, bounds: Floats, kinds: Ints, problem: Evaluator, words: Words
 ) -> int:
     """Try a step each way in each variable of each member; return the evaluations used."""
     n, variables = x.shape
@@ -58,6 +70,8 @@ def _local_search(
             best_grade = 0
             for side in range(min(2, budget - used)):
                 x[i, j] = clip(start - stride if side else start + stride, bounds, j)
+                if len(kinds) and kinds[j] != REAL:
+                    x[i, j] = rounded(x[i, j], words)
                 evaluate_one(problem, x[i], trial_f)
                 used += 1
                 standing = relation(trial_f, f[i])

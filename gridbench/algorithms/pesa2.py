@@ -1,11 +1,10 @@
 """PESA-II."""
 
-from collections.abc import Iterator
-
+from gridbench.arrays import Ints
 from gridbench.grid.regions import region_tournament
 from gridbench.operators.population import Population
-from gridbench.search.algorithm import Genetic
 from gridbench.search.archives import GridArchive
+from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
 
 
@@ -19,10 +18,10 @@ class Pesa2(GridArchive, Genetic):
     initial population; repeats stay in the archive; and the grid spans the set with no padding.
     """
 
-    def search(self, run: Run) -> Iterator[Population]:
-        archive = run.sample(self.population)
-        while True:
-            yield archive
-            parents = region_tournament(archive.f, self.div, self.population, run.words)
-            children = run.evaluate(self.vary(archive.x, parents, run))
-            archive = self.archived(archive + children, run)
+    display_name = "PESA-II"
+
+    def mate(self, population: Population, run: Run) -> Ints:
+        return region_tournament(population.f, self.div, self.population, run._words)
+
+    def survive(self, merged: Population, run: Run) -> Ints:
+        return self.archived(merged, run)

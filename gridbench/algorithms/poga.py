@@ -21,11 +21,13 @@ class Poga(Nsga2):
     within each resulting rank, and the ranks serve in both mating and survival.
     """
 
+    display_name = "POGA"
+
     def select(self, merged: Population, run: Run) -> Selection:
         objectives = sorted_columns(merged.f)
         rank = preference_ranks(objectives, self.population)
         spacing = crowding(*objectives, rank, *INFINITE_ENDS)
-        return crowded_selection(rank, spacing, self.population, run.words)
+        return crowded_selection(rank, spacing, self.population)
 
 
 def preference_ranks(objectives: Sorted, enough: int) -> Ints:

@@ -45,3 +45,12 @@ def find_algorithm(name: str) -> tuple[str, type[Algorithm]]:
     canonical = _ALIASES[alias] if alias else resolve(name, ALGORITHMS, "algorithm")
     module, class_name = ALGORITHMS[canonical].split(":")
     return canonical, getattr(import_module(f"gridbench.algorithms.{module}"), class_name)
+
+
+def get_algorithm(name: str) -> type[Algorithm]:
+    """A built-in algorithm's class, to subclass or to give to `minimize`.
+
+    >>> get_algorithm("NSGA-II").display_name
+    'NSGA-II'
+    """
+    return find_algorithm(name)[1]

@@ -29,6 +29,8 @@ class RingPso(Algorithm):
     result is the first front of the best `population` members of the neighbourhood archives.
     """
 
+    display_name = "MO_Ring_PSO_SCD"
+
     inertia: float = Field(0.7298, ge=0, le=1, description="Weight of the previous velocity.")
     acceleration: float = Field(2.05, ge=0, le=10, description="Both coefficients, C1 and C2.")
 
@@ -36,7 +38,7 @@ class RingPso(Algorithm):
         return (3 * _PERSONAL + _NEIGHBOURHOOD) * self.population
 
     def search(self, run: Run) -> Iterator[Population]:
-        lower, upper = run.bounds
+        lower, upper = run._bounds
         limit = (upper - lower) / 2
         swarm = Swarm(run, self.population)
         swarm.velocity = limit * run.rng.uniform(-1, 1, swarm.velocity.shape)
@@ -50,7 +52,7 @@ class RingPso(Algorithm):
             if len(known) > self.held():
                 used, rows = np.unique(np.hstack([personal, neighbourhood]), return_inverse=True)
                 known, (personal, neighbourhood) = known[used], np.hsplit(rows, [personal.shape[1]])
-            yield known[neighbourhood.ravel()] if run.watched else known
+            yield known[neighbourhood.ravel()] if run._watched else known
 
             swarm.best = known[personal[:, 0]]
             pull = self.acceleration

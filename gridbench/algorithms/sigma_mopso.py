@@ -12,12 +12,14 @@ from gridbench.compiled.sorting import argmin
 from gridbench.operators.dominance import merged_archive
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
+from gridbench.problems.constraints import without_stand_ins
 from gridbench.search.archives import Archiving
+from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
 from gridbench.search.swarm import Swarm
 
 
-class SigmaMopso(Archiving):
+class SigmaMopso(Normalizing, Archiving):
     """Particle swarm whose leaders are chosen by the sigma method.
 
     Mostaghim and Teich, IEEE Swarm Intelligence Symposium 2003.
@@ -28,6 +30,8 @@ class SigmaMopso(Archiving):
     archive drops repeats and is cut by SPEA's clustering. Turbulence cannot move a variable
     from 0, so on ZDT1 and ZDT2 the swarm tends to collapse on one end of the front.
     """
+
+    display_name = "\u03c3-MOPSO"
 
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
     acceleration: float = Field(1, ge=0, le=10, description="Both coefficients.")
@@ -42,16 +46,18 @@ class SigmaMopso(Archiving):
             merged = archive + swarm.position
             archive = merged[merged_archive(merged.f, len(archive))]
             if len(archive) > self.capacity:
-                archive = archive[cluster_centres(archive.f, self.capacity)]
+                archive = archive[cluster_centres(self.scaled(archive.f), self.capacity)]
             yield archive
-            leaders = nearest_in_sigma((archive + swarm.position).f, len(archive))
+            leaders = nearest_in_sigma(
+                without_stand_ins((archive + swarm.position).f), len(archive)
+            )
             swarm.accelerate(
                 archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
             )
             x = swarm.advanced(REBOUND)
             shaken = run.rng.random(x.shape) < self.turbulence
             x[shaken] *= run.rng.uniform(0, 2, shaken.sum())
-            swarm.move_to(np.clip(x, *run.bounds))
+            swarm.move_to(np.clip(x, *run._bounds))
             swarm.remember(odds=1)
 
 

@@ -4,11 +4,13 @@ Handing a NumPy generator to a kernel costs about as much as half a generation o
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from gridbench.arrays import Words
 from gridbench.compiled.kernel import kernel, step
+from gridbench.errors import InputError
 
 _U = np.uint64
 
@@ -20,6 +22,28 @@ class Random(np.random.Generator):
         for_python, for_kernels = np.random.SeedSequence(seed).spawn(2)
         super().__init__(np.random.SFC64(for_python))
         self.words: Words = np.array(np.random.SFC64(for_kernels).state["state"]["state"])
+
+    def spawn(self, n_children: int) -> list[np.random.Generator]:
+        return [np.random.Generator(child) for child in self.bit_generator.spawn(n_children)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self.bit_generator, self.words)
+
+
+def _restored(bit_generator: np.random.BitGenerator, words: Words) -> Random:
+    rng = Random.__new__(Random)
+    np.random.Generator.__init__(rng, bit_generator)
+    rng.words = words
+    return rng
+
+
+def words_of(rng: np.random.Generator) -> Words:
+    """A run's own stream for kernels, or a new one drawn from any other NumPy generator."""
+    if isinstance(rng, Random):
+        return rng.words
+    if not isinstance(rng, np.random.Generator):
+        raise InputError(f"rng must be a NumPy generator, such as run.rng; not {rng!r:.60}")
+    return rng.integers(2**64, size=4, dtype=np.uint64)
 
 
 @step

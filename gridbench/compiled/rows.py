@@ -100,3 +100,12 @@ def distance_matrix(points: Floats) -> Floats:
         for j in range(len(row)):
             row[j] = np.sqrt(row[j])
     return distances
+
+
+@step
+def row_hash(row: Floats) -> int:
+    mixed = np.uint64(0)
+    for j in range(len(row)):
+        mixed = (mixed + np.float64(row[j] + 0.0).view(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (mixed >> np.uint64(32))) + np.uint64(1)
+    return int(np.int64(mixed))

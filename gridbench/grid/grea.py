@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridbench.arrays import Floats, Ints, Words, as_points
+from gridbench.arrays import Floats, Ints, Words, as_count, as_points
 from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import kernel, step, unsigned
-from gridbench.compiled.random import Random, below
+from gridbench.compiled.random import below, words_of
 from gridbench.compiled.rows import indices_of, sorted_columns
 from gridbench.grid.coordinates import (
     Cells,
@@ -18,7 +18,7 @@ from gridbench.grid.coordinates import (
     padded_positions,
 )
 from gridbench.operators.dominance import DOMINATED, DOMINATES, dominators, relation
-from gridbench.operators.selection import survivors
+from gridbench.operators.selection import fill_by_fronts
 
 _GR = 2**30  # Above any GCD.
 _PICKED = 2**62  # Above any fitness.
@@ -49,9 +49,9 @@ def _tournaments(f: Floats, div: int, words: Words) -> Ints:
     return winners
 
 
-def grid_tournament(f: ArrayLike, div: int, rng: Random) -> Ints:
+def grid_tournament(f: ArrayLike, div: int, rng: np.random.Generator) -> Ints:
     """Algorithm 2, once per row: Pareto or grid dominance wins, then the lower GCD."""
-    return _tournaments(as_points(f, "f"), as_div(div), rng.words)
+    return _tournaments(as_points(f, "f"), as_div(div), words_of(rng))
 
 
 @step
@@ -146,5 +146,5 @@ def grea_select(f: ArrayLike, keep: int, div: int = 9) -> Ints:
     >>> grea_select([[0, 1], [0.5, 0.5], [0.52, 0.49], [1, 0]], keep=3, div=5).tolist()
     [0, 1, 3]
     """
-    div = as_div(div)
-    return survivors(f, keep, lambda front, places: _pick_from_front(front, places, div))
+    f, keep, div = as_points(f, "f"), as_count(keep, "keep", least=0), as_div(div)
+    return fill_by_fronts(f, keep, lambda front, places: _pick_from_front(front, places, div))

@@ -1,11 +1,29 @@
 """Variation, dominance, crowding and weight vectors."""
 
 from gridbench.operators.public import (
+    bounded_archive,
     crowding_distance,
+    differential_variation,
     nondominated,
     nondominated_ranks,
+    pbi,
+    polynomial_mutation,
+    survivors,
+    tchebycheff,
     tournament,
+    weight_vectors,
 )
-from gridbench.operators.selection import survivors
 
-__all__ = ["crowding_distance", "nondominated", "nondominated_ranks", "survivors", "tournament"]
+__all__ = [
+    "bounded_archive",
+    "crowding_distance",
+    "differential_variation",
+    "nondominated",
+    "nondominated_ranks",
+    "pbi",
+    "polynomial_mutation",
+    "survivors",
+    "tchebycheff",
+    "tournament",
+    "weight_vectors",
+]

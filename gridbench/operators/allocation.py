@@ -43,7 +43,8 @@ class Allocation:
         """Both the earlier and the present members are valued under the present ideal."""
         s = self._subproblems
         with np.errstate(all="ignore"):
-            old = ((self._earlier - s.ideal) * s.weights).max(axis=1)
+            units = s.units[0] if len(s.units) else 1.0
+            old = ((self._earlier - s.ideal) / units * s.weights).max(axis=1)
             gain = np.maximum(np.nan_to_num((old - s.values) / (old if self._relative else 1)), 0)
             faded = (0.95 + 0.05 * gain / 0.001) * self.utility
         self.utility = np.where(gain > 0.001, 1.0, faded)

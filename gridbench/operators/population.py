@@ -1,6 +1,6 @@
 """A set of evaluated solutions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,8 @@ class Population:
 
     x: Floats
     f: Floats
+    _standing: Floats | None = field(default=None, repr=False)
+    """What a built-in's `survive` found out about each row, kept with it for the next `mate`."""
 
     def __len__(self) -> int:
         return len(self.f)
@@ -29,7 +31,8 @@ class Population:
     def __getitem__(self, rows: Any) -> "Population":
         if not (type(rows) is np.ndarray and rows.dtype is _INDEX and rows.ndim == 1):
             rows = np.arange(len(self))[rows].reshape(-1)
-        return Population(self.x.take(rows, 0), self.f.take(rows, 0))
+        standing = None if self._standing is None else self._standing.take(rows, 0)
+        return Population(self.x.take(rows, 0), self.f.take(rows, 0), standing)
 
     def copy(self) -> "Population":
         return Population(self.x.copy(), self.f.copy())

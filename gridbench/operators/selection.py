@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from gridbench.arrays import Floats, Ints, Words, as_count, as_points
+from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
 from gridbench.compiled.rows import columns_of, squared_distances
@@ -28,10 +27,9 @@ def merit_tournament(merit: Floats, count: int, words: Words) -> Ints:
     return ranked_tournament(np.zeros(len(merit), np.int64), merit, count, words)
 
 
-def survivors(f: ArrayLike, keep: int, choose: Callable[[Floats, int], Ints]) -> Ints:
-    """Whole fronts while they fit; `choose(front, places)` picks the rest. In list order."""
-    f = as_points(f, "f")
-    fitting, critical = split_fronts(f, as_count(keep, "keep", least=0))
+def fill_by_fronts(f: Floats, keep: int, choose: Callable[[Floats, int], Ints]) -> Ints:
+    """`operators.survivors`, with no checks."""
+    fitting, critical = split_fronts(f, keep)
     if not len(critical):
         return fitting
     chosen = critical[choose(f.take(critical, 0), keep - len(fitting))]

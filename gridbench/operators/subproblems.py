@@ -8,6 +8,7 @@ from gridbench.arrays import Floats
 from gridbench.compiled.kernel import inline, kernel, step
 from gridbench.compiled.rows import copy_row
 from gridbench.operators.population import Population
+from gridbench.operators.ranges import ranges_of
 from gridbench.operators.weights import scalarise
 
 
@@ -19,14 +20,26 @@ class Subproblems(NamedTuple):
     ideal: Floats
     values: Floats
     """Each member's scalarised value under the present ideal."""
+    units: Floats
+    """Empty unless normalising. Else each objective's unit, then room for a point and the ideal."""
 
 
-def subproblems_of(population: Population, weights: Floats, penalty: float) -> Subproblems:
+def subproblems_of(
+    population: Population, weights: Floats, penalty: float, normalize: bool = False
+) -> Subproblems:
     """Kernels then change `population` in place."""
     ideal, values = population.f.min(axis=0), np.empty(len(population))
-    subproblems = Subproblems(population.x, population.f, weights, penalty, ideal, values)
+    units = np.ones((3 * normalize, len(ideal)))
+    subproblems = Subproblems(population.x, population.f, weights, penalty, ideal, values, units)
     _start(subproblems)
     return subproblems
+
+
+def rescale(s: Subproblems) -> None:
+    """With `normalize`, take the members' present ranges as the units."""
+    if len(s.units):
+        s.units[0] = ranges_of(s.f)
+        _start(s)
 
 
 @kernel
@@ -54,7 +67,16 @@ def observe(s: Subproblems, f: Floats) -> bool:
 
 @inline
 def value_on(s: Subproblems, i: int, f: Floats) -> float:
+    if len(s.units):
+        return _normalised_value(s, i, f)
     return scalarise(f, s.ideal, s.weights[i], s.penalty)
+
+
+@step
+def _normalised_value(s: Subproblems, i: int, f: Floats) -> float:
+    for k in range(len(f)):
+        s.units[1, k], s.units[2, k] = f[k] / s.units[0, k], s.ideal[k] / s.units[0, k]
+    return scalarise(s.units[1], s.units[2], s.weights[i], s.penalty)
 
 
 @step

@@ -1,4 +1,4 @@
-"""Crossover and mutation, of real vectors and of permutations."""
+"""Crossover and mutation, for every kind of variable."""
 
 import math
 from typing import NamedTuple
@@ -10,11 +10,15 @@ from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
 from gridbench.compiled.maths import power, scalar_power
 from gridbench.compiled.random import below, random_bits, uniform
-from gridbench.compiled.rows import columns_of, copy_row, squared_distances
+from gridbench.compiled.rows import columns_of, copy_row, row_hash, squared_distances
 from gridbench.compiled.sorting import sort_into
+from gridbench.operators.discrete import round_whole
+from gridbench.operators.dominance import count_of
 from gridbench.operators.tours import invert, order_crossover
+from gridbench.problems.variables import BINARY, CHOICE, REAL
 
 CLIPPED_SBX, BOUNDED_SBX, ORDER_CROSSOVER = 0, 1, 2
+_MOST_RETRIES = 10
 _BATCH = 32  # Parents crossed at once: enough to vectorise, few enough for the fastest cache.
 
 
@@ -23,6 +27,8 @@ class Variation(NamedTuple):
 
     bounds: Floats
     """Row 0 is the lower bound, row 1 the upper."""
+    kinds: Ints
+    """Empty if the variables are all real, or a permutation."""
     crossover: int
     crossover_probability: float
     crossover_eta: float
@@ -75,7 +81,7 @@ def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
     The chosen genes of all pairs are gathered first, so that their powers are taken in one loop.
     """
     variables, bounds, bounded = pairs.shape[1], how.bounds, how.crossover == BOUNDED_SBX
-    count = signed(0)
+    count, kinds = signed(0), how.kinds
     for row in range(0, len(pairs), 2):
         if uniform(words) >= how.crossover_probability:
             continue
@@ -85,6 +91,9 @@ def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
                 position, crossed = pop_lowest(crossed)
                 j, g = unsigned(offset + position), unsigned(count)
                 a, b = pairs[row, j], pairs[row + 1, j]
+                if len(kinds) and kinds[j] >= BINARY:  # No order, so nothing lies between.
+                    pairs[row, j], pairs[row + 1, j] = b, a
+                    continue
                 low, high = a if a < b else b, a if a > b else b
                 scratch[0, g], scratch[1, g] = 0.5 * (high - low), uniform(words)
                 scratch[2, g] = low - bounds[0, j] if bounded else np.inf
@@ -131,6 +140,21 @@ def _polynomial(x: Floats, j: int, how: Variation, words: Words) -> None:
 
 
 @step
+def _mutate_whole(x: Floats, j: int, how: Variation, words: Words) -> None:
+    low, high, before = how.bounds[0, j], how.bounds[1, j], x[j]
+    if how.kinds[j] == BINARY:
+        x[j] = low + high - before
+    elif how.kinds[j] == CHOICE:
+        x[j] = low + below(int(high - low) + 1, words)
+    else:
+        _polynomial(x, j, how, words)
+        x[j] = np.floor(x[j] + 0.5)
+        if x[j] == before and high > low:  # Rounding undoes most steps on a short range.
+            rises = before == low or (before < high and uniform(words) < 0.5)
+            x[j] += 1.0 if rises else -1.0
+
+
+@step
 def genes_skipped(skip: float, words: Words) -> float:
     """A geometric draw, so that genes that stay as they are cost nothing."""
     return float(np.floor(math.log(1.0 - uniform(words)) * skip))
@@ -138,7 +162,11 @@ def genes_skipped(skip: float, words: Words) -> float:
 
 @step
 def mutate(rows: Floats, how: Variation, words: Words) -> None:
-    """Polynomial mutation of each chosen gene; in a tour, inversion from it to another."""
+    """Polynomial mutation of each chosen gene; in a tour, inversion from it to another.
+
+    It ends every kind of variation, so it first rounds the variables that must be whole.
+    """
+    round_whole(rows, how.kinds, words)
     count, variables = rows.shape
     gene = genes_skipped(how.mutation_skip, words)
     while gene < count * variables:
@@ -146,6 +174,8 @@ def mutate(rows: Floats, how: Variation, words: Words) -> None:
         j = int(gene) - row * variables
         if how.crossover == ORDER_CROSSOVER:
             invert(rows[row], j, words)
+        elif len(how.kinds) and how.kinds[j] != REAL:
+            _mutate_whole(rows[row], j, how, words)
         else:
             _polynomial(rows[row], j, how, words)
         gene += 1 + genes_skipped(how.mutation_skip, words)
@@ -157,15 +187,26 @@ def offspring(x: Floats, parents: Ints, how: Variation, words: Words) -> Floats:
     count = len(parents)
     children = np.empty((count + count % 2, x.shape[1]))
     for i in range(len(children)):
-        parent = parents[i if i < count else 0]
-        if not 0 <= parent < len(x):
-            raise IndexError("a parent is not a row of x")
-        copy_row(x[parent], children[i])
+        copy_row(x[parents[i if i < count else 0]], children[i])
     scratch = crossing_room(_BATCH // 2, x.shape[1])
     for start in range(0, len(children), _BATCH):
         cross(children[start : start + _BATCH], how, scratch, words)
     mutate(children[:count], how, words)
     return children[:count]
+
+
+@kernel
+def mutate_repeats(children: Floats, x: Floats, how: Variation, words: Words) -> None:
+    """Mutate each child again, a few times at most, while it equals a row of x or a sibling."""
+    hashes = np.empty(len(x) + len(children), np.int64)
+    for i in range(len(x)):
+        hashes[i] = row_hash(x[i])
+    for i in range(len(children)):
+        for attempt in range(_MOST_RETRIES + 1):
+            hashes[len(x) + i] = row_hash(children[i])
+            if attempt == _MOST_RETRIES or not count_of(hashes[: len(x) + i], hashes[len(x) + i]):
+                break
+            mutate(children[i : i + 1], how, words)
 
 
 @kernel
@@ -211,3 +252,19 @@ def differential(
             if j != forced and uniform(words) >= rate:
                 child[j] = base[j]
     mutate(out, how, words)
+
+
+@kernel
+def differential_rows(
+    base: Floats,
+    plus: Floats,
+    minus: Floats,
+    scale: float,
+    rate: float,
+    how: Variation,
+    words: Words,
+) -> Floats:
+    children = np.empty(base.shape)
+    for i in range(len(base)):
+        differential(base[i], plus[i], minus[i], children[i : i + 1], scale, rate, how, words)
+    return children

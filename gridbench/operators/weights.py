@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import inline
+from gridbench.compiled.kernel import inline, kernel
 from gridbench.operators.selection import add_farthest
 from gridbench.problems.sampling import simplex_lattice
 
@@ -49,3 +49,12 @@ def scalarise(f: Floats, ideal: Floats, weight: Floats, penalty: float) -> float
     for k in range(len(f)):
         across += (f[k] - ideal[k] - along * weight[k]) ** 2
     return along + penalty * math.sqrt(across)
+
+
+@kernel
+def scalarised_rows(f: Floats, ideal: Floats, weights: Floats, penalty: float) -> Floats:
+    """Each row of f on its own row of weights."""
+    values = np.empty(len(f))
+    for i in range(len(f)):
+        values[i] = scalarise(f[i], ideal, weights[i], penalty)
+    return values

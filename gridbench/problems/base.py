@@ -1,7 +1,7 @@
 """What every problem offers, and the options that every problem takes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import FrozenInstanceError, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -9,38 +9,33 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from gridbench.arrays import Floats, as_floats, as_points
-from gridbench.compiled.pointers import Evaluator, Formula, address_of, evaluate_rows
+from gridbench.arrays import Flags, Floats, as_floats, as_points
+from gridbench.compiled.pointers import Evaluator, Formula, address_of
 from gridbench.errors import FieldError, InputError
 from gridbench.parameters import Parameters
+from gridbench.problems.evaluation import CompiledEvaluation, Evaluation
 
 MAX_OBJECTIVES = 100
 MAX_VARIABLES = 100_000
 
 
-class Evaluation:
-    """One run's access to a compiled problem."""
-
-    def __init__(self, evaluator: Evaluator, objectives: int) -> None:
-        self.evaluator = evaluator
-        self.objectives = objectives
-
-    def rows(self, x: Floats) -> Floats:
-        return evaluate_rows(self.evaluator, x, self.objectives)
-
-    def raise_pending(self, calls: int) -> None:
-        """Raise what went wrong while a kernel made `calls` calls of `evaluator`."""
+_FROZEN = ("lower", "upper", "objectives", "constraints", "kinds", "maximize", "failures")
+"""Kernels check no index, and so trust these."""
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Problem:
-    """A box-bounded problem whose objectives are all minimised."""
+    """Bounded variables, objectives and constraints. Values are in the user's own signs."""
 
     name: str
     lower: Floats
     upper: Floats
     objectives: int
-    permutation: bool = False
+    constraints: int = 0
+    kinds: tuple[str, ...] = ("real",)
+    """For each variable. A single entry is repeated, here and in `maximize`."""
+    maximize: tuple[bool, ...] = (False,)
+    failures: str = "raise"
     front: Callable[[], ArrayLike | None] | None = None
     pareto_set: Callable[[], ArrayLike | None] | None = None
     front_distance: Callable[[Floats], Floats] | None = None
@@ -49,27 +44,94 @@ class Problem:
     revision: int = 1
     """Raised when what the problem computes changes, so that stored runs are not reused."""
 
+    def __post_init__(self) -> None:
+        fields = vars(self)
+        for name in ("lower", "upper"):
+            fields[name] = np.array(fields[name], np.float64)
+            fields[name].flags.writeable = False
+        for name, count in (("kinds", self.variables), ("maximize", self.objectives)):
+            fields[name] *= count if len(fields[name]) == 1 else 1
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _FROZEN and name in vars(self):
+            raise FrozenInstanceError(
+                f"a problem's {name} cannot change. Make another with get_problem or define_problem"
+            )
+        super().__setattr__(name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # A copy's arrays would be writable.
+
     @property
     def variables(self) -> int:
         return len(self.lower)
 
+    @property
+    def permutation(self) -> bool:
+        return self.kinds[0] == "permutation"
+
+    @property
+    def signs(self) -> Floats:
+        """What turns the objectives into minimised ones, and back."""
+        return np.where(self.maximize, -1.0, 1.0)
+
+    @property
+    def can_be_infeasible(self) -> bool:
+        return bool(self.constraints) or self.failures == "discard"
+
+    @cached_property
+    def _whole(self) -> Flags:
+        return np.array([kind != "real" for kind in self.kinds])
+
     def __repr__(self) -> str:
-        return f"<{self.name}: {self.variables} variables, {self.objectives} objectives>"
+        constraints = f", {self.constraints} constraints" * bool(self.constraints)
+        return (
+            f"<{self.name}: {self.variables} variables, {self.objectives} objectives{constraints}>"
+        )
 
     def evaluation(self) -> Evaluation:
         raise NotImplementedError
 
+    def outputs(self, x: ArrayLike) -> tuple[Floats, Floats]:
+        """Objectives and constraints from one evaluation. A discarded one gives rows of NaN."""
+        both = self.evaluation().outputs(self.checked(as_points(x, "x")))
+        return as_floats(both[:, : self.objectives]), as_floats(both[:, self.objectives :])
+
     def evaluate(self, x: ArrayLike) -> Floats:
         """Objectives, shape (N, M), of solutions, shape (N, n)."""
-        return self.evaluation().rows(self.checked(as_points(x, "x")))
+        return self.outputs(x)[0]
+
+    def evaluate_constraints(self, x: ArrayLike) -> Floats:
+        """Constraints, shape (N, C). A solution is feasible if none is above 0."""
+        return self.outputs(x)[1]
 
     def checked(self, x: Floats) -> Floats:
         """Refuse what a kernel, which checks no index, must not be given."""
         if x.ndim != 2 or x.shape[1] != self.variables:
             raise InputError(f"{self.name} takes x of shape (N, {self.variables}), not {x.shape}")
-        if self.permutation and (np.sort(x) != np.arange(self.variables)).any():
-            raise InputError(f"{self.name} takes permutations of 0..{self.variables - 1}")
+        if self.permutation:
+            if (np.sort(x) != np.arange(self.variables)).any():
+                raise InputError(f"{self.name} takes permutations of 0..{self.variables - 1}")
+        elif (whole := self._whole).any():
+            illegal = whole & ((x != np.floor(x)) | ~self.within_bounds(x))
+            for row, j in np.argwhere(illegal)[:1]:
+                raise InputError(
+                    f"{self.name} takes a whole number from {self.lower[j]:g} to "
+                    f"{self.upper[j]:g} as x{j + 1}, not {x[row, j]:g}"
+                )
         return x
+
+    def within_bounds(self, x: Floats) -> Flags:
+        return (x >= self.lower) & (x <= self.upper)
+
+    def random_solutions(self, count: int, rng: np.random.Generator) -> Floats:
+        """Uniformly drawn from all legal solutions."""
+        draws, whole = rng.random((count, self.variables)), self._whole
+        if self.permutation:
+            return draws.argsort(axis=1, kind="stable").astype(np.float64)
+        x = self.lower + draws * (self.upper - self.lower + whole)
+        return np.minimum(np.where(whole, np.floor(x), x), self.upper)
 
     @cached_property
     def _front(self) -> Floats | None:
@@ -102,11 +164,12 @@ class Problem:
 @dataclass(kw_only=True, eq=False, repr=False)
 class CompiledProblem(Problem):
     formula: Formula
+    """It writes the objectives, and then the constraints."""
     data: Floats = field(default_factory=lambda: np.zeros(0))
 
     def evaluation(self) -> Evaluation:
         evaluator = Evaluator(address_of(self.formula), as_floats(self.data))
-        return Evaluation(evaluator, self.objectives)
+        return CompiledEvaluation(evaluator, self.signs, self.constraints)
 
 
 class Options(Parameters):

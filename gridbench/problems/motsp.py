@@ -51,7 +51,7 @@ class Motsp(Options):
             lower=np.zeros(n),
             upper=np.full(n, n - 1.0),
             objectives=m,
-            permutation=True,
+            kinds=("permutation",),
             formula=tour_costs,
             data=(costs.T + costs.transpose(1, 2, 0)).ravel(),
             hv_reference=np.full(m, 22 * n / 30),

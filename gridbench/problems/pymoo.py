@@ -11,7 +11,7 @@ from gridbench.errors import FieldError, InputError
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.dtlz import Dtlz
 from gridbench.problems.kursawe import Kursawe
-from gridbench.problems.python import NO_CONSTRAINTS, define_problem
+from gridbench.problems.python import define_problem
 from gridbench.problems.sampling import SAMPLES, nondominated_rows, sphere_front
 from gridbench.problems.zdt import Zdt
 
@@ -21,7 +21,7 @@ PREFIX = "pymoo:"
 def from_pymoo(source: Any, name: str) -> Problem:
     """Wrap a pymoo problem object."""
     if source.n_ieq_constr or source.n_eq_constr:
-        raise InputError(f"{name} has constraints; {NO_CONSTRAINTS}")
+        raise InputError(f"{name} has constraints")
     if source.n_obj < 2:
         raise InputError(f"{name} has one objective, and gridbench needs two or more")
     binary = type(source).__name__ == "ZDT5"  # pymoo declares it real.

@@ -1,22 +1,14 @@
 """What an algorithm is: typed parameters, and a generator of populations."""
 
-from collections.abc import Iterator
-from typing import ClassVar, Literal
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
-import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, as_floats
-from gridbench.errors import FieldError, InputError
+from gridbench.errors import FieldError
+from gridbench.names import find
 from gridbench.operators.population import Population
-from gridbench.operators.variation import (
-    BOUNDED_SBX,
-    CLIPPED_SBX,
-    ORDER_CROSSOVER,
-    Variation,
-    mutation_skip,
-    offspring,
-)
+from gridbench.operators.variation import CLIPPED_SBX, Variation, mutation_skip
 from gridbench.parameters import Parameters
 from gridbench.problems.base import Problem
 from gridbench.search.run import Run
@@ -24,11 +16,29 @@ from gridbench.search.run import Run
 MAX_POPULATION = 1_000_000
 
 
+class GridUse(NamedTuple):
+    """The grid that an algorithm selects on, for figures to draw."""
+
+    space: Literal["objectives", "variables"]
+    padded: bool
+    """Whether it is half a cell wider than the points at each end."""
+    div: int
+
+
+def is_built_in(member: Any) -> bool:
+    """Whether a class or a function is gridbench's own, and so needs no checking."""
+    return str(getattr(member, "__module__", "")).startswith("gridbench.")
+
+
 class Algorithm(Parameters):
     """Subclass this, declare the parameters as typed fields, and write `search`."""
 
     population: int = Field(100, ge=2, le=MAX_POPULATION, description="Population size.")
 
+    display_name: ClassVar[str] = ""
+    """Its name in print. A subclass does not inherit it."""
+    handles_constraints: ClassVar[bool] = False
+    """Set it in a `search` of your own that does not select by `operators.survivors`."""
     permutations: ClassVar[bool] = False
     """Whether it can search permutations as well as real vectors."""
     reconstruction: ClassVar[bool] = False
@@ -36,6 +46,28 @@ class Algorithm(Parameters):
     """Raised when a seeded result changes, so that stored runs are not reused."""
     bytes_per_pair: ClassVar[float] = 0.25
     """Memory for each pair of the solutions that are `held`."""
+
+    @classmethod
+    def printed_name(cls) -> str | None:
+        return vars(cls).get("display_name") or None
+
+    @classmethod
+    def takes(cls, parameter: str) -> bool:
+        """A built-in with no field `normalize` is free of units as it is, and takes it as read."""
+        free_of_units = is_built_in(cls) and find(parameter, ["normalize"])
+        return bool(find(parameter, cls.model_fields) or free_of_units)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], owner: str, noun: str = "parameter") -> Self:
+        needless = {key for key in values if cls.takes(key) and not find(key, cls.model_fields)}
+        return super().parse({k: v for k, v in values.items() if k not in needless}, owner, noun)
+
+    def depends_on_units(self) -> bool:
+        """Whether objectives of very unequal ranges hurt it, as it is set up."""
+        return False
+
+    def grid_used(self) -> GridUse | None:
+        return None
 
     def search(self, run: Run) -> Iterator[Population]:
         """Yield the current result after the start and after each generation, without end."""
@@ -79,40 +111,10 @@ class Mutating(Algorithm):
         return CLIPPED_SBX, 0.0, 0.0
 
     def variation(self, run: Run) -> Variation:
-        if run.varied_by is not self:  # Built once per run, not once per generation.
+        how: Variation | None = run._memo.get(id(self), (None,))[0]
+        if how is None:  # Built once per run. `self` is kept with it, so that its id stays taken.
             given, crossover = self.mutation_probability, self.crossover(run.problem)
             skip = mutation_skip(1 / run.problem.variables if given is None else given)
-            run.variation = Variation(run.bounds, *crossover, float(self.mutation_eta), skip)
-            run.varied_by = self
-        return run.variation
-
-
-class Genetic(Mutating):
-    """An algorithm that varies by SBX and polynomial mutation.
-
-    Permutations get order crossover and inversion instead, each position starting an inversion
-    with the mutation probability.
-    """
-
-    sbx: Literal["bounded", "clipped"] = Field(
-        "bounded",
-        description="`bounded` narrows the spread near a bound, as Deb's code and jMetal do; "
-        "`clipped` cuts children off at the bound, as PlatEMO does.",
-    )
-    crossover_probability: float = Field(1, ge=0, le=1, description="Per pair of parents.")
-    crossover_eta: float = Field(20, ge=0, description="Distribution index of SBX.")
-
-    permutations = True
-
-    def crossover(self, problem: Problem) -> tuple[int, float, float]:
-        sbx = BOUNDED_SBX if self.sbx == "bounded" else CLIPPED_SBX
-        form = ORDER_CROSSOVER if problem.permutation else sbx
-        return form, float(self.crossover_probability), float(self.crossover_eta)
-
-    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
-        """One child for each index in `parents`; consecutive parents mate."""
-        if not run.trusted:
-            x, parents = run.problem.checked(as_floats(x)), np.array(parents, dtype=np.int64)
-            if parents.ndim != 1:
-                raise InputError("parents must be a list of row indices")
-        return offspring(x, parents, self.variation(run), run.words)
+            how = Variation(run._bounds, run._kinds, *crossover, float(self.mutation_eta), skip)
+            run._memo[id(self)] = how, self
+        return how

@@ -7,7 +7,7 @@ from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.regions import thin_fullest_regions
 from gridbench.operators.dominance import first_front
 from gridbench.operators.population import Population
-from gridbench.search.algorithm import MAX_POPULATION, Algorithm
+from gridbench.search.algorithm import MAX_POPULATION, Algorithm, GridUse
 from gridbench.search.run import Run
 
 
@@ -29,11 +29,14 @@ class GridArchive(Archiving):
 
     div: int = Field(32, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
 
-    def archived(self, candidates: Population, run: Run) -> Population:
+    def grid_used(self) -> GridUse:
+        return GridUse("objectives", padded=False, div=self.div)
+
+    def archived(self, candidates: Population, run: Run) -> Ints:
         kept = first_front(candidates.f)
         if len(kept) > self.capacity:
             kept = kept[self.truncate(candidates.f.take(kept, 0), run)]
-        return candidates[kept]
+        return kept
 
     def truncate(self, f: Floats, run: Run) -> Ints:
-        return thin_fullest_regions(f, self.capacity, self.div, run.words)
+        return thin_fullest_regions(f, self.capacity, self.div, run._words)

@@ -12,10 +12,11 @@ from gridbench.errors import FieldError
 from gridbench.operators.weights import lattice_neighbourhoods
 from gridbench.problems.base import Problem
 from gridbench.problems.sampling import lattice_size, simplex_lattice
-from gridbench.search.algorithm import Algorithm, Mutating
+from gridbench.search.algorithm import Mutating
+from gridbench.search.normalizing import Normalizing
 
 
-class Decomposition(Algorithm):
+class Decomposition(Normalizing):
     """The population is the largest simplex lattice that fits into the requested size."""
 
     neighbours: int | None = Field(

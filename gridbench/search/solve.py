@@ -1,92 +1,145 @@
 """Running one algorithm on one problem. Budget, seeding and trajectories are handled here, once."""
 
-from dataclasses import dataclass, field
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from gridbench.arrays import Floats, as_points
-from gridbench.errors import FieldError, InputError
+from gridbench.errors import InputError
 from gridbench.operators.population import Population
-from gridbench.problems.base import Problem
-from gridbench.search.algorithm import Algorithm
+from gridbench.problems.base import CompiledProblem, Problem
+from gridbench.problems.constraints import DISCARDED, is_feasible
+from gridbench.search.algorithm import Algorithm, is_built_in
+from gridbench.search.checks import check_run
 from gridbench.search.run import BudgetSpentError, Run
+
+__all__ = ["MAX_EVALUATIONS", "MAX_SEED", "Result", "check_run", "solve"]
 
 MAX_EVALUATIONS = 10**10
 MAX_SEED = 2**63 - 1
-MAX_MEMORY = 4 * 2**30
 _MAX_IDLE_GENERATIONS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The final solutions `x`, their objectives `f`, and the evaluations that were used."""
+    """The final solutions `x`, their objectives `f` and constraints `g`, in the user's own signs.
+
+    All are feasible. If the run ended with none, they are the least violating, and `feasible` is
+    false. `discarded` counts the `evaluations` that failed.
+    """
 
     x: np.ndarray
     f: Floats
     evaluations: int
     trajectory: list["Result"] = field(default_factory=list, repr=False)
     """The result at the start, after each interval of evaluations, and at the end, if asked for."""
-
-
-def check_run(algorithm: Algorithm, name: str, problem: Problem, evaluations: int) -> None:
-    """Refuse a run that cannot work."""
-    if problem.permutation and not algorithm.permutations:
-        raise FieldError(f"{name} needs real variables, and cannot search {problem.name}'s tours")
-    memory = algorithm.memory(problem)
-    if memory > MAX_MEMORY:
-        raise FieldError(
-            f"{name} on {problem.name} would need about {memory / 2**30:,.0f} GB for one run, and "
-            f"the limit is {MAX_MEMORY // 2**30} GB. Lower the population or the problem's size",
-            "population",
-        )
-    try:
-        algorithm.check(problem)
-    except FieldError as error:
-        raise FieldError(f"{name} on {problem.name}: {error}", error.field) from None
-    size = algorithm.size(problem)
-    if evaluations < size:
-        raise FieldError(
-            f"{name} needs at least {size} evaluations for its first population, not {evaluations}",
-            "evaluations",
-        )
+    g: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    feasible: bool = True
+    discarded: int = 0
+    remarks: tuple[str, ...] = field(default=(), repr=False)
+    """What the user should know of how the search behaved."""
 
 
 def solve(
-    problem: Problem, algorithm: Algorithm, evaluations: int, seed: int, interval: int | None = None
+    problem: Problem,
+    algorithm: Algorithm,
+    evaluations: int,
+    seed: int,
+    interval: int | None = None,
+    initial: Floats | None = None,
 ) -> Result:
     """Make a run that has passed `check_run`."""
-    built_in = type(algorithm).__module__.startswith("gridbench.")
-    run = Run(problem, evaluations, seed, trusted=built_in)
-    trajectory: list[Result] = []
-
-    def result_of(population: Population | None) -> Result:
-        if not isinstance(population, Population):
-            kind = type(population).__name__
-            raise InputError(
-                f"{type(algorithm).__name__}.search must yield a Population, not {kind}"
-            )
-        final = algorithm.output(population).copy()
-        f = as_points(final.f, "the result's objectives")
-        if np.shape(final.x) != (len(f), problem.variables) or f.shape[1] != problem.objectives:
-            raise InputError(f"the result's x {np.shape(final.x)} and f {f.shape} do not fit")
-        x = final.x.astype(np.int64 if problem.permutation else np.float64)
-        return Result(x, f, run.evaluations, trajectory=[])
-
-    latest, idle, counted = None, 0, 0
-    run.next_record = 0 if interval else evaluations
-    try:
-        for latest in algorithm.search(run):
-            if not run.remaining:
-                break
-            if interval and run.watched:
-                trajectory.append(result_of(latest))
-                run.next_record = (run.evaluations // interval + 1) * interval
-            idle, counted = (idle + 1) * (counted == run.evaluations), run.evaluations
-            if idle > _MAX_IDLE_GENERATIONS:
-                raise InputError(f"{type(algorithm).__name__}.search has stopped evaluating")
-    except BudgetSpentError:
-        pass
-    final = result_of(latest)
+    built_in = is_built_in(type(algorithm))
+    run = Run(problem, evaluations, seed, built_in, initial)
+    all_ours = built_in and isinstance(problem, CompiledProblem)
+    with nullcontext() if all_ours else global_generators_seeded(seed):
+        last, trajectory, remarks = _follow(algorithm, run, interval)
+        final = _result_of(last, algorithm, run)
+    if final is None:
+        raise InputError(
+            f"{problem.name} gave no valid solution: {run._evaluation.discarded} of "
+            f"{run.evaluations} evaluations failed. The last: {run._evaluation.failure}"
+        )
+    name = type(algorithm).__name__
+    if run.remaining:
+        remarks.append(f"{name} used {run.evaluations:,} of its {run.budget:,} evaluations")
+    if len(run._initial):
+        remarks.append(f"{name} left {len(run._initial)} initial solutions unused by run.sample")
     if interval:
         trajectory = [step for step in trajectory if step.evaluations < final.evaluations] + [final]
-    return Result(final.x, final.f, final.evaluations, trajectory)
+    return replace(final, trajectory=trajectory, remarks=tuple(remarks))
+
+
+@contextmanager
+def global_generators_seeded(seed: int) -> Iterator[None]:
+    """So that users' code repeats though it draws from `np.random` or `random`."""
+    before = np.random.get_state(), random.getstate()
+    words = np.random.SeedSequence(seed).generate_state(4)
+    np.random.seed(words[:2])
+    random.seed(words[2:].tobytes())
+    try:
+        yield
+    finally:
+        np.random.set_state(before[0])
+        random.setstate(before[1])
+
+
+def _follow(
+    algorithm: Algorithm, run: Run, interval: int | None
+) -> tuple[Any, list[Result], list[str]]:
+    """Drive the search to its end. Its last population, its trajectory, and remarks on it."""
+    search, trajectory = f"{type(algorithm).__name__}.search", list[Result]()
+    latest, idle, counted, longest_step = None, 0, 0, 0
+    run._next_record = 0 if interval else run.budget
+    returned = None
+    try:
+        populations: Any = algorithm.search(run)
+        if isinstance(populations, Population | None):
+            raise StopIteration(populations)
+        populations = iter(populations)
+        while True:
+            latest = next(populations)
+            if not run.remaining:
+                return latest, trajectory, []
+            if interval and run._watched:
+                trajectory += filter(None, [_result_of(latest, algorithm, run)])
+                run._next_record = (run.evaluations // interval + 1) * interval
+            step, counted = run.evaluations - counted, run.evaluations
+            idle, longest_step = 0 if step else idle + 1, max(longest_step, step)
+            if idle > _MAX_IDLE_GENERATIONS:
+                raise InputError(f"{search} has stopped evaluating")
+    except StopIteration as stop:
+        returned = stop.value
+    except BudgetSpentError:
+        pass
+    advice = "Yield the population after each generation"
+    if isinstance(returned, Population) and returned is not latest:
+        return returned, trajectory, [f"{search} returned its result, which was taken. {advice}"]
+    if run.evaluations - counted > max(2 * longest_step, run.budget // 10):
+        stale = f"{search} last yielded after {counted:,} of {run.evaluations:,} evaluations"
+        return latest, trajectory, [f"{stale}, and that is its result. {advice}"]
+    return latest, trajectory, []
+
+
+def _result_of(population: Any, algorithm: Algorithm, run: Run) -> Result | None:
+    """None if it holds only discarded evaluations."""
+    if not isinstance(population, Population):
+        kind = type(population).__name__
+        raise InputError(f"{type(algorithm).__name__}.search must yield a Population, not {kind}")
+    problem, final = run.problem, algorithm.output(population)
+    x, f = np.array(final.x, np.float64), as_points(final.f, "the result's objectives")
+    if x.shape != (len(f), problem.variables) or f.shape[1] != problem.objectives:
+        raise InputError(f"the result's x {x.shape} and f {f.shape} do not fit")
+    final, feasible = Population(x, f), True
+    if problem.can_be_infeasible:
+        if f[:, 0].min() == DISCARDED:
+            return None
+        feasible = bool(is_feasible(f).any())
+        final = final[is_feasible(f) if feasible else f[:, 0] == f[:, 0].min()]
+    f, g = run.outputs(final)
+    x = final.x.astype(np.int64) if problem.permutation else final.x
+    return Result(x, f * problem.signs, run.evaluations, [], g, feasible, run._evaluation.discarded)

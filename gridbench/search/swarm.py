@@ -4,12 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats
+from gridbench.operators.discrete import made_whole
 from gridbench.operators.flight import accelerate, advance, remember, shrinking_mutation
 from gridbench.search.run import Run
 
 
 class Swarm:
-    """Positions, personal bests, and velocities that start at zero."""
+    """Positions, personal bests, and velocities that start at zero.
+
+    A variable that must be whole is rounded after each move, a choice as if it had an order.
+    """
 
     def __init__(self, run: Run, size: int) -> None:
         self.run = run
@@ -24,24 +28,24 @@ class Swarm:
         rows = np.empty((len(leaders), 3))
         rows[:] = coefficients
         x = self.position.x
-        accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run.words)
+        accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run._words)
 
     def limit_speed(self) -> None:
         """To half of each variable's range."""
-        limit = (self.run.bounds[1] - self.run.bounds[0]) / 2
+        limit = (self.run._bounds[1] - self.run._bounds[0]) / 2
         self.velocity = np.minimum(np.maximum(self.velocity, -limit), limit)
 
     def advanced(self, at_bound: float) -> Floats:
-        return advance(self.position.x, self.velocity, self.run.bounds, at_bound)
+        return advance(self.position.x, self.velocity, self.run._bounds, at_bound)
 
     def mutate_early(self, x: Floats, share: float) -> None:
         """Coello et al.'s mutation, as their C code has it. It dies out at `share` of the run."""
         progress = self.run.evaluations / self.run.budget
         if progress < share:
-            shrinking_mutation(x, (1 - progress / share) ** 1.5, self.run.bounds, self.run.words)
+            shrinking_mutation(x, (1 - progress / share) ** 1.5, self.run._bounds, self.run._words)
 
     def move_to(self, x: Floats) -> None:
-        self.position = self.run.evaluate(x)
+        self.position = self.run.evaluate(made_whole(x, self.run._kinds, self.run._words))
         if len(self.position) < len(x):  # The budget ran out, and this is the last move.
             self.best = self.best[: len(self.position)]
 
@@ -49,7 +53,7 @@ class Swarm:
         """Dominance decides each personal best; else the position wins with chance `odds`."""
         chances = np.full(len(self.best), odds, dtype=np.float64)
         position = self.position
-        remember(self.best.x, self.best.f, position.x, position.f, chances, self.run.words)
+        remember(self.best.x, self.best.f, position.x, position.f, chances, self.run._words)
 
     def replace_best(self, better: np.ndarray) -> None:
         self.best.x[better], self.best.f[better] = self.position.x[better], self.position.f[better]

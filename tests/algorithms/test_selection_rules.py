@@ -118,7 +118,9 @@ def test_special_crowding_distance(f):
 def test_m2m_allocation(f):
     directions, size, y = unit_length(spread_weights(f.shape[1], 4)), 4, f - f.min(axis=0)
     cosines = y @ directions.T / np.maximum(np.linalg.norm(y, axis=1, keepdims=True), 1e-300)
-    chosen = moead_m2m.allocate(f, f[0].copy(), directions, size, Random(1).words).reshape(-1, size)
+    chosen = moead_m2m.allocate(f, f.min(axis=0), directions, size, Random(1).words).reshape(
+        -1, size
+    )
     for group, found in enumerate(chosen):
         rows = np.flatnonzero(cosines.argmax(axis=1) == group)
         rank = literal.ranks(f[rows])

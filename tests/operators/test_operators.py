@@ -37,7 +37,9 @@ def children_of(parents, crossover, crossover_probability, mutation_probability,
     parents = np.array(parents, dtype=float)
     box = np.repeat(np.array(bounds, dtype=float)[:, None], parents.shape[1], axis=1)
     skip = variation.mutation_skip(mutation_probability)
-    how = variation.Variation(box, crossover, float(crossover_probability), 20.0, 20.0, skip)
+    how = variation.Variation(
+        box, np.zeros(0, np.int64), crossover, float(crossover_probability), 20.0, 20.0, skip
+    )
     return variation.offspring(parents, np.arange(DRAWS) % len(parents), how, Random(1).words)
 
 

@@ -1,0 +1,130 @@
+"""The one generational loop: mate, vary, survive."""
+
+from collections.abc import Generator, Iterator
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from gridbench.arrays import Floats, Ints, as_floats, as_indices
+from gridbench.errors import InputError
+from gridbench.operators.crowding import in_rank_order, objective_crowding
+from gridbench.operators.dominance import front_ranks
+from gridbench.operators.population import Population
+from gridbench.operators.selection import ranked_tournament
+from gridbench.operators.variation import (
+    BOUNDED_SBX,
+    CLIPPED_SBX,
+    ORDER_CROSSOVER,
+    mutate_repeats,
+    offspring,
+)
+from gridbench.problems.base import Problem
+from gridbench.problems.constraints import is_feasible
+from gridbench.search.algorithm import Algorithm, Mutating
+from gridbench.search.run import Run
+
+
+class Generational(Algorithm):
+    """`mate` and `survive` only ever see feasible solutions. Until a population of those is found,
+    the loop selects by violation and dominance; from then on it drops infeasible children."""
+
+    keeps_repeats: ClassVar[bool] = False
+    """Whether `survive` may name a row twice."""
+
+    def search(self, run: Run) -> Iterator[Population]:
+        size, filtering = self.size(run.problem), run.problem.can_be_infeasible
+        population = run.sample(size)
+        if filtering:
+            population = yield from self._until_feasible(population, run)
+        population = self._begin(population, run)
+        if len(population) > size:
+            population = self._survivors(population, run)
+        while True:
+            yield population
+            parents = self.mate(population, run)
+            if not run._trusted:
+                parents = as_indices(parents, len(population), f"{type(self).__name__}.mate")
+            children = run.evaluate(self.vary(population.x, parents, run))
+            if filtering:
+                children = children[is_feasible(children.f).nonzero()[0]]
+            population = self._survivors(population + children, run)
+
+    def mate(self, population: Population, run: Run) -> Ints:
+        """The indices of the parents, one for each child. By default they are drawn at random."""
+        return run.rng.integers(len(population), size=self.size(run.problem))
+
+    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
+        raise NotImplementedError
+
+    def survive(self, merged: Population, run: Run) -> Ints:
+        """The indices to keep of parents and children. By default by front, then by crowding."""
+        size = self.size(run.problem)
+        rank = front_ranks(merged.f, size)
+        return in_rank_order(rank, objective_crowding(merged.f, rank))[:size]
+
+    def _begin(self, population: Population, run: Run) -> Population:
+        """Set up from the first feasible population, and put it in order if need be."""
+        return population
+
+    def _survivors(self, merged: Population, run: Run) -> Population:
+        kept: Any = self.survive(merged, run)
+        if not run._trusted:
+            what = f"{type(self).__name__}.survive"
+            kept = as_indices(kept, len(merged), what, distinct=not self.keeps_repeats)
+            most = max(self.size(run.problem), self.held() - self.population)
+            if len(kept) > most:
+                raise InputError(f"{what} kept {len(kept)} solutions, and there is room for {most}")
+        return merged[kept]
+
+    def _until_feasible(
+        self, merged: Population, run: Run
+    ) -> Generator[Population, None, Population]:
+        size = len(merged)
+        while np.count_nonzero(feasible := is_feasible(merged.f)) < size:
+            population = merged[np.argsort(merged.f[:, 0], kind="stable")[:size]]
+            yield population
+            rank = front_ranks(population.f, size)
+            parents = ranked_tournament(rank, np.zeros(size), size, run._words)
+            merged = population + run.evaluate(self.vary(population.x, parents, run))
+        return merged[feasible]
+
+
+class Genetic(Mutating, Generational):
+    """An algorithm that repeats `mate`, `vary` and `survive`. Override any of them, or `search`.
+
+    `vary` uses SBX and polynomial mutation on reals and, rounded, on integers. Binary variables
+    and choices get uniform crossover, and are flipped or drawn anew. Where there are such whole
+    variables, a child that repeats another solution is mutated again. Permutations get order
+    crossover and inversion.
+    """
+
+    sbx: Literal["bounded", "clipped"] = Field(
+        "bounded",
+        description="`bounded` narrows the spread near a bound, as Deb's code and jMetal do; "
+        "`clipped` cuts children off at the bound, as PlatEMO does.",
+    )
+    crossover_probability: float = Field(1, ge=0, le=1, description="Per pair of parents.")
+    crossover_eta: float = Field(20, ge=0, description="Distribution index of SBX.")
+
+    permutations = True
+
+    def crossover(self, problem: Problem) -> tuple[int, float, float]:
+        sbx = BOUNDED_SBX if self.sbx == "bounded" else CLIPPED_SBX
+        form = ORDER_CROSSOVER if problem.permutation else sbx
+        return form, float(self.crossover_probability), float(self.crossover_eta)
+
+    def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
+        """One child for each index in `parents`; consecutive parents mate."""
+        if not run._trusted:
+            x, parents = run.problem.checked(as_floats(x)), np.asarray(parents)
+            if parents.dtype.kind == "f" and (parents == np.floor(parents)).all():
+                parents = parents.astype(np.int64)
+            parents = as_indices(parents, len(x), "parents", least=0)
+        children = self._offspring(x, parents, run)
+        if len(run._kinds):
+            mutate_repeats(children, x, self.variation(run), run._words)
+        return children
+
+    def _offspring(self, x: Floats, parents: Ints, run: Run) -> Floats:
+        return offspring(x, parents, self.variation(run), run._words)
