@@ -114,6 +114,7 @@ class Gd(Distance):
     """Root of the summed squared distances to the reference front, over the number of points."""
 
     display_name = "GD"
+    revision = 2
 
     def of(self, points: Floats, reference: Reference) -> float:
         return distances.gd(*self.pair(points, reference))
@@ -129,6 +130,7 @@ class Hv(Indicator):
     )
 
     display_name = "HV"
+    revision = 2
     higher_is_better = True
     needs = "hv_point"
 
@@ -153,6 +155,7 @@ class HvNormalized(Indicator):
     """PlatEMO's hypervolume: the dominated share of a box 1.1 times the reference front's."""
 
     display_name = "Normalised HV"
+    revision = 2
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
@@ -185,6 +188,7 @@ class Psp(Igdx):
     """Cover rate of the Pareto set's ranges, divided by IGDx."""
 
     display_name = "PSP"
+    revision = 2
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:

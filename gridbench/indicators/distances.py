@@ -109,9 +109,11 @@ def psp(points: ArrayLike, reference: ArrayLike) -> float:
     The cover rate is the geometric mean over the variables of the share of the reference's
     range that the points' range overlaps.
     """
+    from gridbench.compiled.maths import power  # Loads numba, which tables do not need.
+
     x, s = checked_pair(points, reference)
     overlap = np.minimum(x.max(axis=0), s.max(axis=0)) - np.maximum(x.min(axis=0), s.min(axis=0))
     ranges = np.ptp(s, axis=0)
     shares = np.divide(np.maximum(overlap, 0), ranges, out=np.ones_like(ranges), where=ranges > 0)
     distance = igdx(x, s)
-    return float(np.prod(shares ** (1 / len(shares)))) / distance if distance else math.inf
+    return math.prod(power(shares, 1 / len(shares)).tolist()) / distance if distance else math.inf

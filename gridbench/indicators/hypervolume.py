@@ -17,7 +17,7 @@ _FEW_POINTS = 40
 def method(objectives: int) -> str:
     if objectives <= EXACT_OBJECTIVES:
         return "exact"
-    return f"approximate (moocore's Rphi-FWE+, {DIRECTIONS:,} directions)"
+    return f"approximate (from {DIRECTIONS:,} evenly spread directions)"
 
 
 def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> float:
@@ -37,14 +37,11 @@ def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> fl
         return 0.0
     if exact is None:
         exact = a.shape[1] <= EXACT_OBJECTIVES or (len(a) <= _FEW_POINTS and a.shape[1] <= 10)
-    if exact:
+    if exact or a.shape[1] == 1:
         return float(moocore.hypervolume(a, ref=corner[0]))
-    # The directions are spread for a cube, so stretch the box into one.
-    sides = corner[0] - a.min(axis=0)
-    share = moocore.hv_approx(
-        (a - corner) / sides, ref=np.zeros(len(sides)), nsamples=DIRECTIONS, method="Rphi-FWE+"
-    )
-    return float(share * sides.prod())
+    from gridbench.indicators.rays import union_volume  # Loads numba, which tables do not need.
+
+    return union_volume(corner - a, DIRECTIONS)
 
 
 def hv_normalized(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> float:
