@@ -8,29 +8,31 @@ Beyond three objectives, the customary arc of DTLZ5 and DTLZ6 is only a part of 
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.maths import cos, cospi, power, sin, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.errors import FieldError
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.sampling import (
-    SAMPLES,
-    curve,
+    line_front,
+    patches,
+    powers,
     simplex_lattice,
     sphere_distance,
     sphere_front,
     unit_length,
 )
-
-_LARGEST_GRID = 2**16
+from gridbench.problems.terms import room, total, with_room
 
 
 @step
-def _bowl(z: Floats) -> float:
+def bowl(z: Floats) -> float:
     g = 0.0
     for j in range(len(z)):
         g += (z[j] - 0.5) ** 2
@@ -38,19 +40,28 @@ def _bowl(z: Floats) -> float:
 
 
 @step
-def _rastrigin(z: Floats) -> float:
-    g = 0.0
+def rastrigin(z: Floats, data: Floats) -> float:
+    terms = room(data, len(z))
     for j in range(len(z)):
-        g += 1 + (z[j] - 0.5) ** 2 - math.cos(20 * math.pi * (z[j] - 0.5))
-    return 100 * g
+        terms[j] = 1 + (z[j] - 0.5) ** 2 - cospi(20 * (z[j] - 0.5))
+    return 100 * total(terms)
+
+
+@step
+def plane(x: Floats, f: Floats, size: float) -> None:
+    """The point at position x among those whose objectives add up to `size`."""
+    for j in range(len(f) - 1):
+        f[len(f) - 1 - j] = size * (1 - x[j])
+        size *= x[j]
+    f[0] = size
 
 
 @step
 def _turn(f: Floats, j: int, share: float, radius: float) -> float:
     """Apply the j-th angle, `share` of a right angle; return the radius left for the rest."""
     angle = 0.5 * math.pi * share
-    f[len(f) - 1 - j] = radius * math.sin(angle)
-    f[0] = radius * math.cos(angle)
+    f[len(f) - 1 - j] = radius * sin(angle)
+    f[0] = radius * cos(angle)
     return float(f[0])
 
 
@@ -69,134 +80,133 @@ def _degenerate(x: Floats, f: Floats, radius: float, g: float, free_angles: int)
 
 @formula
 def dtlz1(x: Floats, f: Floats, data: Floats) -> None:
-    m = len(f)
-    rest = 0.5 * (1 + _rastrigin(x[m - 1 :]))
-    for j in range(m - 1):
-        f[m - 1 - j] = rest * (1 - x[j])
-        rest *= x[j]
-    f[0] = rest
+    plane(x, f, 0.5 * (1 + rastrigin(x[len(f) - 1 :], data)))
 
 
 @formula
 def dtlz2(x: Floats, f: Floats, data: Floats) -> None:
-    sphere(x, f, 1 + _bowl(x[len(f) - 1 :]))
+    sphere(x, f, 1 + bowl(x[len(f) - 1 :]))
 
 
 @formula
 def dtlz3(x: Floats, f: Floats, data: Floats) -> None:
-    sphere(x, f, 1 + _rastrigin(x[len(f) - 1 :]))
+    sphere(x, f, 1 + rastrigin(x[len(f) - 1 :], data))
 
 
 @formula
 def dtlz4(x: Floats, f: Floats, data: Floats) -> None:
-    radius = 1 + _bowl(x[len(f) - 1 :])
+    radius = 1 + bowl(x[len(f) - 1 :])
     for j in range(len(f) - 1):
-        radius = _turn(f, j, x[j] ** 100.0, radius)
+        radius = _turn(f, j, x[j] ** 100, radius)
 
 
 @formula
 def dtlz5(x: Floats, f: Floats, data: Floats) -> None:
-    g = _bowl(x[len(f) - 1 :])
+    g = bowl(x[len(f) - 1 :])
     _degenerate(x, f, 1 + g, g, 1)
 
 
 @formula
 def dtlz6(x: Floats, f: Floats, data: Floats) -> None:
-    g = 0.0
-    for j in range(len(f) - 1, len(x)):
-        g += x[j] ** 0.1
+    z = x[len(f) - 1 :]
+    terms = room(data, len(z))
+    for j in range(len(z)):
+        terms[j] = power(z[j], 0.1)
+    g = total(terms)
     _degenerate(x, f, 1 + g, g, 1)
 
 
 @formula
 def dtlz7(x: Floats, f: Floats, data: Floats) -> None:
     m = len(f)
-    total = waves = 0.0
-    for j in range(m - 1, len(x)):
-        total += x[j]
+    waves = 0.0
     for j in range(m - 1):
         f[j] = x[j]
-        waves += x[j] * (1 + math.sin(3 * math.pi * x[j]))
-    f[m - 1] = (2 + 9 * total / (len(x) - m + 1)) * m - waves
+        waves += x[j] * (1 + sinpi(3 * x[j]))
+    f[m - 1] = (2 + 9 * total(x[m - 1 :]) / (len(x) - m + 1)) * m - waves
 
 
 @formula
 def dtlz5im(x: Floats, f: Floats, data: Floats) -> None:
-    g = _bowl(x[len(f) - 1 :])
+    g = bowl(x[len(f) - 1 :])
     _degenerate(x, f, 1 + 100 * g, g, int(data[0]) - 1)
 
 
 def _lifted(surface: Floats, objectives: int) -> Floats:
     """Embed a sphere of few objectives in more, as the degenerate problems do."""
     extra = objectives - surface.shape[1]
-    halvings = np.array([extra, *range(extra, 0, -1)])
-    return np.hstack([surface[:, :1] / math.sqrt(2) ** halvings, surface[:, 1:]])
+    shrinking = powers(math.sqrt(2), extra + 1)[[extra, *range(extra, 0, -1)]]
+    return np.hstack([surface[:, :1] / shrinking, surface[:, 1:]])
 
 
-def _arc_front(objectives: int) -> Floats:
-    return _lifted(unit_length(curve(lambda t: 1 - t)), objectives)
+def plane_front(objectives: int) -> Floats:
+    return simplex_lattice(objectives) / 2
 
 
-def _patches_front(objectives: int) -> Floats:
-    a, b, c = 0.251412, 0.631627, 0.859401  # Each axis is optimal on [0, a] and [b, c].
-    axes = objectives - 1
-    steps = next(q for q in range(2, SAMPLES + 1) if q**axes >= SAMPLES)
-    along = np.linspace(0, a + c - b, steps)
-    if steps**axes <= _LARGEST_GRID:
-        cells = np.indices((steps,) * axes).reshape(axes, -1).T
-    else:
-        cells = np.random.default_rng(0).integers(steps, size=(_LARGEST_GRID, axes))
-    f = np.where(along <= a, along, along - a + b)[cells]
-    return np.column_stack([f, 2 * objectives - (f * (1 + np.sin(3 * np.pi * f))).sum(axis=1)])
+def arc_front(objectives: int) -> Floats:
+    return _lifted(unit_length(line_front()), objectives)
 
 
-# Formula, length of z, front.
-_SUITE: dict[str, tuple[Formula, int, Callable[[int], Floats]]] = {
-    "DTLZ1": (dtlz1, 5, lambda objectives: simplex_lattice(objectives) / 2),
-    "DTLZ2": (dtlz2, 10, sphere_front),
-    "DTLZ3": (dtlz3, 10, sphere_front),
-    "DTLZ4": (dtlz4, 10, sphere_front),
-    "DTLZ5": (dtlz5, 10, _arc_front),
-    "DTLZ6": (dtlz6, 10, _arc_front),
-    "DTLZ7": (dtlz7, 20, _patches_front),
+def patches_front(objectives: int) -> Floats:
+    f = patches(objectives - 1, 0.251412, 0.631627, 0.859401)
+    return np.column_stack([f, 2 * objectives - (f * (1 + sinpi(3 * f))).sum(axis=1)])
+
+
+class Member(NamedTuple):
+    """A problem built like DTLZ's. Its front takes the number of objectives."""
+
+    formula: Formula
+    distance_variables: int
+    front: Callable[[int], Floats]
+    constants: tuple[float, ...] = ()
+    constraints: int = 0
+
+
+_SUITE = {
+    "DTLZ1": Member(dtlz1, 5, plane_front),
+    "DTLZ2": Member(dtlz2, 10, sphere_front),
+    "DTLZ3": Member(dtlz3, 10, sphere_front),
+    "DTLZ4": Member(dtlz4, 10, sphere_front),
+    "DTLZ5": Member(dtlz5, 10, arc_front),
+    "DTLZ6": Member(dtlz6, 10, arc_front),
+    "DTLZ7": Member(dtlz7, 20, patches_front),
 }
 
 
 class Dtlz(Options):
+    default_objectives: ClassVar[int] = 3
+
     @classmethod
     def scales(cls, name: str) -> bool:
         return True
 
+    def member(self, name: str, objectives: int) -> Member:
+        return _SUITE[name]
+
     def build(self, name: str) -> Problem:
-        function, distance_variables, front = _SUITE[name]
-        m = self.objectives or 3
-        n = self.variable_count(name, default=m - 1 + distance_variables, least=m)
+        m = self.objectives or self.default_objectives
+        member = self.member(name, m)
+        n = self.variable_count(name, default=m - 1 + member.distance_variables, least=m)
         return CompiledProblem(
             name=name,
             lower=np.zeros(n),
             upper=np.ones(n),
             objectives=m,
-            formula=function,
-            front=partial(front, m),
-            front_distance=sphere_distance if front is sphere_front else None,
+            constraints=member.constraints,
+            formula=member.formula,
+            data=with_room(member.constants, n),
+            front=partial(member.front, m),
+            front_distance=sphere_distance if member.front is sphere_front else None,
         )
 
 
 class Dtlz5im(Dtlz):
     i: int | None = Field(None, ge=2, description="Objectives that conflict on the front.")
 
-    def build(self, name: str) -> Problem:
-        m = self.objectives or 10
-        i = self.i or min(3, m)
-        if i > m:
-            raise FieldError(f"{name}: i must be at most the {m} objectives, not {i}", "i")
-        n = self.variable_count(name, default=m + 9, least=m)
-        return CompiledProblem(
-            name=name,
-            lower=np.zeros(n),
-            upper=np.ones(n),
-            objectives=m,
-            formula=dtlz5im,
-            data=np.array([float(i)]),
-            front=lambda: _lifted(sphere_front(i), m),
-        )
+    default_objectives = 10
+
+    def member(self, name: str, objectives: int) -> Member:
+        i = self.i or min(3, objectives)
+        if i > objectives:
+            raise FieldError(f"{name}: i must be at most the {objectives} objectives, not {i}", "i")
+        return Member(dtlz5im, 10, lambda m: _lifted(sphere_front(i), m), (i,))

@@ -8,6 +8,7 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula
+from gridbench.compiled.maths import exp, power, sin
 from gridbench.indicators.distances import nearest_distances
 from gridbench.problems.base import CompiledProblem, Options, Problem
 
@@ -16,9 +17,9 @@ from gridbench.problems.base import CompiledProblem, Options, Problem
 def kursawe(x: Floats, f: Floats, data: Floats) -> None:
     f[0] = f[1] = 0.0
     for j in range(len(x) - 1):
-        f[0] -= 10 * math.exp(-0.2 * math.sqrt(x[j] ** 2 + x[j + 1] ** 2))
+        f[0] -= 10 * exp(-0.2 * math.sqrt(x[j] ** 2 + x[j + 1] ** 2))
     for j in range(len(x)):
-        f[1] += abs(x[j]) ** 0.8 + 5 * math.sin(x[j] ** 3)
+        f[1] += power(abs(x[j]), 0.8) + 5 * sin(x[j] ** 3)
 
 
 def _best_of(x: Floats) -> tuple[Floats, Floats]:

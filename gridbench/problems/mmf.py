@@ -11,6 +11,7 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.maths import cospi, sin, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.sampling import circle_front, concave_front, convex_front, curve
@@ -21,14 +22,14 @@ _PI = math.pi
 @step
 def _wave(x1: float, x2: float, frequency: float, f: Floats) -> None:
     f[0] = abs(x1 - 2)
-    f[1] = 1 - math.sqrt(f[0]) + 2 * (x2 - math.sin(frequency * _PI * f[0] + _PI)) ** 2
+    f[1] = 1 - math.sqrt(f[0]) + 2 * (x2 + sinpi(frequency * f[0])) ** 2
 
 
 @step
 def _root(x1: float, x2: float, f: Floats) -> None:
     y = x2 - math.sqrt(x1)
     f[0] = x1
-    f[1] = 1 - math.sqrt(x1) + 2 * (4 * y * y - 2 * math.cos(20 * _PI * y / math.sqrt(2)) + 2)
+    f[1] = 1 - math.sqrt(x1) + 2 * (4 * y * y - 2 * cospi(20 * y / math.sqrt(2)) + 2)
 
 
 @formula
@@ -55,7 +56,7 @@ def mmf3(x: Floats, f: Floats, data: Floats) -> None:
 @formula
 def mmf4(x: Floats, f: Floats, data: Floats) -> None:
     f[0] = abs(x[0])
-    f[1] = 1 - x[0] ** 2 + 2 * (x[1] - (x[1] > 1) - math.sin(_PI * f[0])) ** 2
+    f[1] = 1 - x[0] ** 2 + 2 * (x[1] - (x[1] > 1) - sinpi(f[0])) ** 2
 
 
 @formula
@@ -76,29 +77,29 @@ def mmf6(x: Floats, f: Floats, data: Floats) -> None:
 @formula
 def mmf7(x: Floats, f: Floats, data: Floats) -> None:
     d = abs(x[0] - 2)
-    amplitude = 0.3 * d * d * math.cos(24 * _PI * d + 4 * _PI) + 0.6 * d
-    f[0], f[1] = d, 1 - math.sqrt(d) + (x[1] - amplitude * math.sin(6 * _PI * d + _PI)) ** 2
+    amplitude = 0.3 * d * d * cospi(24 * d) + 0.6 * d
+    f[0], f[1] = d, 1 - math.sqrt(d) + (x[1] + amplitude * sinpi(6 * d)) ** 2
 
 
 @formula
 def mmf8(x: Floats, f: Floats, data: Floats) -> None:
-    f[0] = math.sin(abs(x[0]))
+    f[0] = sin(abs(x[0]))
     f[1] = math.sqrt(1 - f[0] ** 2) + 2 * (x[1] - 4 * (x[1] > 4) - f[0] - abs(x[0])) ** 2
 
 
 @formula
 def mmf9(x: Floats, f: Floats, data: Floats) -> None:
-    f[0], f[1] = x[0], (2 - math.sin(2 * _PI * x[1]) ** 6) / x[0]
+    f[0], f[1] = x[0], (2 - sinpi(2 * x[1]) ** 6) / x[0]
 
 
 def _sine(x1: Floats, frequency: Floats | float = 6) -> Floats:
-    wave: Floats = np.sin(frequency * _PI * np.abs(x1 - 2) + _PI)
+    wave: Floats = sinpi(frequency * np.abs(x1 - 2) + 1)
     return wave
 
 
 def _mmf7_set(x1: Floats) -> Floats:
     d = np.abs(x1 - 2)
-    wave: Floats = (0.3 * d**2 * np.cos(24 * _PI * d + 4 * _PI) + 0.6 * d) * _sine(x1)
+    wave: Floats = (0.3 * d**2 * cospi(24 * d) + 0.6 * d) * _sine(x1)
     return wave
 
 
@@ -120,8 +121,8 @@ def _suite() -> dict[str, _Mmf]:
     x1, x1_halves = np.linspace(1, 3, 400), unit_twice + np.repeat([1, 2], 200)
     convex, convex_twice = convex_front(unit), convex_front(unit_twice)
     uneven = curve(lambda t: _sine(t, np.where(t < 2, 6.0, 2.0)), x1)
-    arches = _two_sets(lambda t: np.sin(_PI * np.abs(t)), -1, 1, 1)
-    wings = _two_sets(lambda t: np.sin(np.abs(t)) + np.abs(t), -_PI, _PI, 4)
+    arches = _two_sets(lambda t: sinpi(np.abs(t)), -1, 1, 1)
+    wings = _two_sets(lambda t: sin(np.abs(t)) + np.abs(t), -_PI, _PI, 4)
     lines = _two_sets(lambda t: np.full_like(t, 0.25), 0.1, 1.1, 0.5)
     return {
         "MMF1": _Mmf(mmf1, (1, -1), (3, 1), curve(_sine, x1_halves), convex_twice),
@@ -133,7 +134,7 @@ def _suite() -> dict[str, _Mmf]:
         "MMF6": _Mmf(mmf6, (1, -1), (3, 2), _two_sets(_sine, 1, 3, 1), convex),
         "MMF7": _Mmf(mmf7, (1, -1), (3, 1), curve(_mmf7_set, x1), convex),
         "MMF8": _Mmf(mmf8, (-_PI, 0), (_PI, 9), wings, circle_front(unit)),
-        "MMF9": _Mmf(mmf9, (0.1, 0.1), (1.1, 1.1), lines, curve(np.reciprocal, lines[:, 0])),
+        "MMF9": _Mmf(mmf9, (0.1, 0.1), (1.1, 1.1), lines, curve(lambda t: 1 / t, lines[:, 0])),
     }
 
 

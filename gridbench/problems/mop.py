@@ -9,9 +9,10 @@ from pydantic import Field
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.maths import cospi, exp, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
-from gridbench.problems.dtlz import sphere
+from gridbench.problems.dtlz import plane, sphere
 from gridbench.problems.sampling import (
     circle_front,
     concave_front,
@@ -21,69 +22,69 @@ from gridbench.problems.sampling import (
     simplex_lattice,
     sphere_front,
 )
+from gridbench.problems.terms import room, total, with_room
 
 
 @step
-def _cusps(z: Floats, optimum: float) -> float:
-    total = 0.0
+def _cusps(z: Floats, optimum: float, data: Floats) -> float:
+    terms = room(data, len(z))
     for j in range(len(z)):
         t = abs(z[j] - optimum)
-        total += t**0.6 - 0.9 * t * t
-    return total
+        terms[j] = power(t, 0.6) - 0.9 * t * t
+    return total(terms)
 
 
 @step
-def _ridges(z: Floats, optimum: float) -> float:
-    total = 0.0
+def _ridges(z: Floats, optimum: float, data: Floats) -> float:
+    terms = room(data, len(z))
     for j in range(len(z)):
         t = abs(z[j] - optimum)
-        total += t / (1 + math.exp(5 * t))
-    return total
+        terms[j] = t / (1 + exp(5 * t))
+    return total(terms)
 
 
 @formula
 def mop1(x: Floats, f: Floats, data: Floats) -> None:
-    scale = 1 + 2 * math.sin(math.pi * x[0]) * _cusps(x[1:], math.sin(0.5 * math.pi * x[0]))
+    scale = 1 + data[0] * sinpi(x[0]) * _cusps(x[1:], sinpi(0.5 * x[0]), data)
     f[0], f[1] = scale * x[0], scale * (1 - math.sqrt(x[0]))
 
 
 @formula
 def mop2(x: Floats, f: Floats, data: Floats) -> None:
-    scale = 1 + 10 * math.sin(math.pi * x[0]) * _ridges(x[1:], math.sin(0.5 * math.pi * x[0]))
+    scale = 1 + 10 * sinpi(x[0]) * _ridges(x[1:], sinpi(0.5 * x[0]), data)
     f[0], f[1] = scale * x[0], scale * (1 - x[0] ** 2)
 
 
 @formula
-def mop3(x: Floats, f: Floats, g_factor: Floats) -> None:
-    sine = math.sin(0.5 * math.pi * x[0])
-    sphere(x, f, 1 + g_factor[0] * sine * _ridges(x[1:], sine))
+def mop3(x: Floats, f: Floats, data: Floats) -> None:
+    sine = sinpi(0.5 * x[0])
+    sphere(x, f, 1 + data[0] * sine * _ridges(x[1:], sine, data))
 
 
 @formula
 def mop4(x: Floats, f: Floats, data: Floats) -> None:
-    scale = 1 + 10 * math.sin(math.pi * x[0]) * _ridges(x[1:], math.sin(0.5 * math.pi * x[0]))
-    f[0], f[1] = scale * x[0], scale * (1 - math.sqrt(x[0]) * math.cos(2 * math.pi * x[0]) ** 2)
+    scale = 1 + 10 * sinpi(x[0]) * _ridges(x[1:], sinpi(0.5 * x[0]), data)
+    f[0], f[1] = scale * x[0], scale * (1 - math.sqrt(x[0]) * cospi(2 * x[0]) ** 2)
 
 
 @formula
 def mop5(x: Floats, f: Floats, data: Floats) -> None:
-    scale = 1 + 2 * abs(math.cos(math.pi * x[0])) * _cusps(x[1:], math.sin(0.5 * math.pi * x[0]))
+    scale = 1 + 2 * abs(cospi(x[0])) * _cusps(x[1:], sinpi(0.5 * x[0]), data)
     f[0], f[1] = scale * x[0], scale * (1 - math.sqrt(x[0]))
 
 
 @formula
 def mop6(x: Floats, f: Floats, data: Floats) -> None:
-    scale = 1 + 2 * math.sin(math.pi * x[0]) * _cusps(x[2:], x[0] * x[1])
-    f[0], f[1], f[2] = scale * x[0] * x[1], scale * x[0] * (1 - x[1]), scale * (1 - x[0])
+    plane(x, f, 1 + 2 * sinpi(x[0]) * _cusps(x[2:], x[0] * x[1], data))
 
 
 @formula
 def mop7(x: Floats, f: Floats, data: Floats) -> None:
-    sphere(x, f, 1 + 2 * math.sin(math.pi * x[0]) * _cusps(x[2:], x[0] * x[1]))
+    sphere(x, f, 1 + 2 * sinpi(x[0]) * _cusps(x[2:], x[0] * x[1], data))
 
 
 def _mop4_front() -> Floats:
-    return nondominated_rows(curve(lambda t: 1 - np.sqrt(t) * np.cos(2 * np.pi * t) ** 2))
+    return nondominated_rows(curve(lambda t: 1 - np.sqrt(t) * cospi(2 * t) ** 2))
 
 
 # Formula, objectives, front.
@@ -99,8 +100,8 @@ _SUITE: dict[str, tuple[Formula, int, Callable[[], Floats]]] = {
 
 
 class Mop(Options):
-    def constants(self) -> Floats:
-        return np.zeros(0)
+    def constants(self) -> list[float]:
+        return []
 
     def build(self, name: str) -> Problem:
         function, m, front = _SUITE[name]
@@ -111,13 +112,20 @@ class Mop(Options):
             upper=np.ones(n),
             objectives=m,
             formula=function,
-            data=self.constants(),
+            data=with_room(self.constants(), n),
             front=front,
         )
+
+
+class Mop1(Mop):
+    half_g: bool = Field(False, description="Halve g, as in MOEA/D-M2M's authors' saved runs.")
+
+    def constants(self) -> list[float]:
+        return [1 if self.half_g else 2]
 
 
 class Mop3(Mop):
     g_factor: float = Field(10, gt=0, description="Weight of g; HEMOA/GD's authors' code has 2.")
 
-    def constants(self) -> Floats:
-        return np.array([float(self.g_factor)])
+    def constants(self) -> list[float]:
+        return [self.g_factor]

@@ -45,7 +45,7 @@ class Motsp(Options):
         for k in range(1, m):
             costs[k] = self.tspcp * costs[k - 1] + (1 - self.tspcp) * costs[k]
         # On a binary lattice sums are exact, so a tour costs the same from any starting city.
-        costs = np.round(costs * 2.0**36) / 2.0**36
+        costs = np.round(costs * (1 << 36)) / (1 << 36)
         return CompiledProblem(
             name=name,
             lower=np.zeros(n),

@@ -4,13 +4,20 @@ from typing import Any
 
 from gridbench.names import resolve
 from gridbench.problems.base import Options, Problem
+from gridbench.problems.classic import Classic
+from gridbench.problems.constrained_dtlz import ConstrainedDtlz
 from gridbench.problems.dtlz import Dtlz, Dtlz5im
+from gridbench.problems.dtlz_variants import DtlzVariant, ScaledDtlz
+from gridbench.problems.knapsack import Knapsack
 from gridbench.problems.kursawe import Kursawe
+from gridbench.problems.maf import Maf
 from gridbench.problems.mmf import Mmf
-from gridbench.problems.mop import Mop, Mop3
+from gridbench.problems.mop import Mop, Mop1, Mop3
 from gridbench.problems.motsp import Motsp
+from gridbench.problems.mw import Mw
 from gridbench.problems.pymoo import PREFIX, Pymoo
 from gridbench.problems.uf import Uf
+from gridbench.problems.wfg import Wfg
 from gridbench.problems.zdt import Zdt
 
 SUITES = {
@@ -20,6 +27,10 @@ SUITES = {
     "MOP": [f"MOP{number}" for number in range(1, 8)],
     "MMF": ["MMF1", "MMF1Z", *(f"MMF{number}" for number in range(2, 10))],
     "MOTSP": ["MOTSP"],
+    "WFG": [f"WFG{number}" for number in range(1, 10)],
+    "MAF": [f"MAF{number}" for number in range(1, 8)],
+    "C-DTLZ": ["C1-DTLZ1", "C1-DTLZ3", "C2-DTLZ2", "C3-DTLZ4"],
+    "MW": [f"MW{number}" for number in range(1, 15)],
 }
 
 PROBLEMS: dict[str, type[Options]] = {
@@ -29,9 +40,18 @@ PROBLEMS: dict[str, type[Options]] = {
     **dict.fromkeys(SUITES["ZDT"], Zdt),
     "KUR": Kursawe,
     **dict.fromkeys(SUITES["MOP"], Mop),
+    "MOP1": Mop1,
     "MOP3": Mop3,
     **dict.fromkeys(SUITES["MMF"], Mmf),
     "MOTSP": Motsp,
+    **dict.fromkeys(SUITES["WFG"], Wfg),
+    **dict.fromkeys(SUITES["MAF"], Maf),
+    **dict.fromkeys(["IDTLZ1", "IDTLZ2", "CDTLZ2"], DtlzVariant),
+    **dict.fromkeys(["SDTLZ1", "SDTLZ2"], ScaledDtlz),
+    **dict.fromkeys(SUITES["C-DTLZ"], ConstrainedDtlz),
+    **dict.fromkeys(SUITES["MW"], Mw),
+    **dict.fromkeys(["BNH", "SRN", "TNK", "OSY", "WELDED-BEAM"], Classic),
+    "KNAPSACK": Knapsack,
 }
 
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from itertools import combinations
-from math import comb
+from math import comb, prod
 
 import moocore
 import numpy as np
+from numpy.typing import ArrayLike
 
-from gridbench.arrays import Floats
+from gridbench.arrays import Flags, Floats, as_floats
+from gridbench.compiled.pointers import Evaluator, Formula, address_of, evaluate_rows
 
 SAMPLES = 10_000
+_LARGEST_GRID = 1 << 16
 
 
 def _layer(objectives: int, steps: int) -> Floats:
@@ -49,9 +52,18 @@ def simplex_lattice(objectives: int, size: int = SAMPLES, floor: float = 1e-6) -
     return np.maximum(np.vstack(layers), floor)
 
 
+def _lengths(points: Floats) -> Floats:
+    lengths: Floats = np.sqrt((points**2).sum(axis=1))
+    return lengths
+
+
 def unit_length(points: Floats) -> Floats:
-    scaled: Floats = points / np.linalg.norm(points, axis=1, keepdims=True)
-    return scaled
+    return points / _lengths(points)[:, None]
+
+
+def powers(base: float, count: int) -> Floats:
+    """1, base, base^2 and so on."""
+    return np.cumprod([1.0] + [base] * (count - 1))
 
 
 def sphere_front(objectives: int) -> Floats:
@@ -59,7 +71,7 @@ def sphere_front(objectives: int) -> Floats:
 
 
 def sphere_distance(points: Floats) -> Floats:
-    distance: Floats = np.abs(np.linalg.norm(points, axis=1) - 1)
+    distance: Floats = np.abs(_lengths(points) - 1)
     return distance
 
 
@@ -67,6 +79,10 @@ def curve(height: Callable[[Floats], Floats], f1: Floats | None = None) -> Float
     """A two-objective front, evenly spaced in the first objective unless `f1` is given."""
     f1 = np.linspace(0, 1, SAMPLES) if f1 is None else f1
     return np.column_stack([f1, height(f1)])
+
+
+def line_front(f1: Floats | None = None) -> Floats:
+    return curve(lambda t: 1 - t, f1)
 
 
 def convex_front(f1: Floats | None = None) -> Floats:
@@ -79,6 +95,29 @@ def concave_front(f1: Floats | None = None) -> Floats:
 
 def circle_front(f1: Floats | None = None) -> Floats:
     return curve(lambda t: np.sqrt(1 - t**2), f1)
+
+
+def patches(axes: int, a: float, b: float, c: float) -> Floats:
+    """An even grid over ([0, a] and [b, c]) ^ axes, or a fixed part of one that is too large."""
+    steps = next(q for q in range(2, SAMPLES + 1) if prod([q] * axes) >= SAMPLES)
+    along = np.linspace(0, a + c - b, steps)
+    if prod([steps] * axes) <= _LARGEST_GRID:
+        nodes = np.indices((steps,) * axes).reshape(axes, -1).T
+    else:
+        nodes = np.random.default_rng(0).integers(steps, size=(_LARGEST_GRID, axes))
+    grid: Floats = np.where(along <= a, along, along - a + b)[nodes]
+    return grid
+
+
+def formula_rows(formula: Formula, rows: Floats, width: int, data: ArrayLike = ()) -> Floats:
+    """The `width` values that a formula writes for each row."""
+    return evaluate_rows(Evaluator(address_of(formula), as_floats(data)), as_floats(rows), width)
+
+
+def satisfied(g: Floats) -> Flags:
+    """The rows that meet all constraints, to within rounding: fronts lie on their boundaries."""
+    met: Flags = (g <= 1e-12).all(axis=1)
+    return met
 
 
 def nondominated_rows(points: Floats) -> Floats:

@@ -11,163 +11,163 @@ from functools import partial
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.kernel import formula, inline, step
+from gridbench.compiled.maths import cospi, exp, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.sampling import (
     concave_front,
     convex_front,
-    curve,
+    line_front,
     simplex_lattice,
     sphere_front,
 )
-
-_PI = math.pi
+from gridbench.problems.terms import room, total, with_room
 
 
 def _phases(variables: int) -> Floats:
-    """The cosine and sine of each j pi / n, so that an evaluation needs one sine and not n."""
-    angles = np.arange(1, variables + 1) * _PI / variables
-    return np.column_stack([np.cos(angles), np.sin(angles)]).ravel()
+    """The cosines, then the sines, of each j pi / n: an evaluation needs one sine and not n."""
+    turns = np.arange(1, variables + 1) / variables
+    return np.append(cospi(turns), sinpi(turns))
 
 
-@step
-def _advanced(sine: float, cosine: float, phases: Floats, j: int) -> float:
-    """The sine of an angle plus variable j's phase."""
-    return float(sine * phases[2 * j] + cosine * phases[2 * j + 1])
+@inline
+def _offsets(x: Floats, data: Floats, turn: float, amplitude: float) -> Floats:
+    """Each variable less its optimum, amplitude * sin(pi turn + its phase)."""
+    sine, cosine = amplitude * sinpi(turn), amplitude * cospi(turn)
+    y, sines = room(data, len(x)), data[len(x) :]
+    for j in range(len(x)):
+        y[j] = x[j] - (sine * data[j] + cosine * sines[j])
+    return y
 
 
-@step
-def _share(x: Floats, f: Floats, k: int) -> range:
-    """The variables that objective k's distance is taken over."""
+@inline
+def _share(terms: Floats, f: Floats, k: int) -> Floats:
+    """The terms that objective k's distance is taken over."""
     m = len(f)
-    return range(k if k >= m - 1 else k + m, len(x), m)
+    return terms[k if k >= m - 1 else k + m :: m]
 
 
-@step
-def _weight(x: Floats, f: Floats, k: int) -> float:
-    return 2.0 / len(_share(x, f, k))
-
-
-@step
-def _squares(x: Floats, f: Floats, phases: Floats, angle: float, amplitude: float) -> None:
-    sine, cosine = amplitude * math.sin(angle), amplitude * math.cos(angle)
+@inline
+def _distances(penalties: Floats, f: Floats) -> None:
     for k in range(len(f)):
-        total = 0.0
-        for j in _share(x, f, k):
-            total += (x[j] - _advanced(sine, cosine, phases, j)) ** 2
-        f[k] = total * _weight(x, f, k)
+        share = _share(penalties, f, k)
+        f[k] = 2 * total(share) / len(share)
 
 
 @step
-def _ripples(x: Floats, f: Floats, phases: Floats, angle: float, amplitude: float, a: int) -> None:
-    sine, cosine = amplitude * math.sin(angle), amplitude * math.cos(angle)
-    for k in range(len(f)):
-        total = 0.0
-        for j in _share(x, f, k):
-            y = x[j] - _advanced(sine, cosine, phases, j)
-            total += a * y * y - math.cos(2 * a * _PI * y) + 1
-        f[k] = total * _weight(x, f, k)
+def _squares(x: Floats, f: Floats, data: Floats, turn: float, amplitude: float) -> None:
+    y = _offsets(x, data, turn, amplitude)
+    for j in range(len(y)):
+        y[j] *= y[j]
+    _distances(y, f)
+
+
+@step
+def _ripples(y: Floats, f: Floats, frequency: float) -> None:
+    for j in range(len(y)):
+        y[j] = frequency * y[j] ** 2 - cospi(2 * frequency * y[j]) + 1
+    _distances(y, f)
+
+
+@step
+def _griewank(y: Floats, f: Floats, data: Floats) -> None:
+    waves = room(data, 2 * len(y))[: len(y)]
+    for j in range(len(y)):
+        waves[j] = cospi(20 * y[j] / math.sqrt(j + 1))
+        y[j] *= y[j]
+    for k in range(2):
+        product, share = 1.0, _share(waves, f, k)
+        for j in range(len(share)):
+            product *= share[j]
+        f[k] = 2 * (4 * total(_share(y, f, k)) - 2 * product + 2) / len(share)
 
 
 @formula
-def uf1(x: Floats, f: Floats, phases: Floats) -> None:
-    _squares(x, f, phases, 6 * _PI * x[0], 1.0)
+def uf1(x: Floats, f: Floats, data: Floats) -> None:
+    _squares(x, f, data, 6 * x[0], 1.0)
     f[0] += x[0]
     f[1] += 1 - math.sqrt(x[0])
 
 
 @formula
-def uf2(x: Floats, f: Floats, phases: Floats) -> None:
-    sine, cosine = math.sin(6 * _PI * x[0]), math.cos(6 * _PI * x[0])
-    for k in range(2):
-        total = 0.0
-        for j in _share(x, f, k):
-            s, c = _advanced(sine, cosine, phases, j), _advanced(cosine, -sine, phases, j)
-            fourfold_cosine = 1 - 8 * (s * c) ** 2
-            radius = 0.3 * x[0] ** 2 * fourfold_cosine + 0.6 * x[0]
-            total += (x[j] - radius * (s if k else c)) ** 2
-        f[k] = total * _weight(x, f, k)
+def uf2(x: Floats, f: Floats, data: Floats) -> None:
+    x1, terms, sines = x[0], room(data, len(x)), data[len(x) :]
+    sine, cosine = sinpi(6 * x1), cospi(6 * x1)
+    for j in range(len(x)):
+        s, c = sine * data[j] + cosine * sines[j], cosine * data[j] - sine * sines[j]
+        fourfold_cosine = 1 - 8 * (s * c) ** 2
+        radius = 0.3 * x1**2 * fourfold_cosine + 0.6 * x1
+        terms[j] = (x[j] - radius * (s if j & 1 else c)) ** 2
+    _distances(terms, f)
+    f[0] += x1
+    f[1] += 1 - math.sqrt(x1)
+
+
+@formula
+def uf3(x: Floats, f: Floats, data: Floats) -> None:
+    y = room(data, len(x))
+    optimum, ratio = math.sqrt(x[0]), power(x[0], 1.5 / (len(x) - 2))
+    y[0] = 0.0
+    for j in range(1, len(x)):
+        y[j] = x[j] - optimum
+        optimum *= ratio
+    _griewank(y, f, data)
     f[0] += x[0]
     f[1] += 1 - math.sqrt(x[0])
 
 
 @formula
-def uf3(x: Floats, f: Floats, phases: Floats) -> None:
-    ratio = x[0] ** (3 / (len(x) - 2))  # Between the powers of x[0] that one share uses.
-    for k in range(2):
-        total, product = 0.0, 1.0
-        optimum = math.sqrt(x[0] if k else x[0] * ratio)
-        for j in _share(x, f, k):
-            y = x[j] - optimum
-            total += y * y
-            product *= math.cos(20 * _PI * y / math.sqrt(j + 1))
-            optimum *= ratio
-        f[k] = (4 * total - 2 * product + 2) * _weight(x, f, k)
-    f[0] += x[0]
-    f[1] += 1 - math.sqrt(x[0])
-
-
-@formula
-def uf4(x: Floats, f: Floats, phases: Floats) -> None:
-    sine, cosine = math.sin(6 * _PI * x[0]), math.cos(6 * _PI * x[0])
-    for k in range(2):
-        total = 0.0
-        for j in _share(x, f, k):
-            y = abs(x[j] - _advanced(sine, cosine, phases, j))
-            total += y / (1 + math.exp(2 * y))
-        f[k] = total * _weight(x, f, k)
+def uf4(x: Floats, f: Floats, data: Floats) -> None:
+    y = _offsets(x, data, 6 * x[0], 1.0)
+    for j in range(len(y)):
+        y[j] = abs(y[j]) / (1 + exp(2 * abs(y[j])))
+    _distances(y, f)
     f[0] += x[0]
     f[1] += 1 - x[0] ** 2
 
 
 @formula
-def uf5(x: Floats, f: Floats, phases: Floats) -> None:
-    _ripples(x, f, phases, 6 * _PI * x[0], 1.0, 2)
-    bump = 0.15 * abs(math.sin(20 * _PI * x[0]))
+def uf5(x: Floats, f: Floats, data: Floats) -> None:
+    _ripples(_offsets(x, data, 6 * x[0], 1.0), f, 2.0)
+    bump = 0.15 * abs(sinpi(20 * x[0]))
     f[0] += x[0] + bump
     f[1] += 1 - x[0] + bump
 
 
 @formula
-def uf6(x: Floats, f: Floats, phases: Floats) -> None:
-    sine, cosine = math.sin(6 * _PI * x[0]), math.cos(6 * _PI * x[0])
-    for k in range(2):
-        total, product = 0.0, 1.0
-        for j in _share(x, f, k):
-            y = x[j] - _advanced(sine, cosine, phases, j)
-            total += y * y
-            product *= math.cos(20 * _PI * y / math.sqrt(j + 1))
-        f[k] = (4 * total - 2 * product + 2) * _weight(x, f, k)
-    bump = max(0.0, 0.7 * math.sin(4 * _PI * x[0]))
+def uf6(x: Floats, f: Floats, data: Floats) -> None:
+    _griewank(_offsets(x, data, 6 * x[0], 1.0), f, data)
+    bump = max(0.0, 0.7 * sinpi(4 * x[0]))
     f[0] += x[0] + bump
     f[1] += 1 - x[0] + bump
 
 
 @formula
-def uf7(x: Floats, f: Floats, phases: Floats) -> None:
-    _squares(x, f, phases, 6 * _PI * x[0], 1.0)
-    f[0] += x[0] ** 0.2
-    f[1] += 1 - x[0] ** 0.2
+def uf7(x: Floats, f: Floats, data: Floats) -> None:
+    _squares(x, f, data, 6 * x[0], 1.0)
+    position = power(x[0], 0.2)
+    f[0] += position
+    f[1] += 1 - position
 
 
 @step
 def _add_sphere(x: Floats, f: Floats) -> None:
-    a, b = 0.5 * _PI * x[0], 0.5 * _PI * x[1]
-    f[0] += math.cos(a) * math.cos(b)
-    f[1] += math.cos(a) * math.sin(b)
-    f[2] += math.sin(a)
+    a, b = 0.5 * x[0], 0.5 * x[1]
+    f[0] += cospi(a) * cospi(b)
+    f[1] += cospi(a) * sinpi(b)
+    f[2] += sinpi(a)
 
 
 @formula
-def uf8(x: Floats, f: Floats, phases: Floats) -> None:
-    _squares(x, f, phases, 2 * _PI * x[0], 2 * x[1])
+def uf8(x: Floats, f: Floats, data: Floats) -> None:
+    _squares(x, f, data, 2 * x[0], 2 * x[1])
     _add_sphere(x, f)
 
 
 @formula
-def uf9(x: Floats, f: Floats, phases: Floats) -> None:
-    _squares(x, f, phases, 2 * _PI * x[0], 2 * x[1])
+def uf9(x: Floats, f: Floats, data: Floats) -> None:
+    _squares(x, f, data, 2 * x[0], 2 * x[1])
     bump = max(0.0, 1.1 * (1 - 4 * (2 * x[0] - 1) ** 2))
     f[0] += 0.5 * (bump + 2 * x[0]) * x[1]
     f[1] += 0.5 * (bump - 2 * x[0] + 2) * x[1]
@@ -175,18 +175,14 @@ def uf9(x: Floats, f: Floats, phases: Floats) -> None:
 
 
 @formula
-def uf10(x: Floats, f: Floats, phases: Floats) -> None:
-    _ripples(x, f, phases, 2 * _PI * x[0], 2 * x[1], 4)
+def uf10(x: Floats, f: Floats, data: Floats) -> None:
+    _ripples(_offsets(x, data, 2 * x[0], 2 * x[1]), f, 4.0)
     _add_sphere(x, f)
 
 
-def _line(f1: Floats | None = None) -> Floats:
-    return curve(lambda t: 1 - t, f1)
-
-
 def _uf6_front() -> Floats:
-    f1 = _line()[:, 0]
-    return _line(f1[~((f1 > 0) & (f1 < 0.25) | (f1 > 0.5) & (f1 < 0.75))])
+    f1 = line_front()[:, 0]
+    return line_front(f1[~((f1 > 0) & (f1 < 0.25) | (f1 > 0.5) & (f1 < 0.75))])
 
 
 def _uf9_front() -> Floats:
@@ -201,9 +197,9 @@ _SUITE: dict[str, tuple[Formula, int, float, float, Callable[[], Floats]]] = {
     "UF2": (uf2, 2, -1, 1, convex_front),
     "UF3": (uf3, 2, 0, 1, convex_front),
     "UF4": (uf4, 2, -2, 2, concave_front),
-    "UF5": (uf5, 2, -1, 1, partial(_line, np.linspace(0, 1, 21))),
+    "UF5": (uf5, 2, -1, 1, partial(line_front, np.linspace(0, 1, 21))),
     "UF6": (uf6, 2, -1, 1, _uf6_front),
-    "UF7": (uf7, 2, -1, 1, _line),
+    "UF7": (uf7, 2, -1, 1, line_front),
     "UF8": (uf8, 3, -2, 2, partial(sphere_front, 3)),
     "UF9": (uf9, 3, -2, 2, _uf9_front),
     "UF10": (uf10, 3, -2, 2, partial(sphere_front, 3)),
@@ -222,6 +218,6 @@ class Uf(Options):
             upper=upper,
             objectives=m,
             formula=function,
-            data=_phases(n),
+            data=with_room(_phases(n), 2 * n),
             front=front,
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.maths import cospi, exp, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.sampling import (
@@ -16,14 +17,12 @@ from gridbench.problems.sampling import (
     curve,
     nondominated_rows,
 )
+from gridbench.problems.terms import room, total, with_room
 
 
 @step
 def _mean_tail(x: Floats) -> float:
-    total = 0.0
-    for j in range(1, len(x)):
-        total += x[j]
-    return total / (len(x) - 1)
+    return total(x[1:]) / (len(x) - 1)
 
 
 @formula
@@ -41,26 +40,27 @@ def zdt2(x: Floats, f: Floats, data: Floats) -> None:
 @formula
 def zdt3(x: Floats, f: Floats, data: Floats) -> None:
     g = 1 + 9 * _mean_tail(x)
-    f[0], f[1] = x[0], g * (1 - math.sqrt(x[0] / g)) - x[0] * math.sin(10 * math.pi * x[0])
+    f[0], f[1] = x[0], g * (1 - math.sqrt(x[0] / g)) - x[0] * sinpi(10 * x[0])
 
 
 @formula
 def zdt4(x: Floats, f: Floats, data: Floats) -> None:
-    g = 1.0
-    for j in range(1, len(x)):
-        g += 10 + x[j] ** 2 - 10 * math.cos(4 * math.pi * x[j])
+    z, terms = x[1:], room(data, len(x) - 1)
+    for j in range(len(z)):
+        terms[j] = 10 + z[j] ** 2 - 10 * cospi(4 * z[j])
+    g = 1 + total(terms)
     f[0], f[1] = x[0], g * (1 - math.sqrt(x[0] / g))
 
 
 @formula
 def zdt6(x: Floats, f: Floats, data: Floats) -> None:
-    g = 1 + 9 * _mean_tail(x) ** 0.25
-    f[0] = 1 - math.exp(-4 * x[0]) * math.sin(6 * math.pi * x[0]) ** 6
+    g = 1 + 9 * math.sqrt(math.sqrt(_mean_tail(x)))
+    f[0] = 1 - exp(-4 * x[0]) * sinpi(6 * x[0]) ** 6
     f[1] = g * (1 - (f[0] / g) ** 2)
 
 
 def _zdt3_front() -> Floats:
-    return nondominated_rows(curve(lambda t: 1 - np.sqrt(t) - t * np.sin(10 * np.pi * t)))
+    return nondominated_rows(curve(lambda t: 1 - np.sqrt(t) - t * sinpi(10 * t)))
 
 
 # Formula, variables, bounds of all variables but the first, front.
@@ -79,5 +79,11 @@ class Zdt(Options):
         tail = self.variable_count(name, default=variables, least=2) - 1
         lower, upper = np.array([0.0] + [low] * tail), np.array([1.0] + [high] * tail)
         return CompiledProblem(
-            name=name, lower=lower, upper=upper, objectives=2, formula=function, front=front
+            name=name,
+            lower=lower,
+            upper=upper,
+            objectives=2,
+            formula=function,
+            data=with_room([], tail),
+            front=front,
         )

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import moocore
 import numpy as np
 import pytest
 
@@ -31,6 +32,36 @@ def test_problem(case):
     assert_meets(problem.lower, case["lower"])
     assert_meets(problem.upper, case["upper"])
     assert_meets(problem.evaluate(case["x"]), case["f"])
+
+
+def sized_problem_of(case):
+    sizes = {size: case[size] for size in ("objectives", "variables")}
+    return gridbench.get_problem(case["problem"], **sizes, **case["options"])
+
+
+@cases("more_problems")
+def test_later_problem(case):
+    problem = sized_problem_of(case)
+    f, g = problem.outputs(case["x"])
+    assert_meets(problem.lower, case["lower"])
+    assert_meets(problem.upper, case["upper"])
+    assert_meets(f, case["f"])
+    if case.get("g_scale_free"):
+        assert np.array_equal(np.sign(g), np.sign(case["g"]))
+    else:
+        assert_meets(g, case["g"] or np.empty((len(f), 0)))
+    if case["options"].get("k", problem.objectives - 1) == problem.objectives - 1:
+        assert problem_of(case).variables == case["variables"]
+
+
+@cases("more_problems")
+def test_later_front(case):
+    front = sized_problem_of(case).reference_front()
+    assert moocore.is_nondominated(front).all()
+    if case["ideal"] is not None:
+        allowed = 0.01 * np.subtract(case["nadir"], case["ideal"])
+        assert np.all(np.abs(front.min(axis=0) - case["ideal"]) <= allowed)
+        assert np.all(np.abs(front.max(axis=0) - case["nadir"]) <= allowed)
 
 
 @cases("indicators")
