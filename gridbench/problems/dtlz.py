@@ -14,8 +14,8 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, step
-from gridbench.compiled.maths import cos, cospi, power, sin, sinpi
+from gridbench.compiled.kernel import formula, inline, step
+from gridbench.compiled.maths import cospi, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.errors import FieldError
 from gridbench.problems.base import CompiledProblem, Options, Problem
@@ -30,8 +30,11 @@ from gridbench.problems.sampling import (
 )
 from gridbench.problems.terms import room, total, with_room
 
+_COSINE_OF_RIGHT_ANGLE = 6.123233995736766e-17
+"""As other implementations get it. An exact 0 would change dominance at the upper bounds."""
 
-@step
+
+@inline
 def bowl(z: Floats) -> float:
     g = 0.0
     for j in range(len(z)):
@@ -56,16 +59,15 @@ def plane(x: Floats, f: Floats, size: float) -> None:
     f[0] = size
 
 
-@step
+@inline
 def _turn(f: Floats, j: int, share: float, radius: float) -> float:
     """Apply the j-th angle, `share` of a right angle; return the radius left for the rest."""
-    angle = 0.5 * math.pi * share
-    f[len(f) - 1 - j] = radius * sin(angle)
-    f[0] = radius * cos(angle)
+    f[len(f) - 1 - j] = radius * sinpi(0.5 * share)
+    f[0] = radius * (cospi(0.5 * share) + _COSINE_OF_RIGHT_ANGLE)
     return float(f[0])
 
 
-@step
+@inline
 def sphere(x: Floats, f: Floats, radius: float) -> None:
     for j in range(len(f) - 1):
         radius = _turn(f, j, x[j], radius)

@@ -277,10 +277,7 @@ def mw14(x: Floats, f: Floats, data: Floats) -> None:
     f[m] = f[m - 1] - limit
 
 
-Feasible = Callable[[Floats], Flags]
-
-
-def _pushed_out(points: Floats, feasible: Feasible) -> Floats:
+def _pushed_out(points: Floats, feasible: Callable[[Floats], Flags]) -> Floats:
     """The first feasible point on the ray from the origin beyond each point, if there is one."""
     found, growth = [points[feasible(points)]], 1.002
     points = points[~feasible(points)]
@@ -330,35 +327,35 @@ class _Mw(NamedTuple):
     """The constraints, from the objectives. None where all of `surface` is the front."""
     surface: Callable[[int], Floats]
     """Objectives at the least distance, for a number of objectives."""
-    pushed: bool = False
-    """Whether a constraint's boundary takes the place of the surface's infeasible parts."""
+    floors: tuple[int, ...] = ()
+    """The constraints whose boundaries take the place of the surface's infeasible parts."""
     upper: float = 1
-
-    def feasible(self, points: Floats) -> Flags:
-        assert self.limits
-        return satisfied(formula_rows(self.limits, points, self.constraints))
 
     def front(self, objectives: int) -> Floats:
         points = self.surface(objectives)
-        if self.pushed:
-            return nondominated_rows(_pushed_out(points, self.feasible))
-        return points[self.feasible(points)] if self.limits else points
+        if self.limits is None:
+            return points
+        g = partial(formula_rows, self.limits, width=self.constraints)
+        if not self.floors:
+            return points[satisfied(g(points))]
+        points = _pushed_out(points, lambda f: satisfied(g(f)[:, self.floors]))
+        return nondominated_rows(points[satisfied(g(points))])
 
 
 _SUITE = {
     "MW1": _Mw(mw1, 1, _g1, lambda m: curve(lambda t: 1 - 0.85 * t)),
     "MW2": _Mw(mw2, 1, _g2, lambda m: line_front()),
-    "MW3": _Mw(mw3, 2, _g3, lambda m: line_front(), pushed=True),
+    "MW3": _Mw(mw3, 2, _g3, lambda m: line_front(), floors=(1,)),
     "MW4": _Mw(mw4, 1, _g4, simplex_lattice),
     "MW5": _Mw(mw5, 3, _g5, _mw5_points),
     "MW6": _Mw(mw6, 1, _g6, partial(_circle, 1.1), upper=1.1),
-    "MW7": _Mw(mw7, 2, _g7, sphere_front, pushed=True),
+    "MW7": _Mw(mw7, 2, _g7, sphere_front, floors=(1,)),
     "MW8": _Mw(mw8, 1, _g8, sphere_front),
-    "MW9": _Mw(mw9, 1, _g9, lambda m: curve(lambda t: 1 - power(t, 0.6)), pushed=True),
-    "MW10": _Mw(mw10, 3, _g10, lambda m: concave_front(), pushed=True),
-    "MW11": _Mw(mw11, 4, _g11, _mw11_circle, pushed=True, upper=_ROOT2),
-    "MW12": _Mw(mw12, 2, _g12, _mw12_curve, pushed=True),
-    "MW13": _Mw(mw13, 2, _g13, _mw13_curve, pushed=True, upper=1.5),
+    "MW9": _Mw(mw9, 1, _g9, lambda m: curve(lambda t: 1 - power(t, 0.6)), floors=(0,)),
+    "MW10": _Mw(mw10, 3, _g10, lambda m: concave_front(), floors=(0, 1, 2)),
+    "MW11": _Mw(mw11, 4, _g11, _mw11_circle, floors=(0, 1, 2, 3), upper=_ROOT2),
+    "MW12": _Mw(mw12, 2, _g12, _mw12_curve, floors=(1,)),
+    "MW13": _Mw(mw13, 2, _g13, _mw13_curve, floors=(1,), upper=1.5),
     "MW14": _Mw(mw14, 1, None, _mw14_patches, upper=1.5),
 }
 

@@ -2,66 +2,115 @@
 
 import dataclasses
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import FieldError, InputError
 from gridbench.problems.base import Options, Problem
-from gridbench.problems.dtlz import Dtlz
-from gridbench.problems.kursawe import Kursawe
+from gridbench.problems.pymoo_fronts import front_of
 from gridbench.problems.python import define_problem
-from gridbench.problems.sampling import SAMPLES, nondominated_rows, sphere_front
-from gridbench.problems.zdt import Zdt
 
 PREFIX = "pymoo:"
+_EQUALITY_TOLERANCE = 1e-4
+"""How far from 0 pymoo lets an equality constraint be."""
+
+_TYPES = {"real": float, "integer": int, "binary": bool}
 
 
-def from_pymoo(source: Any, name: str) -> Problem:
-    """Wrap a pymoo problem object."""
-    if source.n_ieq_constr or source.n_eq_constr:
-        raise InputError(f"{name} has constraints")
+class _Variable(NamedTuple):
+    kind: str
+    lower: float
+    upper: float
+    value: Callable[[float], Any]
+    """From gridbench's number to what the problem expects."""
+
+
+def _ranged(kind: str, lower: Any, upper: Any, what: str) -> _Variable:
+    if kind == "binary":
+        lower, upper = 0 if lower is None else lower, 1 if upper is None else upper
+    if lower is None or upper is None or not np.isfinite([lower, upper]).all():
+        raise InputError(f"{what} needs finite lower and upper bounds")
+    if kind != "real":
+        lower, upper = np.ceil(lower), np.floor(upper)
+    return _Variable(kind, lower, upper, _TYPES[kind])
+
+
+def _declared(variable: Any, what: str) -> _Variable:
+    """For an entry of a `vars` dict. A choice is its place among the options, from 0."""
+    from pymoo.core.variable import Binary, Choice, Integer, Real
+
+    if isinstance(variable, Choice):
+        options = [] if variable.options is None else list(variable.options)
+        if not options:
+            raise InputError(f"{what} has no options")
+        return _Variable("choice", 0, len(options) - 1, lambda place: options[int(place)])
+    for declared, kind in ((Real, "real"), (Integer, "integer"), (Binary, "binary")):
+        if isinstance(variable, declared):
+            return _ranged(kind, variable.lb, variable.ub, what)
+    raise InputError(f"{what} is not a Real, Integer, Binary or Choice")
+
+
+def _typed(source: Any, name: str) -> list[_Variable]:
+    """For a problem whose variables are all of its `vtype`."""
+    kinds = {"f": "real", "i": "integer", "u": "integer", "b": "binary"}
+    is_zdt5 = type(source).__name__ == "ZDT5"  # pymoo declares its bits real.
+    try:
+        kind = "binary" if is_zdt5 else kinds[np.dtype(source.vtype).kind]
+    except (KeyError, TypeError):
+        raise InputError(f"{name} has vtype {source.vtype!r}; use float, int or bool") from None
+    try:
+        lower, upper = (np.broadcast_to(bound, source.n_var) for bound in (source.xl, source.xu))
+    except ValueError:
+        raise InputError(f"{name} needs n_var, and that many bounds in xl and xu") from None
+    return [_ranged(kind, lower[j], upper[j], f"x{j + 1} of {name}") for j in range(source.n_var)]
+
+
+def is_pymoo(source: object) -> bool:
+    return hasattr(source, "n_ieq_constr")
+
+
+def from_pymoo(source: Any, name: str | None = None) -> Problem:
+    """Wrap a pymoo problem object. Its equalities follow its other constraints, as |h| - 1e-4."""
+    name = name or type(source).__name__
     if source.n_obj < 2:
         raise InputError(f"{name} has one objective, and gridbench needs two or more")
-    binary = type(source).__name__ == "ZDT5"  # pymoo declares it real.
-    if binary or source.vtype not in (None, float) or not isinstance(source.xl, np.ndarray):
-        raise InputError(f"{name} does not have bounded real variables")
+    named = getattr(source, "vars", None) or {}
+    variables = [_declared(each, f"'{key}' of {name}") for key, each in named.items()]
+    variables = variables or _typed(source, name)
+    kinds, lower, upper, values = zip(*variables, strict=True)
+    counts = {"F": source.n_obj, "G": source.n_ieq_constr, "H": source.n_eq_constr}
+    wanted = [key for key, count in counts.items() if count]
+
+    def as_dict(row: list[float]) -> dict[str, Any]:
+        return {key: value(x) for key, value, x in zip(named, values, row, strict=True)}
+
+    def evaluate(x: Floats) -> Any:
+        given = np.array(list(map(as_dict, x.tolist()))) if named else x.astype(values[0])
+        out = source.evaluate(given, return_values_of=wanted, return_as_dictionary=True)
+        if "H" in wanted:
+            out["H"] = np.abs(out["H"]) - _EQUALITY_TOLERANCE
+        f, *g = (out[key] for key in wanted)
+        return (f, np.hstack(g)) if g else f
+
     define = define_problem(
-        lower=source.xl, upper=source.xu, objectives=source.n_obj, front=lambda: _front(source)
+        lower=lower,
+        upper=upper,
+        objectives=source.n_obj,
+        constraints=counts["G"] + counts["H"],
+        kinds=kinds,
+        front=lambda: front_of(source, problem),
     )
-    problem = define(lambda x: source.evaluate(x, return_values_of=["F"]))
-    return dataclasses.replace(problem, name=name)
-
-
-def _front(source: Any) -> Floats | None:
-    """A front that is the same on every call and needs no download, if there is one."""
-    kind, m = type(source).__name__.upper(), source.n_obj
-    if type(source).__module__.startswith("pymoo."):
-        if re.fullmatch("DTLZ[1-7]", kind):
-            return Dtlz(objectives=m).build(kind).reference_front()
-        if re.fullmatch("ZDT[12346]|KURSAWE", kind):
-            return (Kursawe() if kind == "KURSAWE" else Zdt()).build(kind).reference_front()
-        if re.fullmatch("WFG[4-9]", kind):
-            return sphere_front(m) * np.arange(2, 2 * m + 1, 2)
-        if re.fullmatch("WFG[1-3]", kind):  # pymoo samples these with no seed.
-            positions = source._rand_optimal_position(
-                SAMPLES, random_state=np.random.default_rng(0)
-            )
-            return nondominated_rows(source.evaluate(source._positional_to_optimal(positions)))
-    if "Remote" in source._calc_pareto_front.__code__.co_names:
-        return None
-    try:
-        first, second = (source.pareto_front(use_cache=False) for _ in range(2))
-    except Exception:  # pymoo says "no front" with a bare Exception.
-        return None
-    return first if np.array_equal(first, second) else None
+    problem: Problem = dataclasses.replace(define(evaluate), name=name)
+    return problem
 
 
 class Pymoo(Options):
     @classmethod
     def scales(cls, name: str) -> bool:
-        return any(suite in name for suite in ("wfg", "dtlz"))
+        return bool(re.search(r"wfg|dtlz|mw(4|8|14)$", name))
 
     def build(self, name: str) -> Problem:
         try:

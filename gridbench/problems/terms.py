@@ -4,18 +4,26 @@ A compiler may not reorder a sum, so a loop that adds as it goes stays scalar. A
 writes its terms into spare room at the end of its `data`, and then adds them up.
 """
 
+from typing import cast
+
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import inline
+from gridbench.compiled.kernel import Function, inline
+
+
+def slicer(function: Function) -> Function:
+    """For a function that returns a slice, which a `step` cannot: it is pasted into its caller."""
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 def with_room(constants: ArrayLike, size: int) -> Floats:
     return np.append(constants, np.zeros(size))
 
 
-@inline
+@slicer
 def room(data: Floats, size: int) -> Floats:
     return data[len(data) - size :]
 

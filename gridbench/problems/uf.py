@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, inline, step
+from gridbench.compiled.kernel import formula, inline, step, unsigned
 from gridbench.compiled.maths import cospi, exp, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
@@ -22,7 +22,7 @@ from gridbench.problems.sampling import (
     simplex_lattice,
     sphere_front,
 )
-from gridbench.problems.terms import room, total, with_room
+from gridbench.problems.terms import room, slicer, with_room
 
 
 def _phases(variables: int) -> Floats:
@@ -31,7 +31,7 @@ def _phases(variables: int) -> Floats:
     return np.append(cospi(turns), sinpi(turns))
 
 
-@inline
+@slicer
 def _offsets(x: Floats, data: Floats, turn: float, amplitude: float) -> Floats:
     """Each variable less its optimum, amplitude * sin(pi turn + its phase)."""
     sine, cosine = amplitude * sinpi(turn), amplitude * cospi(turn)
@@ -42,25 +42,30 @@ def _offsets(x: Floats, data: Floats, turn: float, amplitude: float) -> Floats:
 
 
 @inline
-def _share(terms: Floats, f: Floats, k: int) -> Floats:
-    """The terms that objective k's distance is taken over."""
-    m = len(f)
-    return terms[k if k >= m - 1 else k + m :: m]
+def _twice_mean(terms: Floats, first: int, stride: int) -> float:
+    count, result = (len(terms) - first + stride - 1) // stride, 0.0
+    for j in range(count):
+        result += terms[unsigned(first + stride * j)]
+    return result * (2 / count)
 
 
 @inline
 def _distances(penalties: Floats, f: Floats) -> None:
-    for k in range(len(f)):
-        share = _share(penalties, f, k)
-        f[k] = 2 * total(share) / len(share)
+    """Objective k takes every M-th variable from the k-th on, but for the first M - 1."""
+    if len(f) == 2:
+        f[0], f[1] = _twice_mean(penalties, 2, 2), _twice_mean(penalties, 1, 2)
+    else:
+        for k in range(3):
+            f[k] = _twice_mean(penalties, 2 if k == 2 else k + 3, 3)
 
 
-@step
+@inline
 def _squares(x: Floats, f: Floats, data: Floats, turn: float, amplitude: float) -> None:
-    y = _offsets(x, data, turn, amplitude)
-    for j in range(len(y)):
-        y[j] *= y[j]
-    _distances(y, f)
+    sine, cosine = amplitude * sinpi(turn), amplitude * cospi(turn)
+    terms, sines = room(data, len(x)), data[len(x) :]
+    for j in range(len(x)):
+        terms[j] = (x[j] - (sine * data[j] + cosine * sines[j])) ** 2
+    _distances(terms, f)
 
 
 @step
@@ -76,11 +81,12 @@ def _griewank(y: Floats, f: Floats, data: Floats) -> None:
     for j in range(len(y)):
         waves[j] = cospi(20 * y[j] / math.sqrt(j + 1))
         y[j] *= y[j]
+    _distances(y, f)
     for k in range(2):
-        product, share = 1.0, _share(waves, f, k)
-        for j in range(len(share)):
-            product *= share[j]
-        f[k] = 2 * (4 * total(_share(y, f, k)) - 2 * product + 2) / len(share)
+        product, share = 1.0, range(2 - k, len(y), 2)
+        for j in share:
+            product *= waves[j]
+        f[k] = 4 * f[k] + 4 * (1 - product) / len(share)
 
 
 @formula

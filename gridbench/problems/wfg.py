@@ -19,7 +19,7 @@ from gridbench.errors import FieldError
 from gridbench.problems.base import MAX_VARIABLES, CompiledProblem, Options, Problem
 from gridbench.problems.dtlz import plane
 from gridbench.problems.sampling import SAMPLES, line_front, powers, simplex_lattice, sphere_front
-from gridbench.problems.terms import room, total, with_room
+from gridbench.problems.terms import room, slicer, total, with_room
 
 
 @inline
@@ -27,7 +27,7 @@ def _clipped(y: float) -> float:
     return min(max(y, 0.0), 1.0)
 
 
-@inline
+@slicer
 def _unit(x: Floats, data: Floats) -> tuple[Floats, int]:
     """The variables scaled to [0, 1], and k."""
     y = room(data, len(x))
@@ -93,7 +93,7 @@ def _bias_by_earlier(y: Floats, start: int, data: Floats) -> None:
 # Reductions leave one value per group at the start of y: M - 1 positions, then the distance.
 
 
-@inline
+@slicer
 def _group(y: Floats, k: int, objectives: int, index: int) -> Floats:
     size = k // (objectives - 1)
     return y[index * size : (index + 1) * size] if index < objectives - 1 else y[k:]
