@@ -26,7 +26,7 @@ def _spread_in_cube(count: int, width: int) -> Floats:
     for _ in range(50):
         root = float(power(1 + root, 1 / (width + 1)))
     steps = np.cumprod(np.full(width, 1 / root))
-    walk = 0.5 + steps[:, None] * np.arange(1, count + 1)
+    walk: Floats = 0.5 + steps[:, None] * np.arange(1, count + 1)
     return walk - np.floor(walk)
 
 

@@ -10,16 +10,22 @@ from gridbench.errors import InputError
 from gridbench.files import read_text
 
 MAX_BYTES = 2**28
+MAX_LINES = 10**7
+MAX_VALUES = 5 * 10**7
 
 _NUMBER = re.compile(
-    r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII
+    r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII
 )
 _SPREADSHEET_ERROR = r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"
-_SKIPPED = re.compile(rf"""[\s,;"|]*$|\s*"?(?!{_SPREADSHEET_ERROR})[#%]|"?sep=.?"?$""")
+_BLANK = re.compile(r"""[\s,;"|]*$|"?sep=.?"?$""")
+_COMMENT = re.compile(rf'\s*"?(?!{_SPREADSHEET_ERROR})(#|%|//)')
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
 }
+
+
+Lines = list[tuple[int, str]]
 
 
 class Row(NamedTuple):
@@ -27,13 +33,27 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_lines(path: Path) -> list[tuple[int, str]]:
-    """The numbered lines, without blank lines, comments and Excel's `sep=` line."""
-    lines = enumerate(read_text(path, MAX_BYTES).split("\n"), 1)
-    return [(number, line) for number, line in lines if not _SKIPPED.match(line)]
+def is_blank(line: str) -> bool:
+    """Also an empty row of a spreadsheet, and Excel's `sep=` line."""
+    return bool(_BLANK.match(line))
 
 
-def split_rows(path: Path, lines: list[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+def read_lines(path: Path) -> tuple[Lines, Lines]:
+    """The numbered lines that are not blank: those of content, and the comments."""
+    text = read_text(path, MAX_BYTES)
+    if text.count("\n") > MAX_LINES or sum(map(text.count, ",;\t|")) > MAX_VALUES:
+        raise InputError(
+            f"{path}: the file is over the limit of {MAX_LINES:,} lines or {MAX_VALUES:,} values"
+        )
+    content: Lines = []
+    comments: Lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if not is_blank(line):
+            (comments if _COMMENT.match(line) else content).append((number, line))
+    return content, comments
+
+
+def split_rows(path: Path, lines: Lines, delimiter: str) -> Iterator[Row]:
     """A space as the delimiter means any run of white space."""
     texts = (" ".join(line.split()) if delimiter == " " else line for _, line in lines)
     reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)

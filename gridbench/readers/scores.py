@@ -1,4 +1,4 @@
-"""CSV files with one row per run: runs.csv, and scores from other tools."""
+"""CSV files of scores: runs.csv, and other tools', with a row per run or per run and indicator."""
 
 import csv
 import io
@@ -14,6 +14,7 @@ from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import find, natural_key
 from gridbench.readers.delimited import (
+    Lines,
     Row,
     decimal_mark,
     is_ambiguous,
@@ -21,13 +22,15 @@ from gridbench.readers.delimited import (
     split_rows,
     to_float,
 )
+from gridbench.readers.sheet import announce, some_of
 
 SETUP = ["problem", "objectives", "setting", "algorithm"]
 RUN = [*SETUP, "seed", "evaluations"]
 STATUS = ["feasible", "discarded"]
 """Columns after the indicators, in the studies that need them. They are no scores."""
 
-_SYNONYMS = {"run": "seed", "m": "objectives", "hypervolume": "hv"}
+_SYNONYMS = {"run": "seed", "m": "objectives", "hypervolume": "hv", "executionid": "seed"}
+_LONG = [("indicatorname", "indicatorvalue"), ("indicator", "value"), ("metric", "value")]
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -65,18 +68,39 @@ def runs_frame(indicators: Iterable[str], rows: Sequence[Sequence[Any]]) -> pd.D
     return pd.DataFrame(rows, columns=[*RUN, *indicators])
 
 
-def _column_name(heading: str) -> str:
+def column_name(heading: str) -> str:
     name = find(heading, [*RUN, *STATUS, *INDICATORS, *_SYNONYMS]) if heading else None
     return _SYNONYMS.get(name, name) if name else heading
 
 
+def _no_comments(path: Path, header: Row, comments: Lines, delimiter: str) -> Lines:
+    """A row whose first label starts with # or % looks like a comment. runs.csv has none."""
+    full = [
+        (number, line)
+        for number, line in comments
+        if number > header.line
+        and (cells := next(split_rows(path, [(number, line)], delimiter)).cells) != header.cells
+        and len(cells) == len(header.cells)
+        and any(map(str.isdigit, cells))
+    ]
+    if header.cells[: len(RUN)] == RUN:
+        return full
+    if full:
+        announce(
+            f"{path}: comments that look like runs are left out: line "
+            f"{some_of([number for number, _ in full])}. To keep them, put the column of runs first"
+        )
+    return []
+
+
 def _find_header(path: Path) -> tuple[Row, list[Row]]:
-    lines = read_lines(path)
+    lines, comments = read_lines(path)
     for start in range(min(len(lines), 20)):
         for delimiter in ",;\t| ":
             header = next(split_rows(path, lines[start : start + 1], delimiter))
-            if {"algorithm", "problem"} <= set(map(_column_name, header.cells)):
-                return header, list(split_rows(path, lines[start + 1 :], delimiter))
+            if {"algorithm", "problem"} <= set(map(column_name, header.cells)):
+                below = lines[start + 1 :] + _no_comments(path, header, comments, delimiter)
+                return header, list(split_rows(path, sorted(below), delimiter))
     raise InputError(
         f"{path}:{lines[0][0] if lines else 1}: no header with the columns algorithm and problem. "
         "A scores file has those, seed (or run), and a column per indicator"
@@ -84,7 +108,7 @@ def _find_header(path: Path) -> tuple[Row, list[Row]]:
 
 
 def _names(path: Path, header: Row) -> list[str]:
-    names = [_column_name(cell) for cell in header.cells]
+    names = [column_name(cell) for cell in header.cells]
     if {"seed", "run"} <= {cell.casefold() for cell in header.cells}:
         names = [
             "" if cell.casefold() == "run" else n
@@ -132,7 +156,7 @@ def _whole(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: s
     for row, cell in zip(rows, cells, strict=True):
         value = (
             int(cell)
-            if cell.isascii() and cell.isdigit()
+            if cell.isascii() and cell.isdigit() and len(cell) < 20
             else to_float(cell or "0" * (name != "seed"), mark)
         )
         if value is None or not 0 <= value < 2**63 or value != int(value):
@@ -146,6 +170,21 @@ def _truths(path: Path, name: str, cells: Sequence[str], rows: list[Row]) -> lis
         if cell.casefold() not in _TRUTHS:
             raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not true or false")
     return [_TRUTHS[cell.casefold()] for cell in cells]
+
+
+def _widened(path: Path, long: pd.DataFrame, names: Sequence[str], rows: list[Row]) -> pd.DataFrame:
+    """From a row per run and indicator, as in jMetal's summary, to a row per run."""
+    spelled = {name: column_name(name) for name in set(names)}
+    long = long.assign(indicator=[spelled[name] for name in names])
+    for row in np.flatnonzero(long["indicator"].isin(["", *RUN, *STATUS]))[:1]:
+        raise InputError(f"{path}:{rows[row].line}: '{names[row]}' cannot name an indicator")
+    for row in np.flatnonzero(long.duplicated([*SETUP, "seed", "indicator"]))[:1]:
+        raise InputError(f"{path}:{rows[row].line}: this run's {names[row]} is listed twice")
+    wide = long[RUN].drop_duplicates([*SETUP, "seed"])
+    for name, scores in long.groupby("indicator", sort=False):
+        column = scores[[*SETUP, "seed", "value"]].rename(columns={"value": name})
+        wide = wide.merge(column, how="left", on=[*SETUP, "seed"])
+    return wide
 
 
 def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
@@ -166,6 +205,10 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
             cells[:] = (cells + [""] * width)[:width]
     columns = dict(zip(names, zip(*(row.cells for row in rows), strict=True), strict=True))
     columns.pop("", None)
+    long = next((found for pair in _LONG if all(found := [find(n, columns) for n in pair])), None)
+    if long:
+        indicators, scores = (columns[name or ""] for name in long)
+        columns = {name: columns[name] for name in RUN if name in columns} | {"value": scores}
     scored = [name for name in columns if name not in (*RUN, *STATUS)]
     mark = decimal_mark(cell for name in scored for cell in columns[name])
     blank = ("",) * len(rows)
@@ -186,6 +229,13 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
     if "discarded" in columns:
         table["discarded"] = _whole(path, "discarded", columns["discarded"], rows, mark)
     frame = pd.DataFrame(table)
+    if long:
+        if find("executionid", header.cells) and "igd" in map(column_name, set(indicators)):
+            announce(
+                f"{path}: jMetal's IGD can be the root of the summed squares over their number, "
+                "far below the mean distance. `gridbench score` on its FUN files gives the mean"
+            )
+        return _widened(path, frame, indicators, rows)
     repeated = frame.duplicated([*SETUP, "seed"]).to_numpy()
     if repeated.any() and not repeats:
         cause = "this run is listed twice. Add a column objectives or setting to tell them apart"

@@ -1,7 +1,5 @@
 """Where the reference front of an instance comes from, and which indicators it allows."""
 
-from dataclasses import replace
-
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators import hypervolume
@@ -19,23 +17,18 @@ from gridbench.indicators.distances import ranges_of
 from gridbench.problems.base import Problem
 
 
-def reference_of(problem: Problem, front: Floats | None = None) -> Reference:
-    """What the problem knows of its optimum, with `front` in place of its own if given."""
+def reference_of(
+    problem: Problem, front: Floats | None = None, signs: Floats | None = None
+) -> Reference:
+    """What the problem knows of its optimum, with `front` and `signs` in place of its own."""
     distance = problem.front_distance if front is None else None
     front = problem.reference_front() if front is None else front
-    signs = problem.signs if any(getattr(problem, "maximize", ())) else None
-    return with_hv_point(
-        Reference(front, problem.reference_set(), distance, problem.hv_reference, signs)
-    )
-
-
-def with_hv_point(reference: Reference) -> Reference:
-    """Where it has none, the point is a tenth of the front's range beyond its worst values."""
-    if reference.hv_point is not None or reference.front is None:
-        return reference
-    front = reference.minimised_front()
-    point = front.max(axis=0) + 0.1 * ranges_of(front)
-    return replace(reference, hv_point=reference.minimised(point))
+    signs = problem.signs if signs is None else signs
+    point = problem.hv_reference
+    if point is None and front is not None:
+        point = signs * ((signs * front).max(axis=0) + 0.1 * ranges_of(front))
+    maximises = (signs < 0).any()
+    return Reference(front, problem.reference_set(), distance, point, signs if maximises else None)
 
 
 def default_indicators(references: list[Reference], objectives: int) -> dict[str, Indicator]:

@@ -5,19 +5,21 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from gridbench.errors import InputError
-from gridbench.names import find
+from gridbench.names import find, natural_key
+from gridbench.readers import platemo
 from gridbench.readers.scores import RUN, SETUP, STATUS, read_scores
 from gridbench.spec.configs import shipped_configs
 from gridbench.storage.manifest import Manifest, read_manifest
+from gridbench.storage.points import point_columns
 from gridbench.storage.store import STORE, Snapshot, open_store
 
 RESULTS = Path("results")
 SCRATCH = RESULTS / "scratch"
 RUNS, TRAJECTORIES = "runs.csv", "trajectories.csv"
+_JMETAL_SUMMARY = "QualityIndicatorSummary.csv"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,58 +29,74 @@ class Experiment:
     manifest: Manifest | None = None
     folder: Path | None = None
     """None for scores from elsewhere."""
+    origin: str = ""
+    """The path of scores from elsewhere, as the user gave it."""
 
     @property
     def indicators(self) -> list[str]:
         return [name for name in self.runs.columns if name not in (*RUN, *STATUS)]
 
 
-def _folders_of(path: Path) -> list[Path]:
-    if path.suffix.lower() in (".yaml", ".yml") or (not path.exists() and len(path.parts) == 1):
-        stem = path.stem if path.suffix else find(path.name, shipped_configs()) or path.name
-        for root in (RESULTS, path.parent / RESULTS):
-            if (root / stem / RUNS).is_file():
-                return [root / stem]
-        trial = f" A trial is in {SCRATCH / stem}." if (SCRATCH / stem / RUNS).is_file() else ""
-        raise InputError(
-            f"there are no results in {RESULTS / stem}. Make them with `gridbench run`.{trial}"
-        )
-    if (path / RUNS).is_file():
-        return [path]
-    folders = sorted(
-        runs.parent for runs in path.glob(f"*/{RUNS}") if runs.parent.name != SCRATCH.name
+def _folder_of_spec(path: Path) -> Path:
+    """`path` is a spec's file, or the name of a shipped one."""
+    stem = path.stem if path.suffix else find(path.name, shipped_configs()) or path.name
+    for root in (RESULTS, path.parent / RESULTS):
+        if (root / stem / RUNS).is_file():
+            return root / stem
+    shortened = f" A shortened run is in {SCRATCH / stem}." * (SCRATCH / stem / RUNS).is_file()
+    raise InputError(
+        f"there are no results in {RESULTS / stem}. Make them with `gridbench run`.{shortened}"
     )
-    if not folders:
-        cause = (
-            "has not finished"
-            if (path / STORE).exists()
-            else "holds no experiment"
-            if path.exists()
-            else "does not exist"
+
+
+def _no_results(path: Path) -> InputError:
+    if any(path.glob("**/FUN*")):
+        return InputError(
+            f"{path} holds fronts, but no scores. "
+            f"Make them with `gridbench score {path} --indicator NAME > scores.csv`"
         )
-        trial = f" Trials are in {path / SCRATCH.name}." if (path / SCRATCH.name).is_dir() else ""
-        raise InputError(f"{path} {cause}. Make results with `gridbench run`.{trial}")
-    return folders
+    cause = "holds no experiment" if path.exists() else "does not exist"
+    cause = "has not finished" if (path / STORE).exists() else cause
+    shortened = f" Shortened runs are in {path / SCRATCH.name}." * (path / SCRATCH.name).is_dir()
+    return InputError(f"{path} {cause}. Make results with `gridbench run`.{shortened}")
+
+
+def _in_folder(folder: Path) -> Experiment:
+    runs = read_scores(folder / RUNS)
+    return Experiment(folder.resolve().name, runs, read_manifest(folder), folder)
+
+
+def _in_file(path: Path) -> Experiment:
+    if path.name == RUNS and read_manifest(path.parent):
+        return _in_folder(path.parent)
+    read = platemo.read_platemo_scores if path.suffix == ".mat" else read_scores
+    return Experiment(path.stem, read(path), origin=str(path))
+
+
+def _open(path: Path) -> list[Experiment]:
+    suffix = path.suffix.lower()
+    if suffix in (".yaml", ".yml"):
+        return [_in_folder(_folder_of_spec(path))]
+    if path.is_file() or suffix in (".csv", ".tsv", ".txt", ".mat"):
+        return [_in_file(path)]
+    if not path.exists() and len(path.parts) == 1:
+        return [_in_folder(_folder_of_spec(path))]
+    if (path / RUNS).is_file():
+        return [_in_folder(path)]
+    if folders := sorted({runs.parent for runs in path.glob(f"*/{RUNS}")} - {path / SCRATCH.name}):
+        return [_in_folder(folder) for folder in folders]
+    if (path / _JMETAL_SUMMARY).is_file():
+        return [_in_file(path / _JMETAL_SUMMARY)]
+    if platemo.files_in(path):
+        return [
+            Experiment(path.resolve().name, platemo.read_platemo_scores(path), origin=str(path))
+        ]
+    raise _no_results(path)
 
 
 def open_experiments(paths: Sequence[str | PathLike[str]]) -> list[Experiment]:
-    """Each path is an experiment's folder, a folder of them, a spec, or a file of scores."""
-    experiments = []
-    for path in map(Path, paths or [RESULTS]):
-        is_scores = path.is_file() or path.suffix.lower() in (".csv", ".tsv", ".txt")
-        if is_scores and path.suffix.lower() not in (".yaml", ".yml"):
-            own = read_manifest(path.parent) if path.name == RUNS else None
-            name = path.resolve().parent.name if own else path.stem
-            experiments.append(
-                Experiment(name, read_scores(path), own, path.parent if own else None)
-            )
-            continue
-        for folder in _folders_of(path):
-            runs = read_scores(folder / RUNS)
-            experiments.append(
-                Experiment(folder.resolve().name, runs, read_manifest(folder), folder)
-            )
-    return experiments
+    """Each path is an experiment's folder, a folder of them, a spec, or another tool's scores."""
+    return [experiment for path in paths or [RESULTS] for experiment in _open(Path(path))]
 
 
 def open_one(path: str | PathLike[str]) -> Experiment:
@@ -112,24 +130,20 @@ def stored_fronts(
             yield tuple(setup), seed, run.snapshots()[-1]
 
 
-def point_columns(snapshot: Snapshot) -> pd.DataFrame:
-    names = [f"f{k + 1}" for k in range(snapshot.f.shape[1])]
-    names += [f"x{j + 1}" for j in range(snapshot.x.shape[1])]
-    return pd.DataFrame(np.hstack([snapshot.f, snapshot.x]), columns=names)
-
-
 def load(path: str | PathLike[str]) -> pd.DataFrame:
     """An experiment's runs.csv: one row per run. `path` is its folder or its spec."""
     return open_one(path).runs
 
 
 def load_fronts(path: str | PathLike[str]) -> pd.DataFrame:
-    """Every final solution of an experiment: its run's columns, then f1, f2, ... and x1, x2, ..."""
-    frames = []
-    for setup, seed, snapshot in stored_fronts(open_one(path)):
-        points = point_columns(snapshot)
+    """Every final solution of an experiment: its run's columns, f1, ..., any g1, ..., x1, ..."""
+    experiment, frames = open_one(path), []
+    kinds = experiment.manifest.kinds() if experiment.manifest else {}
+    for setup, seed, snapshot in stored_fronts(experiment):
+        points = point_columns(snapshot, kinds[setup])
         run = pd.DataFrame(
             dict(zip([*SETUP, "seed"], (*setup, seed), strict=True)), index=points.index
         )
         frames.append(pd.concat([run, points], axis=1))
-    return pd.concat(frames, ignore_index=True)
+    fronts = pd.concat(frames, ignore_index=True)
+    return fronts[[*SETUP, "seed", *sorted(fronts.columns[len(SETUP) + 1 :], key=natural_key)]]

@@ -1,0 +1,138 @@
+"""Which columns of a file hold the objectives, and which the variables."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from gridbench.errors import InputError
+from gridbench.names import natural_key
+from gridbench.readers.sheet import Sheet, announce, some_of
+
+NAMED = {
+    "objectives": r"(f|obj|objective)[ _]?\d+|values_.+",  # The last are Optuna's.
+    "variables": r"(x|var|variable)[ _]?\d+|params_.+",
+    "constraints": r"g\d+",
+}
+LABELS = {
+    "algorithm": "algorithm|alg|algo|method",
+    "problem": "problem",
+    "setting": "setting",
+    "run": r"run|seed|set|run[ _]?id|execution[ _]?id|replicate",
+}
+PROGRESS = "evaluations|nfe|generation|gen|iteration"
+_BOOKKEEPING = "|".join([*LABELS.values(), PROGRESS, r"objectives|id|index|number|Unnamed: \d+"])
+
+
+@dataclass(frozen=True)
+class Wanted:
+    what: Literal["objectives", "variables"]
+    count: int | None = None
+    picked: Sequence[str] = ()
+    """The user's choice, by name or number."""
+    has_options: bool = False
+    """Whether advice may name the options of `gridbench score`."""
+
+    @property
+    def how_to_pick(self) -> str:
+        if self.has_options and self.what == "objectives":
+            return "Pick the objectives with --columns, by name or number"
+        letter = "f" if self.what == "objectives" else "x"
+        return f"Name the {self.what} {letter}1, {letter}2, ... in a header"
+
+
+def _listing(sheet: Sheet) -> str:
+    named = [f"{k + 1} {name}" for k, name in enumerate(sheet.names) if name and not name.isdigit()]
+    return f"{len(sheet.names)} columns" + (f" ({some_of(named)})" if named else "")
+
+
+def find_columns(sheet: Sheet, words: Sequence[str]) -> list[int]:
+    """Each word is a name, a number counted from 1, or a range such as 7-10."""
+    columns: list[int] = []
+    for word in words:
+        if span := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", word):
+            first, last = int(span[1]), int(span[2] or span[1])
+            found = list(range(first - 1, last)) if 1 <= first <= last <= len(sheet.names) else []
+        else:
+            exact = [k for k, name in enumerate(sheet.names) if name == word]
+            found = exact or sheet.matching(re.escape(word))
+            if len(found) > 1:
+                raise InputError(f"{sheet.path}: several columns are named {word}. Use a number")
+        if not found:
+            raise InputError(
+                f"{sheet.path} has no column '{word}'. It has {_listing(sheet)}, counted from 1"
+            )
+        columns += found
+    return columns
+
+
+def _by_name(sheet: Sheet, wanted: Wanted) -> list[int]:
+    named = [k for k in sheet.matching(NAMED[wanted.what]) if any(sheet.cells[:, k] != "")]
+    if len({sheet.names[k] for k in named}) < len(named):
+        raise InputError(f"{sheet.path}: two columns of {wanted.what} have the same name")
+    if all(sheet.names[k][-1].isdigit() for k in named):
+        named.sort(key=lambda k: natural_key(sheet.names[k])[-2])
+    if len(named) == wanted.count or (len(named) > 1 and wanted.count is None):
+        return named
+    if len(named) > 1:
+        option = "--objectives " if wanted.what == "objectives" else "--option variables="
+        advice = f". Pass {option}{len(named)}" * wanted.has_options
+        names = some_of([sheet.names[k] for k in named])
+        raise InputError(
+            f"{sheet.path} has {len(named)} {wanted.what} ({names}), not {wanted.count}{advice}"
+        )
+    return []
+
+
+def _counts_rows(sheet: Sheet, column: int) -> bool:
+    values = [sheet.number(cell) for cell in sheet.cells[:50, column]]
+    return len(values) > 2 and values in ([*range(len(values))], [*range(1, len(values) + 1)])
+
+
+def _by_elimination(sheet: Sheet, wanted: Wanted) -> list[int]:
+    """The columns of numbers, without an index and what is named as something else."""
+    numeric = [
+        k
+        for k, cells in enumerate(sheet.cells[:20].T)
+        if any(sheet.number(cell) is not None for cell in cells)
+    ]
+    if any(sheet.names):
+        numeric = [k for k in numeric if sheet.names[k] and k not in sheet.matching(_BOOKKEEPING)]
+    others = [
+        k for what, name in NAMED.items() if what != wanted.what for k in sheet.matching(name)
+    ]
+    columns = [k for k in numeric if k not in others]
+    if wanted.what == "objectives" and not columns:
+        columns = numeric  # R names any columns X1, X2, ...
+    if not columns or len(columns) != (wanted.count or max(len(columns), 2)):
+        turned = " Each point must be a row." * (len(sheet.cells) == wanted.count)
+        raise InputError(
+            f"{sheet.where()}: {_listing(sheet)}, but {wanted.count or 'at least 2'} {wanted.what} "
+            f"are expected.{turned} {wanted.how_to_pick}"
+        )
+    unused = [k for k, name in enumerate(sheet.names) if name and k not in columns]
+    unexplained = set(unused) - set(sheet.matching(_BOOKKEEPING))
+    if unexplained or set(columns) & set(others) or (wanted.count is None and len(columns) > 2):
+        taken = some_of([sheet.heading(k) for k in columns])
+        announce(f"{sheet.path}: the {wanted.what} are taken to be {taken}. {wanted.how_to_pick}")
+    if wanted.what == "objectives" and _counts_rows(sheet, columns[0]):
+        start = some_of(sheet.cells[:5, columns[0]].tolist(), 4)
+        announce(
+            f"{sheet.path}: {sheet.heading(columns[0])} counts {start} like row numbers, "
+            f"but is read as an objective. {wanted.how_to_pick}"
+        )
+    return columns
+
+
+def choose_columns(sheet: Sheet, wanted: Wanted) -> list[int]:
+    if not wanted.picked:
+        return _by_name(sheet, wanted) or _by_elimination(sheet, wanted)
+    columns = find_columns(sheet, wanted.picked)
+    if len(set(columns)) < len(columns):
+        raise InputError("--columns names a column twice")
+    if len(columns) != (wanted.count or max(len(columns), 2)):
+        expected = wanted.count or "at least 2"
+        raise InputError(
+            f"--columns names {len(columns)}, but {expected} {wanted.what} are expected"
+        )
+    return columns

@@ -1,0 +1,136 @@
+"""The runs in other tools' files and folders. A file may hold several."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from gridbench.errors import InputError
+from gridbench.names import natural_key
+from gridbench.readers.columns import LABELS, PROGRESS
+from gridbench.readers.labels import (
+    Labels,
+    holds_variables,
+    jmetal_labels,
+    jmetal_partner,
+    platemo_labels,
+    settings_of,
+)
+from gridbench.readers.points import read_sheet
+from gridbench.readers.sheet import Sheet, announce, some_of
+
+_SUFFIXES = {".txt", ".csv", ".tsv", ".dat", ".pf", ".set", ".npy", ".npz", ".mat"}
+
+
+@dataclass(frozen=True)
+class FoundRun:
+    sheet: Sheet
+    labels: Labels
+    variables: Sheet | None = None
+    """The same solutions in jMetal's VAR file."""
+
+
+def _files_in(folder: Path) -> list[tuple[Path, Labels]]:
+    """The runs of a jMetal or PlatEMO tree, or else the folder's own files of points."""
+    files = [file for file in folder.rglob("[!.]*") if file.is_file()]
+    files.sort(key=lambda file: natural_key(str(file)))
+    labelled = {file: jmetal_labels(file) or platemo_labels(file) for file in files}
+    taken = {file: labels for file, labels in labelled.items() if labels} or {
+        file: Labels()
+        for file in files
+        if file.parent == folder and (file.suffix.lower() in _SUFFIXES or jmetal_partner(file))
+    }
+    if not taken:
+        raise InputError(
+            f"{folder} holds no files of points, and no runs as jMetal "
+            "(ALGORITHM/PROBLEM/FUN.0.tsv) or PlatEMO (NSGAII_DTLZ2_M3_D12_1.mat) names them"
+        )
+    if others := [f for f in files if f not in taken and jmetal_partner(f) not in taken]:
+        names = some_of([file.relative_to(folder) for file in others], 3)
+        announce(f"{folder}: passed over {names}. To score such a file, name it")
+    return list(taken.items())
+
+
+def _label(cell: object) -> str:
+    return str(cell).removesuffix(".0")
+
+
+def _by_columns(sheet: Sheet) -> Iterator[tuple[Sheet, Labels]]:
+    found = {label: sheet.matching(pattern) for label, pattern in LABELS.items()}
+    columns = {label: matches[0] for label, matches in found.items() if matches}
+    telling = [k for matches in found.values() for k in matches] + sheet.matching("objectives")
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for row, cells in enumerate(sheet.cells[:, telling].tolist()):
+        groups.setdefault(tuple(map(_label, cells)), []).append(row)
+    for rows in groups.values():
+        told = {label: _label(sheet.cells[rows[0], k]) for label, k in columns.items()}
+        yield sheet.rows(np.array(rows)), Labels()._replace(**told)  # type: ignore[arg-type]
+
+
+def _split(sheet: Sheet) -> list[tuple[Sheet, Labels]]:
+    """By the columns that name a run, or else at the gaps."""
+    parts, how = list(_by_columns(sheet)), "told apart by its columns"
+    if len(parts) == 1 and not parts[0][1].run:
+        pieces = np.split(np.arange(len(sheet.lines)), np.flatnonzero(np.diff(sheet.blocks)) + 1)
+        if len(pieces) == len(sheet.lines):  # Double spacing.
+            return parts
+        parts = [(sheet.rows(rows), parts[0][1]) for rows in pieces]
+        how = "between blank lines or comments" if sheet.cells.dtype == object else "one per layer"
+    if len(parts) > 1:
+        announce(
+            f"{sheet.path} is read as {len(parts)} runs, {how}. "
+            "To score all its points as one run, pass --one-run"
+        )
+    return parts
+
+
+def _runs_in(path: Path, labels: Labels, partner: Path | None, one_run: bool) -> list[FoundRun]:
+    sheet, variables = read_sheet(path), read_sheet(partner) if partner else None
+    if variables and len(variables.lines) != len(sheet.lines):
+        raise InputError(
+            f"{partner} has {len(variables.lines)} rows, but {path} has {len(sheet.lines)}"
+        )
+    parts = [(sheet, labels)] if one_run else _split(sheet)
+    for column in sheet.matching(PROGRESS):
+        if any(len(set(part.cells[:, column])) > 1 for part, _ in parts):
+            announce(
+                f"{path}: a run's rows are scored together, whatever their {sheet.names[column]}. "
+                "For its last population alone, delete the others"
+            )
+    if len(parts) == 1:
+        return [FoundRun(sheet, labels, variables)]
+    return [
+        FoundRun(
+            part,
+            own._replace(
+                algorithm=own.algorithm or labels.algorithm,
+                problem=own.problem or labels.problem,
+                run=own.run or ("1" if own.algorithm or own.problem else str(number)),
+            ),
+            variables.rows(np.isin(sheet.lines, part.lines)) if variables else None,
+        )
+        for number, (part, own) in enumerate(parts, 1)
+    ]
+
+
+def find_runs(paths: Sequence[Path], with_variables: bool, one_run: bool) -> list[FoundRun]:
+    files: list[tuple[Path, Labels]] = []
+    for path in paths:
+        files += _files_in(path) if path.is_dir() else [(path, platemo_labels(path) or Labels())]
+    named, runs = {path for path, _ in files}, []
+    for path, labels in files:
+        partner = jmetal_partner(path)
+        if holds_variables(path):
+            if partner in named:
+                if not with_variables:
+                    announce(f"{path} holds the variables of {partner}, and is no run of its own")
+                continue
+            partner = None
+        paired = with_variables and partner and (partner in named or partner.is_file())
+        runs += _runs_in(path, labels, partner if paired else None, one_run)
+    settings = settings_of([run.labels for run in runs])
+    return [
+        replace(run, labels=run.labels._replace(setting=setting))
+        for run, setting in zip(runs, settings, strict=True)
+    ]
