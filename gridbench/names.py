@@ -4,6 +4,7 @@ import difflib
 import re
 import zlib
 from collections.abc import Iterable
+from string import digits
 
 from gridbench.errors import InputError
 
@@ -17,7 +18,7 @@ _NO_SLIPS = {
 def fold(name: str) -> str:
     """Drop case and punctuation: `PESA-II+DGG` and `pesa2-dgg` fold alike, `IGD+` and `IGD` not."""
     name = re.sub(r"\+\s*$", "plus", name.casefold())
-    name = re.sub(r"(nsga|pesa|spea)[\W_]*(iii?)(?!i)", lambda m: f"{m[1]}{len(m[2])}", name)
+    name = re.sub(r"(nsga|ngsa|pesa|spea)[\W_]*(iii?)(?!i)", lambda m: f"{m[1]}{len(m[2])}", name)
     name = name.replace("rvea*", "rveastar")  # Another algorithm than RVEA.
     name = name.replace("\u03b5", "eps").replace("epsilon", "eps").replace("\u00b2", "2")
     return re.sub(
@@ -50,7 +51,11 @@ def _is_slip(typed: str, meant: str) -> bool:
 def _nearest(name: str, known: Iterable[str], only_slips: bool) -> str | None:
     typed = fold(name)
     by_fold = {fold(candidate): candidate for candidate in known}
-    near = [meant for meant in by_fold if not only_slips or _is_slip(typed, meant)]
+    near = list(by_fold)
+    if only_slips:
+        suites = {meant.rstrip(digits) for meant in near if meant[-1:].isdigit()}
+        is_absent_member = typed not in near and typed.rstrip(digits) in suites  # As MaF8 is.
+        near = [meant for meant in near if not is_absent_member and _is_slip(typed, meant)]
     nearest = difflib.get_close_matches(typed, near, n=1, cutoff=0 if only_slips else 0.55)
     return by_fold[nearest[0]] if nearest else None
 

@@ -7,6 +7,7 @@ from gridbench.algorithms.registry import find_algorithm
 from gridbench.arrays import as_count, as_points
 from gridbench.errors import GridbenchWarning, InputError
 from gridbench.problems.base import Problem
+from gridbench.problems.pymoo import from_pymoo, is_pymoo
 from gridbench.problems.registry import get_problem
 from gridbench.search.algorithm import Algorithm
 from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED, Result, check_run, solve
@@ -33,8 +34,9 @@ def minimize(
     (20, 2)
     """
     problem = get_problem(problem) if isinstance(problem, str) else problem
+    problem = from_pymoo(problem) if is_pymoo(problem) else problem
     if not isinstance(problem, Problem):
-        raise InputError("the problem must come from get_problem or define_problem")
+        raise InputError("the problem must come from get_problem or define_problem, or from pymoo")
     if isinstance(algorithm, Algorithm):
         parameters = algorithm.changed() | parameters
         algorithm = type(algorithm)

@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, inline, step
+from gridbench.compiled.kernel import formula, inline
 from gridbench.compiled.maths import cospi, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.errors import FieldError
@@ -42,7 +42,7 @@ def bowl(z: Floats) -> float:
     return g
 
 
-@step
+@inline
 def rastrigin(z: Floats, data: Floats) -> float:
     terms = room(data, len(z))
     for j in range(len(z)):
@@ -50,7 +50,7 @@ def rastrigin(z: Floats, data: Floats) -> float:
     return 100 * total(terms)
 
 
-@step
+@inline
 def plane(x: Floats, f: Floats, size: float) -> None:
     """The point at position x among those whose objectives add up to `size`."""
     for j in range(len(f) - 1):
@@ -73,7 +73,7 @@ def sphere(x: Floats, f: Floats, radius: float) -> None:
         radius = _turn(f, j, x[j], radius)
 
 
-@step
+@inline
 def _degenerate(x: Floats, f: Floats, radius: float, g: float, free_angles: int) -> None:
     for j in range(len(f) - 1):
         share = x[j] if j < free_angles else (1 + 2 * g * x[j]) / (2 * (1 + g))

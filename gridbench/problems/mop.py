@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.kernel import formula, inline
 from gridbench.compiled.maths import cospi, exp, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
@@ -25,7 +25,7 @@ from gridbench.problems.sampling import (
 from gridbench.problems.terms import room, total, with_room
 
 
-@step
+@inline
 def _cusps(z: Floats, optimum: float, data: Floats) -> float:
     terms = room(data, len(z))
     for j in range(len(z)):
@@ -34,7 +34,7 @@ def _cusps(z: Floats, optimum: float, data: Floats) -> float:
     return total(terms)
 
 
-@step
+@inline
 def _ridges(z: Floats, optimum: float, data: Floats) -> float:
     terms = room(data, len(z))
     for j in range(len(z)):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, step
+from gridbench.compiled.kernel import formula, inline
 from gridbench.compiled.maths import cospi, exp, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
@@ -20,7 +20,7 @@ from gridbench.problems.sampling import (
 from gridbench.problems.terms import room, total, with_room
 
 
-@step
+@inline
 def _mean_tail(x: Floats) -> float:
     return total(x[1:]) / (len(x) - 1)
 

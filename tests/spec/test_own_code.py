@@ -132,8 +132,6 @@ def test_a_front_from_a_file_or_from_the_pooled_runs(own):
         ("mine.py:Mien", "Did you mean 'Mine'"),
         ("mine.py:Mine", "define_problem"),
         ("mine.py", "as in mine.py:name"),
-        ("pymoo:bnh", "constraints are not supported"),
-        ("pymoo:zdt5", "real variables"),
         ("pymoo:sphere", "one objective"),
         ("pymoo:nothing", "pymoo cannot build"),
     ],
