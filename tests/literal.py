@@ -90,7 +90,7 @@ def gd(a, b):
     return sum(abs(x - y) for x, y in zip(a, b, strict=True))
 
 
-def dgg(f, keep, div, div2, pooled=True):
+def dgg(f, keep, div, div2, pooled=False):
     """Strategy 1."""
     kept = list(range(len(f)))
     while len(kept) > keep:

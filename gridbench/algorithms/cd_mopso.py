@@ -1,6 +1,7 @@
 """MOPSO-CD."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -14,28 +15,45 @@ from gridbench.operators.crowding import INFINITE_ENDS, crowding
 from gridbench.operators.dominance import admit, first_front
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
+from gridbench.operators.variation import mutate_rows
+from gridbench.search.algorithm import Mutating
 from gridbench.search.archives import Archiving
 from gridbench.search.run import Run
 from gridbench.search.swarm import Swarm
 
+_DRAWN = (0.1, 0.4), (1.5, 1.0)
 
-class CdMopso(Archiving):
+
+class CdMopso(Mutating, Archiving):
     """Particle swarm with an archive managed by crowding distance.
 
     Raquel and Naval, GECCO 2005.
 
     Each particle draws its own leader from the least crowded tenth of the archive, and a newcomer
-    to a full archive replaces one of the most crowded tenth. The settings of the GrRMOPSO paper
-    are lost, so these are our choices: both coefficients are 1, mutation is that of MOPSO's C
-    code, a particle rebounds at a bound, and the archive drops repeats.
+    to a full archive replaces one of the most crowded tenth. A particle rebounds at a bound,
+    and the archive drops repeats.
+
+    The settings of the GrRMOPSO paper are lost, so the motion is PlatEMO's: each move draws an
+    inertia from 0.1 to 0.5, coefficients from 1.5 to 2.5 and one pair of random factors per
+    particle; mutation is polynomial, in the first half of the run; and a personal best yields only
+    to a position that dominates it. `motion: original` is the authors', and far weaker on ZDT:
+    inertia 0.4, coefficients 1, factors per variable, the mutation of MOPSO's C code, and a coin
+    between a position and a personal best of which neither dominates.
     """
 
     display_name = "CD-MOPSO"
 
-    inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
-    acceleration: float = Field(1, ge=0, le=10, description="Both coefficients.")
+    motion: Literal["platemo", "original"] = Field("platemo", description="How particles move.")
+    inertia: float | None = Field(
+        None, ge=0, le=1, description="Weight of the previous velocity. By default the motion's."
+    )
+    acceleration: float | None = Field(
+        None, ge=0, le=10, description="Both coefficients. By default the motion's."
+    )
 
     def search(self, run: Run) -> Iterator[Population]:
+        original, once = self.motion == "original", np.ones(self.population, np.int64)
+        least, span = self._coefficient_ranges()
         swarm = Swarm(run, self.population)
         archive = swarm.position[:0]
         while True:
@@ -44,13 +62,22 @@ class CdMopso(Archiving):
             yield archive
             sparsest = _by_crowding(archive.f)[-max(1, len(archive) // 10) :]
             leaders = sparsest[run.rng.integers(len(sparsest), size=self.population)]
-            swarm.accelerate(
-                archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
-            )
+            coefficients = least + span * run.rng.random((self.population, 3))
+            swarm.accelerate(archive.x[leaders], coefficients, per_variable=original)
             x = swarm.advanced(REBOUND)
-            swarm.mutate_early(x, share=0.5)
+            if original:
+                swarm.mutate_early(x, share=0.5)
+            elif 2 * run.evaluations <= run.budget:
+                mutate_rows(x, once, self.variation(run), run._words)
             swarm.move_to(x)
-            swarm.remember(odds=0)
+            swarm.remember(odds=0.5 if original else 0)
+
+    def _coefficient_ranges(self) -> Floats:
+        """The least inertia and pulls, and in a second row how far above them a draw can lie."""
+        inertia, pull = ((0.4, 0.0), (1.0, 0.0)) if self.motion == "original" else _DRAWN
+        inertia = inertia if self.inertia is None else (self.inertia, 0.0)
+        pull = pull if self.acceleration is None else (self.acceleration, 0.0)
+        return np.array([inertia, pull, pull]).T
 
 
 @kernel

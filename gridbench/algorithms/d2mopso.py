@@ -27,7 +27,8 @@ class D2mopso(Normalizing, Archiving):
 
     Al Moubayed, Petrovski and McCall, Evolutionary Computation 22(1), 2014.
 
-    The settings of the GrRMOPSO paper are lost, so these are our choices: PBI with theta 5 on
+    This is a reconstruction: it was written without that paper or its authors' code to hand, and
+    the settings of the GrRMOPSO paper are lost. These are our choices: PBI with theta 5 on
     raw objectives, with no sigmoid; a fixed set of far-apart weights; a rebound at a bound; and
     of the most crowded leaders the one nearest the others in objective space goes. The result is
     every non-dominated point found, thinned to the archive size by crowding distance.
@@ -35,6 +36,7 @@ class D2mopso(Normalizing, Archiving):
 
     display_name = "D\u00b2MOPSO"
 
+    reconstruction = True
     bytes_per_pair = 16
 
     def search(self, run: Run) -> Iterator[Population]:

@@ -15,9 +15,9 @@ from gridbench.search.run import Run
 class DggArchive(GridArchive):
     div2: int = Field(2, ge=2, le=MAX_DIV2, description="Fine divisions of a cell, per objective.")
     pooled: bool = Field(
-        True,
-        description="Whether cells of equal evenness pool their members. If not, "
-        "the cell with the oldest member loses one.",
+        False,
+        description="Whether cells of equal evenness pool their members. That departs from "
+        "Strategy 1, which selects one cell, and spreads the archive less well.",
     )
 
     def grid_used(self) -> GridUse:
@@ -34,8 +34,9 @@ class Pesa2Dgg(DggArchive, Pesa2):
 
     DGG replaces only the archive's truncation, once per generation; mating keeps the host's
     grid. Where the paper is silent: the grid follows the archive as it shrinks; the fine grid
-    splits a cell with no padding; cells of equal evenness pool their members, and of equal GCPDs
-    the oldest goes; repeats and extreme points get no special treatment.
+    splits a cell with no padding; of cells of equal evenness the one with the oldest member is
+    selected, and of equal GCPDs the oldest goes; repeats and extreme points get no special
+    treatment.
     """
 
     display_name = "PESA-II+DGG"
@@ -47,7 +48,7 @@ class MopsoDgg(DggArchive, Mopso):
     Ji, Weng and Yang, ICPRAM 2020, Strategy 1.
 
     DGG replaces only the archive's truncation, read as in `pesa2-dgg`; leaders are still chosen
-    on the host's grid.
+    on the host's grid. Like its host it is weak with the default `motion`.
     """
 
     display_name = "MOPSO+DGG"

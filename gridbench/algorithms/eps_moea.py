@@ -1,6 +1,7 @@
 """Epsilon-MOEA."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -47,6 +48,10 @@ class EpsMoea(Normalizing, Genetic):
     the incumbent wins a tie. The result is the archive, whose size follows from `eps`.
     With `normalize`, `eps` is a share of the population's range in each objective, and the
     archive is boxed anew whenever a range has changed by a quarter.
+
+    Of two members of a box, neither dominating, the one nearer its best corner stays. Deb's C code
+    takes the box's integer index for that corner, which for `eps` below 1 mostly favours the far
+    side of the box. `corner: index` repeats that slip, which the GrEA paper's column fits.
     """
 
     display_name = "\u03b5-MOEA"
@@ -54,13 +59,14 @@ class EpsMoea(Normalizing, Genetic):
     eps: float | None = Field(
         None, gt=0, description="Box width. By default one that suits a front of unit size."
     )
+    corner: Literal["box", "index"] = Field("box", description="Where distances in a box start.")
 
     def search(self, run: Run) -> Iterator[Population]:
         m = run.problem.objectives
         eps = float(self.eps or np.interp(m, list(_DEFAULT_EPS), list(_DEFAULT_EPS.values())))
         population = run.sample(self.population)
         archive, widths = self._boxed(population, eps, population)
-        settings = self.variation(run), run._evaluator, run._words
+        settings = self.corner == "index", self.variation(run), run._evaluator, run._words
         while True:
             yield members_of(archive)
             if self.normalize and abs(eps * ranges_of(population.f) / widths - 1).max() > 0.25:
@@ -77,23 +83,29 @@ class EpsMoea(Normalizing, Genetic):
         m = members.f.shape[1]
         widths = eps * (ranges_of(population.f) if self.normalize else np.ones(m))
         archive = with_room(empty_archive(members.x.shape[1], m), len(members))
-        offer_all(archive, members.x, as_floats(members.f), widths)
+        offer_all(archive, members.x, as_floats(members.f), widths, self.corner == "index")
         return archive, widths
 
 
 @step
-def _offer(archive: BoxArchive, x: Floats, f: Floats, widths: Floats, place: Floats) -> None:
+def _offer(
+    archive: BoxArchive, x: Floats, f: Floats, widths: Floats, from_index: bool, place: Floats
+) -> None:
     for k in range(len(f)):
         place[k] = f[k] / widths[k]
     settle(place)
+    if from_index:
+        place[len(f)] = 0.0
+        for k in range(len(f)):
+            place[len(f)] += ((f[k] - place[k]) / widths[k]) ** 2
     offer(archive, x, f, place, 0, False)
 
 
 @kernel
-def offer_all(archive: BoxArchive, x: Floats, f: Floats, widths: Floats) -> None:
+def offer_all(archive: BoxArchive, x: Floats, f: Floats, widths: Floats, from_index: bool) -> None:
     place = np.empty(f.shape[1] + 1)
     for i in range(len(x)):
-        _offer(archive, x[i], f[i], widths, place)
+        _offer(archive, x[i], f[i], widths, from_index, place)
 
 
 @step
@@ -113,6 +125,7 @@ def _sweep(
     archive: BoxArchive,
     steps: int,
     widths: Floats,
+    from_index: bool,
     how: Variation,
     problem: Evaluator,
     words: Words,
@@ -132,7 +145,7 @@ def _sweep(
             mutate(children, how, words)
         child = children[turn % 2]
         evaluate_one(problem, child, child_f)
-        _offer(archive, child, child_f, widths, place)
+        _offer(archive, child, child_f, widths, from_index, place)
         row = _place_for(child_f, columns, standing, words)
         if row >= 0:
             copy_row(child, x[row])

@@ -18,7 +18,7 @@ class Grea(Genetic):
 
     Where the paper is silent: an objective with no range puts everyone in cell 0, tournaments
     draw with replacement, and a full tie in survival goes to parents before children. On tours,
-    the mutation probability is per position, so a child gets one inversion on average.
+    the mutation probability is that of one inversion per child, as in the OTL library.
     """
 
     display_name = "GrEA"

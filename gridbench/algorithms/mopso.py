@@ -23,6 +23,9 @@ class Mopso(GridArchive):
     random factors per particle, no mutation, and no rebound at a bound. `motion: original` has
     factors per variable, the authors' mutation in the first half of the run, and the rebound. In
     both the archive is that of `pesa2`, not the paper's one-at-a-time insertion.
+
+    The default form is weak: it stalls far from the front on most UF and DTLZ problems, as in
+    the DGG paper's tables. Beating it says little about another algorithm.
     """
 
     display_name = "MOPSO"

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step, unsigned
+from gridbench.compiled.maths import power
 from gridbench.compiled.rows import columns_of
 from gridbench.compiled.sorting import extremes, sort_into
 from gridbench.operators.population import Population
@@ -92,7 +93,7 @@ def best_first(f: Floats, targets: Floats, raw: bool) -> Ints:
             y[k, i] /= span if span > 0.0 else 1.0  # One scale for all changes no order.
             pull[i] += y[k, i] ** 2
     for i in range(n):
-        pull[i] = pull[i] ** -0.505
+        pull[i] = 1 / power(pull[i], 0.505)
     orders, spare = np.empty((2 * len(targets), n), np.int64), np.empty(3 * n, np.int64)
     for t in range(len(targets)):
         _score(y, pull, targets[t], raw, min_max, vads)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from pydantic import Field
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
@@ -27,9 +28,17 @@ class Nsls(Normalizing):
     This follows PlatEMO, with distances on raw objectives. A generation costs two evaluations per
     variable and member, and all of them count: the search stops at the budget, in mid-generation
     if need be, where PlatEMO finishes the generation.
+
+    From December 2018 to December 2020 a bug in PlatEMO set `step_mean` and `step_deviation` to
+    5555, so that nearly every step landed on a bound. The DGG paper's column fits those values.
     """
 
     display_name = "NSLS"
+
+    step_mean: float = Field(
+        0.5, ge=0, le=1e6, description="Of the factor on the difference of two members."
+    )
+    step_deviation: float = Field(0.1, ge=0, le=1e6, description="Of that factor, which is normal.")
 
     def search(self, run: Run) -> Iterator[Population]:
         def farthest_candidates(front: Floats, places: int) -> Ints:
@@ -44,6 +53,7 @@ class Nsls(Normalizing):
                 _local_search(
                     moved.x,
                     moved.f,
+                    (float(self.step_mean), float(self.step_deviation)),
                     run.remaining,
                     run._bounds,
                     run._kinds,
@@ -57,7 +67,14 @@ class Nsls(Normalizing):
 
 @kernel
 def _local_search(
-    x: Floats, f: Floats, budget: int, bounds: Floats, kinds: Ints, problem: Evaluator, words: Words
+    x: Floats,
+    f: Floats,
+    factor: tuple[float, float],
+    budget: int,
+    bounds: Floats,
+    kinds: Ints,
+    problem: Evaluator,
+    words: Words,
 ) -> int:
     """Try a step each way in each variable of each member; return the evaluations used."""
     n, variables = x.shape
@@ -65,7 +82,8 @@ def _local_search(
     used = 0
     for i in range(n):
         for j in range(variables):
-            stride = (0.5 + 0.1 * normal(words)) * (x[below(n, words), j] - x[below(n, words), j])
+            stride = factor[0] + factor[1] * normal(words)
+            stride *= x[below(n, words), j] - x[below(n, words), j]
             start = best = x[i, j]
             best_grade = 0
             for side in range(min(2, budget - used)):

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints
+from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel
+from gridbench.compiled.random import uniform
 from gridbench.compiled.rows import distance_matrix, indices_of, scaled_columns, squared_distances
 from gridbench.compiled.sorting import argmin
 from gridbench.operators.dominance import merged_archive
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
+from gridbench.operators.variation import clip, genes_skipped, mutation_skip
 from gridbench.problems.constraints import without_stand_ins
 from gridbench.search.archives import Archiving
 from gridbench.search.normalizing import Normalizing
@@ -26,9 +28,9 @@ class SigmaMopso(Normalizing, Archiving):
 
     The settings of the GrRMOPSO paper are lost, so these are our choices: sigma is taken on
     objectives scaled to [0, 1], as the method needs them positive; both coefficients are 1;
-    turbulence adds up to the variable's own value; a particle rebounds at a bound; and the
-    archive drops repeats and is cut by SPEA's clustering. Turbulence cannot move a variable
-    from 0, so on ZDT1 and ZDT2 the swarm tends to collapse on one end of the front.
+    a particle rebounds at a bound; and the archive drops repeats and is cut by SPEA's clustering.
+    Turbulence moves a variable by up to its whole range. A step in proportion to the variable's
+    own value could never leave 0, and collapses the swarm on ZDT.
     """
 
     display_name = "\u03c3-MOPSO"
@@ -40,7 +42,7 @@ class SigmaMopso(Normalizing, Archiving):
     bytes_per_pair = 16
 
     def search(self, run: Run) -> Iterator[Population]:
-        swarm = Swarm(run, self.population)
+        swarm, skip = Swarm(run, self.population), mutation_skip(self.turbulence)
         archive = swarm.position[:0]
         while True:
             merged = archive + swarm.position
@@ -55,10 +57,19 @@ class SigmaMopso(Normalizing, Archiving):
                 archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
             )
             x = swarm.advanced(REBOUND)
-            shaken = run.rng.random(x.shape) < self.turbulence
-            x[shaken] *= run.rng.uniform(0, 2, shaken.sum())
-            swarm.move_to(np.clip(x, *run._bounds))
+            shake(x, skip, run._bounds, run._words)
+            swarm.move_to(x)
             swarm.remember(odds=1)
+
+
+@kernel
+def shake(x: Floats, skip: float, bounds: Floats, words: Words) -> None:
+    gene = genes_skipped(skip, words)
+    while gene < x.size:
+        i, j = divmod(int(gene), x.shape[1])
+        stride = (2 * uniform(words) - 1) * (bounds[1, j] - bounds[0, j])
+        x[i, j] = clip(x[i, j] + stride, bounds, j)
+        gene += 1 + genes_skipped(skip, words)
 
 
 @kernel

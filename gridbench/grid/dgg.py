@@ -1,12 +1,11 @@
 """The double granularity grid: Strategy 1 of Ji, Weng and Yang, ICPRAM 2020."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats, Ints, as_count, as_points
 from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.maths import log
 from gridbench.compiled.rows import indices_of
 from gridbench.compiled.sorting import extremes
 from gridbench.grid.coordinates import (
@@ -29,7 +28,7 @@ def _unevenness(members: Ints, fine: Ints, fine_count: Ints) -> float:
     for place in range(len(members)):
         sharing = fine_count[fine[members[place]]]
         if sharing > 1:
-            total += math.log(sharing)
+            total += log(float(sharing))
     return total
 
 
@@ -107,7 +106,7 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
 
 
 def dgg_truncate(
-    f: ArrayLike, keep: int, div: int = 32, div2: int = 2, pooled: bool = True
+    f: ArrayLike, keep: int, div: int = 32, div2: int = 2, pooled: bool = False
 ) -> Ints:
     """The sorted indices of the `keep` rows that the double granularity grid retains.
 
@@ -115,9 +114,10 @@ def dgg_truncate(
     its div2^M fine cells; and in it the member farthest from the cell's best corner (GCPD).
 
     Where the paper is silent: the grid follows the set as it shrinks, as Strategy 1 has it; the
-    fine grid splits a cell with no padding; cells of equal evenness pool their members, and of
-    equal GCPDs the lowest index goes; repeats and extreme points get no special treatment.
-    Without `pooled`, of cells of equal evenness the one that holds the lowest index loses.
+    fine grid splits a cell with no padding; of cells of equal evenness the one that holds the
+    lowest index is selected, and of equal GCPDs the lowest index goes; repeats and extreme points
+    get no special treatment. With `pooled`, cells of equal evenness pool their members instead,
+    which departs from Strategy 1 and spreads the set less well.
 
     >>> dgg_truncate([[0, 1], [0.5, 0.5], [0.52, 0.49], [1, 0]], keep=3, div=5).tolist()
     [0, 1, 3]

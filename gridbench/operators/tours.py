@@ -34,10 +34,10 @@ def order_crossover(first: Floats, second: Floats, scratch: Floats, words: Words
 
 
 @step
-def invert(tour: Floats, j: int, words: Words) -> None:
-    other = below(len(tour) - 1, words)
-    other += other >= j
-    left, right = min(j, other), max(j, other)
+def invert(tour: Floats, words: Words) -> None:
+    """Reverse a slice. Its two ends are drawn independently, so they may coincide."""
+    one, other = below(len(tour), words), below(len(tour), words)
+    left, right = min(one, other), max(one, other)
     while left < right:
         tour[left], tour[right] = tour[right], tour[left]
         left, right = left + 1, right - 1

@@ -162,18 +162,20 @@ def genes_skipped(skip: float, words: Words) -> float:
 
 @step
 def mutate(rows: Floats, how: Variation, words: Words) -> None:
-    """Polynomial mutation of each chosen gene; in a tour, inversion from it to another.
+    """Polynomial mutation of each chosen gene, or inversion of each chosen tour.
 
     It ends every kind of variation, so it first rounds the variables that must be whole.
     """
     round_whole(rows, how.kinds, words)
     count, variables = rows.shape
+    if how.crossover == ORDER_CROSSOVER:
+        variables = 1  # A tour is chosen as a whole.
     gene = genes_skipped(how.mutation_skip, words)
     while gene < count * variables:
         row = int((gene + 0.5) / variables)
         j = int(gene) - row * variables
         if how.crossover == ORDER_CROSSOVER:
-            invert(rows[row], j, words)
+            invert(rows[row], words)
         elif len(how.kinds) and how.kinds[j] != REAL:
             _mutate_whole(rows[row], j, how, words)
         else:

@@ -103,7 +103,7 @@ class Mutating(Algorithm):
     """An algorithm that uses polynomial mutation."""
 
     mutation_probability: float | None = Field(
-        None, ge=0, le=1, description="Per variable. By default 1 / variables."
+        None, ge=0, le=1, description="Per variable, or per tour. By default 1 / variables."
     )
     mutation_eta: float = Field(20, ge=0, description="Distribution index of the mutation.")
 

@@ -110,7 +110,7 @@ def test_the_epsilon_archive(f, eps):
     for point in map(tuple, f):
         expected = literal.offer_to_boxes(expected, point, lambda p: np.divide(p, eps), False)
     archive = with_room(empty_archive(f.shape[1], f.shape[1]), len(f))
-    offer_all(archive, 2 * f, f, np.full(f.shape[1], eps))
+    offer_all(archive, 2 * f, f, np.full(f.shape[1], eps), False)
     members = members_of(archive)
     assert sorted(map(tuple, members.f)) == sorted(expected)
     assert (members.x == 2 * members.f).all()

@@ -171,6 +171,15 @@ def test_tours_stay_permutations(cities):
     assert len(np.unique(children, axis=0)) >= min(cities * 100, 6)
 
 
+def test_a_tour_is_inverted_at_most_once():
+    children = children_of([range(30)], variation.ORDER_CROSSOVER, 0, 0.2)
+    changed = children[(children != np.arange(30)).any(axis=1)]
+    assert len(changed) / len(children) == pytest.approx(0.2 * 29 / 30, abs=0.015)
+    for tour in changed:
+        first, *_, last = np.flatnonzero(tour != np.arange(30))
+        assert tour[first : last + 1].tolist() == list(range(last, first - 1, -1))
+
+
 @pytest.mark.parametrize(
     ("objectives", "asked", "size"),
     [(2, 100, 100), (3, 100, 91), (3, 300, 300), (10, 55, 55), (10, 100, 65)],
