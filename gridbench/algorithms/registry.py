@@ -33,6 +33,11 @@ ALGORITHMS = {
     "sigma-mopso": "sigma_mopso:SigmaMopso",
     "cd-mopso": "cd_mopso:CdMopso",
     "d2mopso": "d2mopso:D2mopso",
+    "nsga3": "nsga3:Nsga3",
+    "rvea": "rvea:Rvea",
+    "spea2": "spea2:Spea2",
+    "spea2-sde": "spea2:Spea2Sde",
+    "age-moea": "age_moea:AgeMoea",
 }
 
 # Headings in the papers' tables that do not fold to an id.

@@ -25,8 +25,8 @@ def line(x):
     return np.column_stack([x[:, 0], 1 - x[:, 0] + x[:, 1] ** 2])
 
 
-def test_there_are_27():
-    assert len(ALGORITHMS) == 27
+def test_there_are_35():
+    assert len(ALGORITHMS) == 32
 
 
 @every_algorithm
