@@ -1,7 +1,10 @@
 """`gridbench list`."""
 
 import inspect
+import re
+import shutil
 import textwrap
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple, get_args, get_origin
 
@@ -17,38 +20,55 @@ from gridbench.spec.configs import shipped_configs
 from gridbench.spec.setups import shown
 
 
-def _wrapped(text: str, indent: int) -> str:
+def _wrapped(text: str, indent: int, term: str = "") -> str:
+    """A paragraph that fits the terminal, with `term` in its indent."""
     return textwrap.fill(
         " ".join(text.split()),
-        100,
-        initial_indent=" " * indent,
+        max(40, min(100, shutil.get_terminal_size().columns)),
+        initial_indent=f"  {term} ".ljust(indent) if term else " " * indent,
         subsequent_indent=" " * indent,
         break_on_hyphens=False,
     )
+
+
+def _paragraphs(doc: str) -> list[str]:
+    """A docstring's prose, in which each item of a list starts a line."""
+    return [
+        "\n".join(_wrapped(item, 2) for item in re.split(r"\n(?=- )", paragraph)) + "\n"
+        for paragraph in doc.split("\n\n")
+        if paragraph and not paragraph.startswith(">>>")
+    ]
 
 
 def _fields(kind: type[Parameters]) -> list[str]:
     lines = []
     for name, field in kind.model_fields.items():
         choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
-        options = f" (one of {', '.join(choices)})" if choices else ""
+        options = f" (one of {', '.join(map(shown, choices))})" if choices else ""
         default = "" if field.default is None else f" = {shown(field.default)}"
-        lines += [f"  {name}{default}{options}", _wrapped(field.description or "", 6)]
+        lines += [_wrapped(f"{name}{default}{options}", 2), _wrapped(field.description or "", 6)]
     return lines
 
 
 def _algorithm(name: str, in_full: bool) -> str:
     name, kind = find_algorithm(name)
-    summary, citation, *choices = (inspect.getdoc(kind) or "").split("\n\n")
+    summary, _, rest = (inspect.getdoc(kind) or "").partition("\n\n")
+    summary = f"{kind.printed_name() or name}. {summary}"
     if in_full:
-        paragraphs = [f"{_wrapped(paragraph, 2)}\n" for paragraph in (citation, *choices)]
-        return "\n".join([f"{name}: {summary}\n", *paragraphs, *_fields(kind)])
+        return "\n".join(
+            [_wrapped(f"{name}: {summary}", 0), "", *_paragraphs(rest), *_fields(kind)]
+        )
     defaults = (
         key if value is None else f"{key}={shown(value)}" for key, value in kind.defaults().items()
     )
+    citation = rest.partition("\n\n")[0]
     return "\n".join(
-        [f"  {name:<17}{summary}", _wrapped(citation, 19), _wrapped(", ".join(defaults), 19)]
+        [_wrapped(summary, 19, name), _wrapped(citation, 19), _wrapped(", ".join(defaults), 19)]
     )
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _problem(name: str, in_full: bool) -> str:
@@ -58,27 +78,33 @@ def _problem(name: str, in_full: bool) -> str:
         if kind.scales(name)
         else f"{problem.objectives} objectives"
     )
-    n = problem.variables
-    variables = f"a tour of {n} cities" if problem.permutation else f"{n} variables"
-    options = [option for option in kind.model_fields if option not in ("objectives", "variables")]
-    line = f"{name:<9}{objectives}, {variables}" + f"; options: {', '.join(options)}" * bool(
-        options
+    variables = (
+        [f"a permutation of {problem.variables}"]
+        if problem.permutation
+        else [_counted(count, f"{sort} variable") for sort, count in Counter(problem.kinds).items()]
     )
+    facts = [objectives, *["maximised"] * all(problem.maximize), *variables]
+    facts += [_counted(problem.constraints, "constraint")] * bool(problem.constraints)
+    options = [option for option in kind.model_fields if option not in ("objectives", "variables")]
+    line = ", ".join(facts) + f"; options: {', '.join(options)}" * bool(options)
     if not in_full:
-        return f"  {line}"
-    source = inspect.getdoc(inspect.getmodule(kind)) or ""
-    return "\n".join([line, _wrapped(source, 2), "", *_fields(kind)])
+        return _wrapped(line, 14, name)
+    source = _paragraphs(inspect.getdoc(inspect.getmodule(kind)) or "")
+    return "\n".join([_wrapped(f"{name}: {line}", 0), "", *source, *_fields(kind)])
 
 
 def _indicator(name: str, in_full: bool) -> str:
     kind = INDICATORS[name]
-    line = f"{name:<15}{'higher' if kind.higher_is_better else 'lower'} is better. {kind.__doc__}"
-    return "\n".join([line, "", *_fields(kind)]) if in_full else f"  {line}"
+    better = "higher" if kind.higher_is_better else "lower"
+    line = f"{kind.display_name}; {better} is better. {kind.__doc__}"
+    if in_full:
+        return "\n".join([_wrapped(f"{name}: {line}", 0), "", *_fields(kind)])
+    return _wrapped(line, 17, name)
 
 
 def _config(name: str, in_full: bool) -> str:
     text = shipped_configs()[name].read_text(encoding="utf-8")
-    return text.rstrip() if in_full else f"  {name:<26}{yaml.safe_load(text)['title']}"
+    return text.rstrip() if in_full else _wrapped(yaml.safe_load(text)["title"], 26, name)
 
 
 class _Kind(NamedTuple):
@@ -88,11 +114,11 @@ class _Kind(NamedTuple):
 
 
 _KINDS = {
-    "algorithms": _Kind(lambda: ALGORITHMS, _algorithm),
+    "algorithms": _Kind(lambda: ALGORITHMS, _algorithm, "Also file.py:name and pymoo:name."),
     "problems": _Kind(
         lambda: PROBLEMS,
         _problem,
-        f"  Suites: {', '.join(SUITES)}. Also file.py:name and pymoo:name.",
+        f"Suites: {', '.join(SUITES)}. Also file.py:name and pymoo:name.",
     ),
     "indicators": _Kind(lambda: INDICATORS, _indicator),
     "configs": _Kind(shipped_configs, _config),
@@ -106,12 +132,14 @@ def listing(kind: str | None, name: str | None) -> str:
             if name is None and (found := find(kind, names())):
                 return describe(found, True)
         everything = [*_KINDS, *(name for one in _KINDS.values() for name in one.names())]
-        raise InputError(f"nothing is named '{kind}'. {suggestion(kind, everything)}")
+        raise InputError(
+            f"nothing is named '{kind}'. {suggestion(kind, everything, only_slips=True)}"
+        )
     if chosen and name:
         return _KINDS[chosen].describe(resolve(name, _KINDS[chosen].names(), chosen[:-1]), True)
     sections = [
         "\n".join(
-            [title.capitalize(), *(describe(name, False) for name in names()), remark]
+            [title.capitalize(), *(describe(name, False) for name in names()), _wrapped(remark, 2)]
         ).rstrip()
         for title, (names, describe, remark) in _KINDS.items()
         if chosen in (None, title)

@@ -1,10 +1,22 @@
 """`gridbench table`."""
 
+import re
 from typing import Any
 
 import click
 
 from gridbench.cli.options import format_option, paths_argument
+
+_IEEE_WIDTHS = {"column": "8.85", "page": "18.13"}
+
+
+def _centimetres(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    number = _IEEE_WIDTHS.get(text.lower(), text.lower().removesuffix("cm"))
+    if not (re.fullmatch(r"\d+(\.\d+)?", number) and 5 <= float(number) <= 100):
+        raise click.BadParameter(f"'{text}' is not column, page, or a width from 5cm to 100cm")
+    return float(number)
 
 
 @click.command()
@@ -25,17 +37,28 @@ from gridbench.cli.options import format_option, paths_argument
 @click.option(
     "--higher", multiple=True, metavar="COLUMN", help="A column of yours where higher is better."
 )
+@click.option(
+    "--width",
+    callback=_centimetres,
+    metavar="column|page|CM",
+    help="What LaTeX must fit: an IEEE column or page, or a width such as 12.2cm.",
+)
 def table(
     paths: tuple[str, ...],
     form: str,
     indicators: tuple[str, ...],
     higher: tuple[str, ...],
+    width: float | None,
     **style: Any,
 ) -> None:
     """Remake and print the tables, from runs.csv.
 
-    A PATH can also be a CSV of scores from elsewhere; all sources then go into one table.
+    A folder of several studies gets a summary. A PATH can also hold scores from elsewhere: a CSV,
+    jMetal's summary or PlatEMO's Data folder. All sources then go into one table.
     """
-    from gridbench.report.tables.printing import print_tables
+    from gridbench.report.tables.printing import Wishes, print_tables
 
-    print_tables(paths, form, indicators, higher, {k: v for k, v in style.items() if v is not None})
+    if width and form != "latex":
+        raise click.UsageError("--width is for --format latex. Text follows the terminal's width")
+    given = {key: value for key, value in style.items() if value is not None}
+    print_tables(paths, form, Wishes(indicators, higher, given), width)

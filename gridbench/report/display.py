@@ -8,7 +8,7 @@ from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import fold
 from gridbench.storage.loading import Experiment
 
-# For results that store no printed name. Asking the classes would import numba.
+# For other tools' results, which store no printed name. Asking the classes would import numba.
 PRINTED_ALGORITHMS = (
     *("PESA-II", "PESA-II+DGG", "MOPSO", "MOPSO+DGG", "NSGA-II", "MOEA/D", "IBEA", "NSLS"),
     *("GrEA", "ε-MOEA", "POGA", "HypE", "MSOPS", "HEMOA/GD", "MOEA/D-DE", "MOEA/D-M2M"),
@@ -19,13 +19,17 @@ PRINTED_ALGORITHMS = (
 )
 _BY_FOLD = {fold(name): name for name in PRINTED_ALGORITHMS}
 
+ELSEWHERE = " (elsewhere)"
+"""Ends the label of another tool's algorithm that is named like one of ours."""
+
 
 def algorithm_name(label: str) -> str:
     """
     >>> [algorithm_name(label) for label in ("moead", "NSGAII", "mine")]
     ['MOEA/D', 'NSGA-II', 'mine']
     """
-    return _BY_FOLD.get(fold(label), label)
+    bare = label.removesuffix(ELSEWHERE)
+    return _BY_FOLD.get(fold(bare), bare) + label[len(bare) :]
 
 
 def algorithm_names(experiments: Iterable[Experiment]) -> dict[str, str]:
@@ -33,9 +37,7 @@ def algorithm_names(experiments: Iterable[Experiment]) -> dict[str, str]:
     names: dict[str, str] = {}
     for experiment in experiments:
         for record in experiment.manifest.algorithms if experiment.manifest else ():
-            stored = getattr(record, "display", record.label)
-            unnamed = stored == record.name and not record.source
-            names.setdefault(record.label, algorithm_name(stored) if unnamed else stored)
+            names.setdefault(record.label, record.display)
         for label in experiment.runs["algorithm"].unique():
             names.setdefault(label, algorithm_name(label))
     uses = Counter(names.values())
@@ -44,7 +46,7 @@ def algorithm_names(experiments: Iterable[Experiment]) -> dict[str, str]:
 
 def indicator_name(name: str) -> str:
     """A column that is no indicator of gridbench's keeps its heading."""
-    return getattr(INDICATORS[name], "display_name", name.upper()) if name in INDICATORS else name
+    return INDICATORS[name].display_name if name in INDICATORS else name
 
 
 def problem_name(label: str) -> str:

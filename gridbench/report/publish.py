@@ -6,7 +6,6 @@ from gridbench.names import file_name
 from gridbench.report.replication.verdicts import COMPARE, compare, compare_csv
 from gridbench.report.scores import Scores
 from gridbench.report.tables.build import tabulate
-from gridbench.report.tables.formats import as_csv
 from gridbench.report.tables.model import Table
 from gridbench.spec.layout import Layout
 from gridbench.storage.loading import Experiment
@@ -21,11 +20,14 @@ def title_of(experiment: Experiment) -> str:
 
 
 def tables_of(experiment: Experiment) -> list[Table]:
-    return tabulate(Scores([experiment]), layouts_of(experiment), title_of(experiment))
+    scores = Scores([experiment])
+    return tabulate(scores, layouts_of(experiment), title_of(experiment), experiment.name)
 
 
 def derived_files(experiment: Experiment, folder: Path, tables: list[Table]) -> dict[Path, str]:
     """The tables and, if the spec links a paper, the comparison with it."""
-    files = {folder / "tables" / f"{file_name(table.name)}.csv": as_csv(table) for table in tables}
+    files = {
+        folder / "tables" / f"{file_name(table.name)}.csv": table.render("csv") for table in tables
+    }
     comparisons = compare(experiment)
     return files | ({folder / COMPARE: compare_csv(comparisons)} if comparisons else {})

@@ -1,19 +1,21 @@
-"""An experiment's scores, grouped by problem and by competitor."""
+"""A study's scores, grouped by problem instance and by competitor."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.names import find
 from gridbench.readers.scores import SETUP
 from gridbench.report.display import algorithm_names
+from gridbench.report.outside import aligned
+from gridbench.report.statistics import summarise
 from gridbench.storage.loading import Experiment
+from gridbench.storage.manifest import Manifest, ProblemRecord
 
 # Without a manifest, these tell a problem's part of a setting from an algorithm's.
 _PROBLEM_OPTIONS = {"variables", "evaluations", "i", "cities", "tspcp", "instance", "g_factor"}
@@ -37,35 +39,60 @@ class Competitor(NamedTuple):
         return f"{self.algorithm} {self.setting}".strip()
 
 
-Cell = tuple[Instance, Competitor]
+Setup = tuple[Instance, Competitor]
 
 
-def split_cell(problem: str, objectives: int, setting: str, algorithm: str) -> Cell:
+def _split(problem: str, objectives: int, setting: str, algorithm: str) -> Setup:
     parts = [part for part in setting.split(";") if part]
     own = [part for part in parts if "=" not in part or part.split("=")[0] in _PROBLEM_OPTIONS]
     rest = [part for part in parts if part not in own]
     return Instance(problem, int(objectives), ";".join(own)), Competitor(algorithm, ";".join(rest))
 
 
+class Standing(NamedTuple):
+    """Lower is better. Feasibility comes first, so that a few lucky runs win nothing."""
+
+    infeasible: float
+    """The share of the runs that found nothing feasible."""
+    loss: float
+
+
+@dataclass
+class Effort:
+    """What a setup's runs were given, and what they used."""
+
+    planned: int = 0
+    """The number of runs; 0 if unknown."""
+    population: int | None = None
+    """The size really used, where it is not the one asked for."""
+    evaluations: list[int] = field(default_factory=list)
+    discarded: int = 0
+
+
 class Scores:
-    """One experiment, or several sources as one. Cells keep the order of the spec or the file."""
+    """One study, or several sources as one. Setups keep the order of the spec or the file."""
 
     def __init__(self, experiments: Sequence[Experiment], higher: Iterable[str] = ()) -> None:
-        self.values: dict[Cell, dict[str, Floats]] = {}
-        self.rows: dict[tuple[str, int, str, str], Cell] = {}
-        """The cell that the first columns of runs.csv name."""
-        self._planned: dict[Cell, int] = {}
+        ours = [experiment for experiment in experiments if experiment.folder]
+        outside = aligned([experiment for experiment in experiments if not experiment.folder], ours)
+        self.values: dict[Setup, dict[str, Floats]] = {}
+        self.rows: dict[tuple[str, int, str, str], Setup] = {}
+        """The setup that the first columns of runs.csv name."""
         self.indicators = list(dict.fromkeys(i for e in experiments for i in e.indicators))
-        self.reconstructions = {"grrmopso"}
-        self.problem_notes: dict[Instance, dict[str, str]] = {}
-        self.sizes: dict[Cell, int] = {}
-        """The population really used, where it is not the one asked for."""
-        self._names = algorithm_names(experiments)
+        self.problems: dict[Instance, ProblemRecord] = {}
+        self.efforts: dict[Setup, Effort] = defaultdict(Effort)
+        self.reconstructions: set[str] = set()
+        self.origins = {
+            source.origin or source.name: set(source.runs["algorithm"]) for source in outside
+        }
+        """The algorithms in each source of scores that were made elsewhere."""
+        self._names = algorithm_names([*ours, *outside])
         self._higher = set(higher)
-        self._seeds: dict[tuple[Cell, str], set[int]] = defaultdict(set)
-        for experiment in sorted(experiments, key=lambda experiment: experiment.folder is None):
+        self._infeasible: dict[tuple[Setup, str], int] = defaultdict(int)
+        self._seeds: dict[tuple[Setup, str], set[int]] = defaultdict(set)
+        for experiment in (*ours, *outside):
             self._add(experiment)
-        self._most_runs = max((len(seeds) for seeds in self._seeds.values()), default=0)
+        self._most_runs = max(map(len, self._seeds.values()), default=0)
 
     def printed(self, competitor: Competitor) -> str:
         """What people read, such as `GrEA div=9`."""
@@ -76,64 +103,71 @@ class Scores:
         known = INDICATORS.get(indicator)
         return indicator in self._higher or bool(known and known.higher_is_better)
 
-    def expected_runs(self, cell: Cell) -> int:
-        """Scores from elsewhere state no plan, so the fullest cell sets the expectation."""
-        return self._planned.get(cell) or self._most_runs
+    def expected_runs(self, setup: Setup) -> int:
+        """Scores from elsewhere state no plan, so the fullest setup sets the expectation."""
+        return self.efforts[setup].planned or self._most_runs
 
-    def of(self, cell: Cell, indicator: str) -> Floats:
-        return self.values.get(cell, {}).get(indicator, np.empty(0))
+    def of(self, setup: Setup, indicator: str) -> Floats:
+        """The scores of the runs that have one."""
+        return self.values.get(setup, {}).get(indicator, np.empty(0))
+
+    def infeasible(self, setup: Setup, indicator: str) -> int:
+        """How many runs have no score because they found nothing feasible."""
+        return self._infeasible.get((setup, indicator), 0)
+
+    def losses(self, setup: Setup, indicator: str) -> Floats:
+        """For tests: scores negated where higher is better, and infinity for infeasible runs."""
+        last = np.full(self.infeasible(setup, indicator), np.inf)
+        return np.concatenate([self._sign(indicator) * self.of(setup, indicator), last])
+
+    def standing(self, setup: Setup, indicator: str, statistic: str) -> Standing:
+        """What ranks and the best mark go by."""
+        values, infeasible = self.of(setup, indicator), self.infeasible(setup, indicator)
+        if not len(values):
+            return Standing(1, np.inf)
+        loss = self._sign(indicator) * summarise(values, statistic).center
+        return Standing(infeasible / (infeasible + len(values)), loss)
+
+    def _sign(self, indicator: str) -> int:
+        return -1 if self.higher_is_better(indicator) else 1
+
+    def _add_plan(self, manifest: Manifest) -> dict[Any, Setup]:
+        self.reconstructions |= {a.label for a in manifest.algorithms if a.reconstruction}
+        setups = {}
+        for record in manifest.setups:
+            problem = manifest.problems[record.problem]
+            instance = Instance(problem.label, problem.objectives, problem.setting)
+            setup = instance, Competitor(record.algorithm, record.setting)
+            setups[manifest.row(record)] = setup
+            self.values.setdefault(setup, {})
+            self.problems[instance] = problem
+            self.efforts[setup].planned += len(manifest.seeds)
+            if record.population != manifest.parameters(record)["population"]:
+                self.efforts[setup].population = record.population
+        return setups
 
     def _add(self, experiment: Experiment) -> None:
-        cells: dict[Any, Cell] = {}
-        if manifest := experiment.manifest:
-            self.reconstructions |= {a.label for a in manifest.algorithms if a.reconstruction}
-            for record in manifest.setups:
-                problem = manifest.problems[record.problem]
-                instance = Instance(problem.label, problem.objectives, problem.setting)
-                cell = cells[manifest.row(record)] = (
-                    instance,
-                    Competitor(record.algorithm, record.setting),
-                )
-                self.values.setdefault(cell, {})
-                self._planned[cell] = len(manifest.seeds)
-                self.problem_notes[instance] = problem.notes
-                if record.population != manifest.parameters(record)["population"]:
-                    self.sizes[cell] = record.population
-        runs = self._aligned(experiment.runs) if experiment.folder is None else experiment.runs
-        columns = {name: runs[name].to_numpy() for name in ["seed", *experiment.indicators]}
-        groups = sorted(
-            runs.groupby(SETUP, sort=False).indices.items(), key=lambda group: group[1][0]
-        )
-        for row, rows in groups:
-            cell = cells[row] = cells.get(row) or split_cell(*row)  # type: ignore[misc]
-            stored = self.values.setdefault(cell, {})
+        setups = self._add_plan(experiment.manifest) if experiment.manifest else {}
+        runs = experiment.runs
+        columns = {name: runs[name].to_numpy() for name in runs.columns if name not in SETUP}
+        infeasible = ~columns.get("feasible", np.ones(len(runs))).astype(bool)
+        discarded = columns.get("discarded", np.zeros(len(runs)))
+        groups = runs.groupby(SETUP, sort=False).indices.items()
+        for row, rows in sorted(groups, key=lambda group: group[1][0]):
+            setup = setups[row] = setups.get(row) or _split(*row)  # type: ignore[misc]
+            self.efforts[setup].evaluations += columns["evaluations"][rows].tolist()
+            self.efforts[setup].discarded += int(discarded[rows].sum())
+            stored = self.values.setdefault(setup, {})
             for name in experiment.indicators:
-                scored = rows[~np.isnan(columns[name][rows])]
-                seeds = set(columns["seed"][scored].tolist())
-                if seeds & self._seeds[cell, name]:
-                    cause = f"{cell[1]} on {cell[0]} is in two sources with the same seeds"
+                values = columns[name][rows].astype(float)
+                # A run takes time whether it finds anything or not.
+                last = infeasible[rows] & (np.isnan(values) | (name != "time"))
+                scored = ~last & ~np.isnan(values)
+                seeds = set(columns["seed"][rows][scored | last].tolist())
+                if seeds & self._seeds[setup, name]:
+                    cause = f"{setup[1]} on {setup[0]} is in two sources with the same seeds"
                     raise InputError(f"{experiment.name}: {cause}. Rename the algorithm in one")
-                self._seeds[cell, name] |= seeds
-                stored[name] = np.concatenate([self.of(cell, name), columns[name][scored]])
-        self.rows |= cells
-
-    def _aligned(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """Spell problems as the earlier sources do, and take missing objectives from them."""
-        objectives: dict[str, set[int]] = defaultdict(set)
-        for instance, _ in self.values:
-            objectives[instance.problem].add(instance.objectives)
-        spelled: dict[str, str] = {}
-        for name in runs["problem"].unique():
-            same_but_case = (
-                known for known in spelled.values() if known.casefold() == name.casefold()
-            )
-            spelled[name] = find(name, objectives) or next(same_but_case, name)
-        runs = runs.assign(problem=runs["problem"].map(spelled))
-        for name in objectives.keys() & set(runs["problem"][runs["objectives"] == 0]):
-            if len(objectives[name]) > 1:
-                raise InputError(
-                    f"{name} was run with several numbers of objectives. Add a column objectives"
-                )
-            unknown = (runs["problem"] == name) & (runs["objectives"] == 0)
-            runs.loc[unknown, "objectives"] = min(objectives[name])
-        return runs
+                self._seeds[setup, name] |= seeds
+                self._infeasible[setup, name] += int(last.sum())
+                stored[name] = np.concatenate([self.of(setup, name), values[scored]])
+        self.rows |= setups

@@ -41,14 +41,43 @@ class Contrast(NamedTuple):
     """Whether the first sample tends to the lower values."""
 
 
-def rank_sum(a: Floats, b: Floats) -> Contrast:
-    """The two-sided Wilcoxon rank-sum, or Mann-Whitney U, test."""
-    from scipy.stats import mannwhitneyu  # Slow to import, and many tables have no test.
+def is_exact(a: Floats, b: Floats) -> bool:
+    """Whether `rank_sum` counts permutations for these samples."""
+    return min(len(a), len(b)) <= 8 and max(len(a), len(b)) <= 200
 
+
+def rank_sum(a: Floats, b: Floats) -> Contrast:
+    """The two-sided Wilcoxon rank-sum, or Mann-Whitney U, test.
+
+    Small samples get the exact p-value, with ties or without. Others get the normal
+    approximation, corrected for ties and for continuity.
+
+    >>> rank_sum(np.zeros(3), np.ones(3))
+    Contrast(p=0.1, lower=True)
+    """
     if min(a.min(), b.min()) == max(a.max(), b.max()):
         return Contrast(1.0, False)
-    result = mannwhitneyu(a, b, alternative="two-sided")
+    if is_exact(a, b):
+        return _by_permutations(a, b)
+    from scipy.stats import mannwhitneyu  # Slow to import, and many tables have no test.
+
+    result = mannwhitneyu(a, b, method="asymptotic")
     return Contrast(float(result.pvalue), bool(result.statistic < len(a) * len(b) / 2))
+
+
+def _by_permutations(a: Floats, b: Floats) -> Contrast:
+    """SciPy lists every permutation of tied samples, for seconds a test. This counts them."""
+    _, places, ties = np.unique(np.concatenate([a, b]), return_inverse=True, return_counts=True)
+    ranks = (2 * ties.cumsum() - ties + 1)[places]  # Doubled, so that shared ranks are whole.
+    smaller = min(ranks[: len(a)], ranks[len(a) :], key=len)
+    # ways[k, s] counts the choices of k runs whose ranks sum to s.
+    ways = np.zeros((len(smaller) + 1, len(smaller) * ranks.max() + 1))
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] = ways[1:, rank:] + ways[:-1, :-rank]
+    sums, seen = ways[-1], smaller.sum()
+    tail = min(sums[: seen + 1].sum(), sums[seen:].sum()) / sums.sum()
+    return Contrast(min(1.0, float(2 * tail)), bool(ranks[: len(a)].mean() < ranks.mean()))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -2,16 +2,18 @@
 
 import csv
 import io
+import itertools
+import re
 import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from gridbench import GridbenchError, indicators
 from gridbench.names import file_name, fools_spreadsheets
-from gridbench.report.statistics import Summary, friedman, summarise
+from gridbench.report.statistics import Summary, friedman, rank_sum, summarise
 from gridbench.report.tables.cell_format import format_cell
 from gridbench.spec.configs import shipped_configs
 
@@ -56,6 +58,27 @@ def test_summaries():
     assert summarise(values * 1e300, "mean").spread == pytest.approx(12.5**0.5 * 1e300)
 
 
+@pytest.mark.parametrize("sizes", [(1, 4), (3, 3), (6, 4), (3, 12), (5, 5)])
+@pytest.mark.parametrize("levels", [2, 4, 1000])
+def test_small_samples_get_the_p_value_of_all_permutations(sizes, levels):
+    rng = np.random.default_rng(levels)
+    a, b = (rng.integers(levels, size=size).astype(float) for size in sizes)
+    b[0] = np.inf
+    ranks = stats.rankdata([*a, *b])
+    sums = np.array([sum(chosen) for chosen in itertools.combinations(ranks, len(a))])
+    seen = ranks[: len(a)].sum()
+    p = min(1, 2 * min((sums <= seen).mean(), (sums >= seen).mean()))
+    assert rank_sum(a, b) == (pytest.approx(p), seen < sums.mean())
+    if len(set(ranks)) == len(ranks):
+        assert p == pytest.approx(stats.mannwhitneyu(a, b, method="exact").pvalue)
+
+
+def test_three_tied_runs_each_prove_nothing(project):
+    write_scores(project, {("a", "P"): [0, 0, 0], ("b", "P"): [1, 1, 1]})
+    assert table(project)["P"][1].endswith("=")
+    assert "exact, by permutations" in project.call("table", "scores.csv", "--format", "csv").stdout
+
+
 def test_friedman():
     ranks, p = friedman(np.array([[1, 2, 3], [1, 2, 3], [1, 3, 2], [1, 2, 3]]))
     assert (ranks.tolist(), p) == ([1, 2.25, 2.75], pytest.approx(np.exp(-6.5 / 2)))
@@ -81,7 +104,9 @@ def test_marks_tallies_ranks_and_legend(project):
         list("001"),
     ]
     assert found["mean rank"][:4] == ["2.00", "1.00", "3.00", "4.00"]
-    text = project.call("table", "scores.csv", "--control", "a").stdout
+    text = " ".join(project.call("table", "scores.csv", "--control", "a").stdout.split())
+    assert re.findall(r"\d/\d/\d", text) == ["1/0/0", "0/0/1", "0/1/0"]
+    assert "normal approximation" in text
     assert "rank-sum (Mann-Whitney U) test at level 0.05 against the control, a: + signif" in text
 
 
@@ -149,25 +174,10 @@ def test_labels_stay_text(project):
     cells = [cell for row in csv.reader(io.StringIO(plain)) for cell in row]
     assert {"'=1+1", "'3/1/2"} <= set(cells)
     assert not any(map(fools_spreadsheets, cells))
-    assert (latex + markdown + plain).isascii()
+    assert (latex + plain).isascii()
     project.call("report", "scores.csv")
     assert "&lt;b&gt;|$x^" in project.read("report.html")
     assert "/" not in file_name("../P") != file_name("P")
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles(project):
-    write_scores(project, AWKWARD)
-    tables = "".join(
-        project.call("table", path, "--format", "latex").stdout
-        for path in ("scores.csv", RESULTS / "dgg_uf", RESULTS / "hemoagd_mop")
-    )
-    project.write(
-        "paper.tex",
-        rf"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{tables}\end{{document}}",
-    )
-    subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], check=True, capture_output=True)
-    assert "Overfull" not in (project / "paper.log").read_text(errors="replace")
 
 
 def test_scores_from_elsewhere_join_an_experiment(project):

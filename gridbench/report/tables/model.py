@@ -5,41 +5,48 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from gridbench.names import resolve
-from gridbench.report.tables.formats import FORMATS, as_html, marked
+from gridbench.report.tables.formats import as_csv, as_html, as_markdown, csv_rows
+from gridbench.report.tables.latex import as_latex
+from gridbench.report.tables.sheet import Entry, Sheet
+from gridbench.report.tables.text import as_text
+
+__all__ = ["Entry", "Table", "plain_table"]
 
 
-@dataclass
-class Entry:
-    text: str
-    best: bool = False
-    mark: str = ""
-    """Significance: `+`, `-` or `=`; or `*` or `!` (a dagger) for significantly worse."""
+@dataclass(repr=False)
+class Table(Sheet):
+    """The fields are what people read."""
 
-
-@dataclass
-class Table:
-    name: str
-    caption: str
-    stub: list[str]
-    """The headings of the columns that name a row."""
-    columns: list[tuple[str, ...]]
-    """Each other column's heading, from the outer level to the inner."""
-    rows: list[tuple[list[str], list[Entry]]]
-    footer: list[tuple[str, list[str]]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    marks_best: bool = False
+    in_ids: Sheet | None = field(default=None, kw_only=True)
+    """The same table as programs read it, if that differs."""
 
     @property
     def frame(self) -> pd.DataFrame:
         """The cells as text, with rows and columns named as in the CSV."""
-        columns = [" ".join(filter(None, column)) for column in self.columns]
-        rows = [[*stub, *(marked(e.text, e.mark) for e in entries)] for stub, entries in self.rows]
-        return pd.DataFrame(rows, columns=[*self.stub, *columns]).set_index(self.stub)
+        sheet = self.in_ids or self
+        headings, *rows = csv_rows(sheet)[: len(sheet.rows) + 1]
+        stub = len(sheet.stub)
+        frame = pd.DataFrame([row[stub:] for row in rows], columns=headings[stub:])
+        names = [pd.Index([row[k] for row in rows], name=headings[k]) for k in range(stub)]
+        return frame.set_index(names) if names else frame
 
-    def render(self, form: str = "text") -> str:
-        """The table as `text`, `csv`, `markdown`, `latex` or `html`."""
-        writers = FORMATS | {"html": as_html}
-        return writers[resolve(form, writers, "format")](self)
+    def render(self, form: str = "text", width: float | None = None) -> str:
+        """The table as `text`, `csv`, `markdown`, `latex` or `html`.
+
+        Text fits `width` characters, by default the terminal's. LaTeX fits `width` centimetres,
+        by default those of an IEEE page.
+        """
+        writers = {
+            "text": lambda: as_text(self, width),
+            "csv": lambda: as_csv(self.in_ids or self),
+            "markdown": lambda: as_markdown(self),
+            "latex": lambda: as_latex(self, width),
+            "html": lambda: as_html(self),
+        }
+        return writers[resolve(form, writers, "format")]()
+
+    def __repr__(self) -> str:
+        return self.render("text")
 
     def _repr_html_(self) -> str:
         return self.render("html")
@@ -48,5 +55,6 @@ class Table:
 def plain_table(
     name: str, caption: str, headings: list[str], rows: list[list[str]], stub: int = 1
 ) -> Table:
+    """The first `stub` columns name a row, and are repeated if the table must be split."""
     body = [(row[:stub], [Entry(text) for text in row[stub:]]) for row in rows]
     return Table(name, caption, headings[:stub], [(heading,) for heading in headings[stub:]], body)

@@ -1,21 +1,33 @@
 """`gridbench table`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import click
 
-from gridbench.errors import GridbenchError
+from gridbench.errors import GridbenchError, InputError
 from gridbench.files import write_files
-from gridbench.names import resolve
+from gridbench.names import find, resolve
 from gridbench.report.publish import derived_files, layouts_of, tables_of, title_of
 from gridbench.report.scores import Scores
 from gridbench.report.tables.build import tabulate
-from gridbench.report.tables.formats import FORMATS
-from gridbench.report.tables.model import Table
+from gridbench.report.tables.model import Table, plain_table
 from gridbench.spec.layout import Layout, Style
 from gridbench.storage.loading import Experiment, open_experiments
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the command line asks for, over what the studies' specs do."""
+
+    indicators: Sequence[str]
+    higher: Sequence[str]
+    style: dict[str, Any]
+
+    def __bool__(self) -> bool:
+        return bool(self.indicators or self.higher or self.style)
 
 
 def refresh(files: dict[Path, str]) -> None:
@@ -26,69 +38,98 @@ def refresh(files: dict[Path, str]) -> None:
         click.echo(f"note: {error}", err=True)
 
 
-def echo_tables(tables: list[Table], form: str) -> None:
+def echo_tables(tables: list[Table], form: str, width: float | None = None) -> None:
     for number, table in enumerate(tables):
-        titled = form == "csv" and len(tables) > 1  # One table alone stays a plain CSV file.
-        title = (
-            f"# {' '.join(f'{table.name}. {table.caption}'.replace(',', ';').split())}\n"
-            if titled
-            else ""
-        )
-        click.echo("\n" * bool(number) + title + FORMATS[form](table), nl=False)
+        title = ""
+        if form == "csv" and len(tables) > 1:  # One table alone stays a plain CSV file.
+            words = f"{table.name}. {(table.in_ids or table).caption}".replace(",", ";").split()
+            title = f"# {' '.join(words)}\n"
+        click.echo("\n" * bool(number) + title + table.render(form, width), nl=False)
 
 
-def _restyled(
-    sources: Sequence[Experiment],
-    indicators: Sequence[str],
-    higher: Sequence[str],
-    style: dict[str, Any],
-) -> list[Table]:
+def _control(name: str, scores: Scores) -> str:
+    """By its label, or as it is printed."""
+    rivals = [one for _, rival in scores.values for one in (rival._replace(setting=""), rival)]
+    labels = [str(rival) for rival in rivals]
+    printed = {scores.printed(rival): str(rival) for rival in rivals}
+    if not find(name, labels) and (found := find(name, printed)):
+        return printed[found]
+    return resolve(name, labels, "algorithm")
+
+
+def _restyled(sources: Sequence[Experiment], wishes: Wishes) -> list[Table]:
+    """The tables of one study, or of several sources as one."""
     known = list(dict.fromkeys(name for source in sources for name in source.indicators))
-    scores = Scores(sources, [resolve(name, known, "column") for name in higher])
-    wanted = [resolve(name, known, "indicator") for name in indicators]
+    scores = Scores(sources, [resolve(name, known, "column") for name in wishes.higher])
+    wanted = [resolve(name, known, "indicator") for name in wishes.indicators] or known
+    style = wishes.style
     if "control" in style:
-        names = dict.fromkeys(
-            name for _, rival in scores.values for name in (rival.algorithm, str(rival))
-        )
-        style = (
-            {"test": "control"} | style | {"control": resolve(style["control"], names, "algorithm")}
-        )
+        style = {"test": "control"} | style | {"control": _control(style["control"], scores)}
     layouts = layouts_of(sources[0])
     if any(source.folder is None for source in sources):
         inherited = next((layouts_of(s)[0] for s in sources if s.manifest), Layout())
         shared = inherited.model_dump(include=set(Style.model_fields))
         test = inherited.test or ("control" if inherited.control else "best")
         layouts = [Layout.model_validate(shared | {"test": test})]
-    restyled = []
-    for layout in layouts:
-        chosen = [name for name in layout.indicators or known if name in (wanted or known)]
-        if chosen:
-            restyled.append(
-                Layout.parse(
-                    layout.model_dump() | style | {"indicators": chosen}, "gridbench table"
-                )
-            )
-    return tabulate(scores, restyled, " and ".join(map(title_of, sources)))
+    restyled = [
+        Layout.parse(layout.model_dump() | style | {"indicators": chosen}, "gridbench table")
+        for layout in layouts
+        if (chosen := [name for name in layout.indicators or known if name in wanted])
+    ]
+    return tabulate(scores, restyled, " and ".join(map(title_of, sources)), sources[0].name)
 
 
-def print_tables(
-    paths: Sequence[str],
-    form: str,
-    indicators: Sequence[str],
-    higher: Sequence[str],
-    style: dict[str, Any],
-) -> None:
-    experiments, tables = open_experiments(paths), []
-    if any(experiment.folder is None for experiment in experiments):
-        tables = _restyled(experiments, indicators, higher, style)
-    elif indicators or higher or style:
+def _with_indicators(studies: list[Experiment], names: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Each study that has some of these indicators, and those that it has."""
+    known = [name for study in studies for name in study.indicators]
+    wanted = [resolve(name, known, "indicator") for name in names]
+    found = [(study, [name for name in wanted if name in study.indicators]) for study in studies]
+    return [(study, own) for study, own in found if own or not wanted]
+
+
+def _remade(study: Experiment) -> list[Table]:
+    tables = tables_of(study)
+    if study.folder:
+        refresh(derived_files(study, study.folder, tables))
+    return tables
+
+
+def _summary(studies: list[Experiment]) -> Table:
+    rows = [
+        [study.name, title_of(study), f"{len(study.runs):,}", str(len(_remade(study)))]
+        for study in studies
+    ]
+    headings = ["Study", "Title", "Runs", "Tables"]
+    table = plain_table("studies", f"{len(studies)} studies", headings, rows)
+    first = studies[0].folder or Path()
+    table.notes = [
+        f"To see one study's tables: gridbench table {first}",
+        f"To see them all: gridbench table {first.parent / '*'}",
+    ]
+    return table
+
+
+def print_tables(paths: Sequence[str], form: str, wishes: Wishes, width: float | None) -> None:
+    opened = [(path, one) for path in paths for one in open_experiments([path])]
+    stored = [one for _, one in opened] or open_experiments([])
+    sources = stored
+    if any(source.folder is None for source in sources):
+        tables = _restyled(sources, wishes)
+    elif wishes:
         tables = [
-            table for one in experiments for table in _restyled([one], indicators, higher, style)
+            table
+            for study, own in _with_indicators(sources, wishes.indicators)
+            for table in _restyled([study], Wishes(own, wishes.higher, wishes.style))
         ]
+    elif form == "text" and len(paths) < 2 <= len(sources):
+        tables = [_summary(sources)]
     else:
-        for experiment in experiments:
-            own = tables_of(experiment)
-            tables += own
-            if experiment.folder:
-                refresh(derived_files(experiment, experiment.folder, own))
-    echo_tables(tables, form)
+        # The files follow the last run, and not a spec that was edited since.
+        tables = [
+            table
+            for study, edited in zip(stored, sources, strict=True)
+            for table in (_remade(study) if edited is study else tables_of(edited))
+        ]
+    if not tables:
+        raise InputError("no table of these studies shows that. Leave out --indicator")
+    echo_tables(tables, form, width)

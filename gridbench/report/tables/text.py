@@ -1,0 +1,81 @@
+"""Writing a table for a terminal."""
+
+import shutil
+import unicodedata
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from gridbench.report.tables.fitting import (
+    Medium,
+    Panel,
+    fitted,
+    footer_rows,
+    heading_rows,
+    wrapped,
+)
+from gridbench.report.tables.sheet import MARKS, Entry, Sheet
+
+
+def _measure(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
+    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))
+
+
+def _score(entry: Entry) -> str:
+    before, after = "[]" if entry.best else "  "
+    return f"{before}{entry.text}{after}{MARKS[entry.mark]}".rstrip()
+
+
+def _lines(cells: list[str], widths: list[float], gap: float) -> Iterator[str]:
+    """A row, on as many lines as its longest cell needs."""
+    parts = [
+        [cell] if _measure(cell) <= width and cell.isprintable() else wrapped(cell, width, _measure)
+        for cell, width in zip(cells, widths, strict=True)
+    ]
+    for line in zip_longest(*parts, fillvalue=""):
+        yield "".join(
+            part + " " * int(width + gap - _measure(part))
+            for part, width in zip(line, widths, strict=True)
+        ).rstrip()
+
+
+def _panel(sheet: Sheet, panel: Panel, gap: float) -> Iterator[str]:
+    stub = len(sheet.stub)
+
+    def over_scores(row: list[str]) -> list[str]:
+        """Indented like the scores, which leave room for a bracket."""
+        return [
+            " " * bool(sheet.best_of and k >= stub and _measure(text) < width) + text
+            for k, (text, width) in enumerate(zip(row, panel.widths, strict=True))
+        ]
+
+    write = _score if sheet.best_of else lambda entry: entry.text
+    sections = (
+        list(map(over_scores, heading_rows(sheet, panel))),
+        [[*names, *(write(entries[k]) for k in panel.columns)] for names, entries in sheet.rows],
+        list(map(over_scores, footer_rows(sheet, panel))),
+    )
+    rule = "-" * int(sum(panel.widths) + gap * (len(panel.widths) - 1))
+    yield rule
+    for section in filter(None, sections):
+        for row in section:
+            yield from _lines(row, panel.widths, gap)
+        yield rule
+
+
+def as_text(sheet: Sheet, width: float | None = None) -> str:
+    width = max(20, int(width or shutil.get_terminal_size().columns))
+    layouts = {
+        gap: fitted(sheet, Medium(width, gap, _measure, lambda entry: len(_score(entry))))
+        for gap in ((2, 1) if sheet.best_of else (2,))
+    }
+    gap = min(layouts, key=lambda gap: len(layouts[gap][1]))
+    sheet, panels = layouts[gap]
+    lines = wrapped(sheet.title, width, _measure)
+    for number, panel in enumerate(panels):
+        lines += [*[""] * bool(number), *_panel(sheet, panel, gap)]
+    for note in sheet.all_notes("in [brackets]"):
+        lines += wrapped(note, width, _measure)
+    return "\n".join([*lines, ""])
