@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from gridbench.search.solve import Result
     from gridbench.single_run import minimize
     from gridbench.storage.loading import load, load_fronts
+    from gridbench.study import Study, open_study, run_study
 
 __all__ = [
     "Algorithm",
@@ -34,6 +35,7 @@ __all__ = [
     "Problem",
     "Result",
     "Run",
+    "Study",
     "define_problem",
     "get_algorithm",
     "get_problem",
@@ -42,7 +44,9 @@ __all__ = [
     "load",
     "load_fronts",
     "minimize",
+    "open_study",
     "operators",
+    "run_study",
 ]
 
 _MODULES = {
@@ -54,12 +58,15 @@ _MODULES = {
     "Problem": "problems.base",
     "Result": "search.solve",
     "Run": "search.run",
+    "Study": "study",
     "define_problem": "problems.python",
     "get_algorithm": "algorithms.registry",
     "get_problem": "problems.registry",
     "load": "storage.loading",
     "load_fronts": "storage.loading",
     "minimize": "single_run",
+    "open_study": "study",
+    "run_study": "study",
 }
 
 

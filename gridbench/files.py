@@ -3,8 +3,9 @@
 import codecs
 import re
 import signal
+import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from gridbench.errors import GridbenchError, InputError
@@ -58,14 +59,21 @@ def read_text(path: Path, max_bytes: int) -> str:
 @contextmanager
 def signals_deferred() -> Iterator[None]:
     """Hold Ctrl-C and SIGTERM until the block ends. Processes started in it inherit the hold."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    stops, received = (signal.SIGINT, signal.SIGTERM), list[int]()
     try:
-        yield
+        with ExitStack() as undo:
+            # A mask covers one thread. Another would take the signal, and its handler run here.
+            if threading.current_thread() is threading.main_thread():
+                for stop in (stop for stop in stops if signal.getsignal(stop) is not None):
+                    before = signal.signal(stop, lambda number, _: received.append(number))
+                    undo.callback(signal.signal, stop, before)
+            if hasattr(signal, "pthread_sigmask"):
+                mask = signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+                undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+            yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        for number in dict.fromkeys(received):
+            signal.raise_signal(number)
 
 
 def write_files(contents: Mapping[Path, str | bytes]) -> None:

@@ -7,9 +7,7 @@ import click
 
 @click.command()
 @click.argument("path")
-@click.option(
-    "--out", type=Path, metavar="FOLDER", help="Default: the experiment's fronts/ folder."
-)
+@click.option("--out", type=Path, metavar="FOLDER", help="Default: the study's fronts/ folder.")
 @click.option(
     "--all", "everything", is_flag=True, help="Also runs of earlier versions of the spec."
 )

@@ -2,8 +2,15 @@
 
 import atexit
 import gc
+import io
 import os
+import shutil
 import signal
+import sys
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -17,15 +24,43 @@ from gridbench.cli.report import report
 from gridbench.cli.run import run
 from gridbench.cli.score import score
 from gridbench.cli.table import table
-from gridbench.errors import GridbenchError
+from gridbench.errors import GridbenchError, GridbenchWarning
+
+
+def _tell(message: str) -> None:
+    """Wrapped on a terminal. In a log, one line for each message is easier to search."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns
+        wrapper = textwrap.TextWrapper(
+            width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+        message = "\n".join(map(wrapper.fill, message.splitlines()))
+    click.echo(message, err=True)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    said, show_other = set[str](), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if not issubclass(category, GridbenchWarning):
+            show_other(message, category, *rest, **named)
+        elif str(message) not in said:
+            said.add(str(message))
+            _tell(f"warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=GridbenchWarning):
+        warnings.showwarning = show
+        yield
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with _plain_warnings():
+                return super().invoke(ctx)
         except GridbenchError as error:
-            click.echo(str(error), err=True)
+            _tell(str(error))
             ctx.exit(2)
         except KeyboardInterrupt:
             resume = " Finished runs are stored; the same command resumes."
@@ -42,12 +77,15 @@ class _Commands(click.Group):
 def commands() -> None:
     """Run and tabulate experiments in evolutionary multi-objective optimisation.
 
-    Start with `gridbench run dgg_uf`, then `gridbench table`. A PATH is an experiment's folder, a
+    Start with `gridbench run dgg_uf`, then `gridbench table`. A PATH is a study's folder, a
     folder of them, or a spec; by default, everything in results/ but results/scratch.
     """
 
 
 def main() -> None:
+    # Windows would encode a redirected table in its code page, which lacks most letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     # Nothing here multiplies large matrices, and idle BLAS threads slow the start.

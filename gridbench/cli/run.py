@@ -1,30 +1,31 @@
 """`gridbench run`."""
 
+import shlex
 import sys
+import traceback
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
 from gridbench.cli.options import POSITIVE, Count
+from gridbench.errors import GridbenchError
 
 
 @click.command()
 @click.argument("specs", nargs=-1, required=True, metavar="SPEC...")
-@click.option(
-    "--out", type=Path, metavar="ROOT", help="Default: results, or results/scratch for a trial."
-)
+@click.option("--out", type=Path, metavar="ROOT", help="Where each study's folder goes.")
 @click.option(
     "--jobs", type=POSITIVE, metavar="N", help="Worker processes. Default: all usable cores."
 )
-@click.option("--runs", type=Count(), help="Trial: only the first N seeds.")
-@click.option("--evaluations", type=Count(), help="Trial: this budget for every run.")
-@click.option(
-    "--only", multiple=True, metavar="NAME", help="Trial: keep this algorithm or problem."
-)
-@click.option("--smoke", is_flag=True, help="Trial: two seeds and a few generations.")
+@click.option("--runs", type=Count(), help="Only the first N seeds.")
+@click.option("--evaluations", type=Count(), help="This budget for every run.")
+@click.option("--only", multiple=True, metavar="NAME", help="Only this algorithm or problem.")
+@click.option("--smoke", is_flag=True, help="Only two seeds and a few generations.")
 @click.option("--dry-run", is_flag=True, help="Check the specs and list what would run.")
 @click.option("--force", is_flag=True, help="Make stored runs again.")
+@click.option("--debug", is_flag=True, help="One process, whole tracebacks, and breakpoint().")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 @click.option(
     "--wait",
@@ -38,7 +39,43 @@ def run(specs: tuple[str, ...], **options: Any) -> None:
     """Make the runs that each SPEC lacks, then write and print its tables.
 
     SPEC is a YAML file or the name of a shipped config. A spec that names a Python file runs it.
-    """
-    from gridbench.study import RunOptions, run_specs
 
-    sys.exit(0 if run_specs(specs, RunOptions(**options)) else 1)
+    Results go in results/. Those cut down by --runs, --evaluations, --only or --smoke go in
+    results/scratch/, and so never replace full ones.
+    """
+    from gridbench.spec.plan import Cuts
+    from gridbench.study.flow import RunOptions, run_studies
+
+    cuts = Cuts(*map(options.pop, ("runs", "evaluations", "only", "smoke")))
+    chosen, failed, written = RunOptions(cuts, **options), False, []
+    try:
+        for study, summary in run_studies(specs, chosen):
+            for table in study.tables.values():
+                click.echo(table.render("text"))
+            click.echo(summary, err=True)
+            failed |= bool(study.failures)
+            written += [study.folder] * (study.folder is not None and not study.scores.empty)
+    except Exception as error:
+        if not chosen.debug:
+            raise
+        if type(error).__name__ != "BdbQuit":
+            traceback.print_exc()
+        sys.exit(2 if isinstance(error, GridbenchError) and not error.__cause__ else 1)
+    if written:
+        click.echo(_what_next(written), err=True)
+    if failed:
+        click.echo("For a failure's whole traceback, repeat the command with --debug.", err=True)
+    sys.exit(int(failed))
+
+
+def _what_next(folders: list[Any]) -> str:
+    folder = folders[0] if len(folders) == 1 else folders[0].parent
+    with suppress(ValueError):
+        folder = folder.relative_to(Path.cwd())
+    path, whose = shlex.quote(str(folder)), "Its" if len(folders) == 1 else "Each"
+    return (
+        f"{whose} folder holds runs.csv, with a row for each run, and tables/. Next:\n"
+        f"  gridbench table {path} --format latex\n"
+        f"  gridbench plot {path}\n"
+        f"  gridbench report {path}"
+    )

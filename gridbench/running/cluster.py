@@ -12,13 +12,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from gridbench.errors import GridbenchError
-from gridbench.running.local import BATCH_SECONDS, Batches
+from gridbench.running.backlog import Attempt, Backlog
+from gridbench.running.dispatch import BATCH_SECONDS, Batches
 from gridbench.running.tasks import Outcome, Task
 from gridbench.storage.record import library_versions
 
@@ -75,43 +75,51 @@ def connect(address: str) -> Iterator[Any]:
         client.close(timeout=_CONNECT_SECONDS)
 
 
-def run_on_cluster(tasks: Iterator[Task], client: Any, patience: float) -> Batches:
-    """`patience` is the seconds to wait while the cluster has no worker."""
-    from distributed import KilledWorker
+class Cluster:
+    parallel = True
 
-    function, finished = _remote_function(), SimpleQueue[Any]()
-    running: dict[Any, Task] = {}
-    staffed = time.monotonic()
-    while True:
-        with _contact(client):
-            threads = sum(client.nthreads().values())
-            for task in islice(tasks, max(0, 16 * max(threads, 1) - len(running))):
-                future = client.submit(function, pickle.dumps(task), installation(), pure=False)
-                future.add_done_callback(finished.put)
-                running[future] = task
-        if not running:
-            return
-        staffed = time.monotonic() if threads else staffed
-        if time.monotonic() - staffed > patience:
-            raise GridbenchError(
-                f"the cluster has had no workers for {patience:g} seconds. Start some with "
-                "`dask worker ADDRESS`, or give a batch queue more time with --wait"
-            )
-        batch: list[Outcome] = []
-        for future in _drain(finished):
-            task = running.pop(future)
+    def __init__(self, client: Any, patience: float) -> None:
+        """`patience` is the seconds to wait while the cluster has no worker."""
+        self._client, self._patience = client, patience
+
+    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+        from distributed import KilledWorker
+
+        client, function, finished = self._client, _remote_function(), SimpleQueue[Any]()
+        backlog, staffed = Backlog(tasks), time.monotonic()
+        running: dict[Any, Attempt] = {}
+        while True:
             with _contact(client):
-                try:
-                    answer = future.result()
-                except KilledWorker:
-                    answer = pickle.dumps(
-                        Outcome(task.setup, task.seed, failure="it kept killing its worker")
-                    )
-            if isinstance(answer, str):
-                yield batch
-                raise GridbenchError(f"{answer}. Install the same versions on every worker")
-            batch.append(pickle.loads(answer))
-        yield batch
+                threads = sum(client.nthreads().values())
+                while attempt := backlog.take(running.values(), 16 * max(threads, 1)):
+                    task = pickle.dumps(attempt.task)
+                    future = client.submit(function, task, installation(), pure=False)
+                    future.add_done_callback(finished.put)
+                    running[future] = attempt
+            if not running:
+                return
+            staffed = time.monotonic() if threads else staffed
+            if time.monotonic() - staffed > self._patience:
+                raise GridbenchError(
+                    f"the cluster has had no workers for {self._patience:g} seconds. Start some "
+                    "with `dask worker ADDRESS`, or give a batch queue more time with --wait"
+                )
+            batch: list[Outcome] = []
+            for future in _drain(finished):
+                attempt = running.pop(future)
+                with _contact(client):
+                    try:
+                        answer = future.result()
+                    except KilledWorker:  # Dask blames every run that waited on that worker.
+                        if backlog.lost(attempt, alone=1):
+                            key, seed = attempt.task.setup, attempt.task.seed
+                            batch.append(Outcome(key, seed, failure="it kept killing its worker"))
+                        continue
+                if isinstance(answer, str):
+                    yield batch
+                    raise GridbenchError(f"{answer}. Install the same versions on every worker")
+                batch.append(pickle.loads(answer))
+            yield batch
 
 
 def _drain(finished: SimpleQueue[Any]) -> Iterator[Any]:

@@ -1,199 +1,131 @@
-"""Making the runs of a plan that the store lacks, and collecting the scores."""
+"""Handing out the runs that the store lacks, and storing what comes back."""
 
-import hashlib
 import random
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
+from itertools import chain
+from typing import Protocol
 
-import numpy as np
-from filelock import FileLock, Timeout
-from tqdm import tqdm
+from gridbench.errors import InputError
+from gridbench.problems.probe import can_be_coupled
+from gridbench.running.ledger import Ledger, Work
+from gridbench.running.tasks import Outcome, Task
+from gridbench.running.telling import progress_bar, say, warn
+from gridbench.spec.document import place
+from gridbench.spec.recipes import Recipe
 
-from gridbench.errors import GridbenchError
-from gridbench.indicators.catalog import Indicator
-from gridbench.problems.sampling import nondominated_rows
-from gridbench.running.local import Batches
-from gridbench.running.tasks import Task
-from gridbench.spec.plan import Plan
-from gridbench.spec.recipes import digest
-from gridbench.spec.setups import Instance, Setup
-from gridbench.storage.manifest import MANIFEST, read_manifest
-from gridbench.storage.store import STORE, Store, sample_name
+Batches = Generator[list[Outcome], None, None]
+"""Outcomes as they finish. The caller stores each batch in one transaction."""
 
-Executor = Callable[[Iterator[Task], int], Batches]
-"""Takes the tasks and the evaluations that they add up to."""
-
-_PLOTTED_POINTS = 2000
+BATCH_SECONDS = 0.2
 
 
-@contextmanager
-def claim(folder: Path) -> Iterator[None]:
-    """Hold an experiment's folder against other commands, if it is ours to write in."""
-    if (folder / "runs.csv").exists() and not (
-        (folder / MANIFEST).exists() or (folder / STORE).exists()
-    ):
-        raise GridbenchError(
-            f"{folder} holds a runs.csv that gridbench did not write. Use another --out"
-        )
-    read_manifest(folder)
-    lock = FileLock(folder / ".lock", timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise GridbenchError(
-            f"another gridbench is already running {folder}. Wait for it, or use --out"
-        ) from None
-    except OSError as error:
-        raise GridbenchError(f"cannot write in {folder}: {error.strerror}") from None
-    try:
-        yield
-    finally:
-        lock.release()
+class Executor(Protocol):
+    @property
+    def parallel(self) -> bool:
+        """Whether several runs may be under way at once."""
+
+    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+        """`evaluations` is what the tasks add up to."""
 
 
-@dataclass
-class Work:
-    """The seeds of one setup that lack a run, or only a score."""
-
-    setup: Setup
-    indicators: dict[str, Indicator]
-    to_run: set[int]
-    to_score: set[int]
+def _apart(recipe: Recipe) -> Recipe:
+    """The same code, loaded a second time, so that a probe disturbs no state that runs use."""
+    assert recipe.source is not None
+    return replace(recipe, source=replace(recipe.source, study=f"{recipe.source.study} probe"))
 
 
 class Dispatcher:
-    def __init__(self, plan: Plan, store: Store) -> None:
-        self.plan, self.store = plan, store
-        self.keys = {setup: plan.key(setup) for setup in plan.setups}
-        self.failures: dict[tuple[str, int], str] = {}
+    def __init__(self, ledger: Ledger, executor: Executor, name: str, quiet: bool) -> None:
+        self._ledger, self._executor, self._name, self._quiet = ledger, executor, name, quiet
+        self._plan, self._store = ledger.plan, ledger.store
+        self._writers: dict[str, str] = {}
+        self._warned_of_scratch = False
         self.made = 0
 
-    def _score_keys(self, instance: Instance) -> dict[str, str]:
-        """By indicator, the key of all that determines its score, once that is known."""
-        front = self.plan.fronts.get(instance)
-        if front is None and instance in self.plan.pooled:
-            return {}
-        against = None if front is None else hashlib.sha256(front.tobytes()).hexdigest()
-        return {
-            name: digest([name, indicator.revision, indicator.changed(), against])
-            for name, indicator in self.plan.indicators.items()
-        }
+    def run(self, force: bool) -> None:
+        self._ledger.open()
+        works = self._ledger.missing(force)
+        if self._plan.spec.probe:
+            self._probe(works)
+        self._work_off(works)
+        if self._plan.pooled:
+            self._ledger.pool()
+            self._work_off(self._ledger.missing())
+        for instance in self._plan.instances:
+            self._ledger.keep_samples(instance)
+        self._store.commit()
 
-    def missing(self, force: bool = False) -> list[Work]:
-        works = []
-        seen = set[tuple[str, ...]]()
-        for setup, key in self.keys.items():
-            score_keys = self._score_keys(setup.instance)
-            if (key, *score_keys.values()) in seen:  # The same runs under another label.
-                continue
-            seen.add((key, *score_keys.values()))
-            stored, scores = {} if force else self.store.evaluations(key), self.store.scores(key)
-            seeds = {seed for seed in self.plan.seeds if (key, seed) not in self.failures}
-            unscored = {s for s in seeds if any((s, k) not in scores for k in score_keys.values())}
-            indicators = {k: self.plan.indicators[name] for name, k in score_keys.items()}
-            works.append(Work(setup, indicators, seeds - stored.keys(), unscored & stored.keys()))
-        return works
-
-    def run(self, executor: Executor, force: bool) -> None:
-        for setup, key in self.keys.items():
-            self.store.add_setup(key, self.plan.identity(setup))
-        self._work_off(self.missing(force), executor)
-        if self.plan.pooled:
-            self._pool()
-            self._work_off(self.missing(), executor)
-        for instance in self.plan.instances:
-            self._keep_samples(instance)
-        self.store.commit()
+    def _probe(self, works: list[Work]) -> None:
+        """In a worker, like all of a user's evaluations, since they may crash."""
+        instances = {w.setup.instance.recipe: w.setup.instance for w in works if w.to_run}
+        own = [i for recipe, i in instances.items() if recipe.source and can_be_coupled(i.problem)]
+        tasks = (Task("", number, _apart(instance.recipe)) for number, instance in enumerate(own))
+        outcomes = chain.from_iterable(self._executor.run(tasks, 0))
+        findings = [
+            f"{place(self._plan.spec.path, own[outcome.seed].line.line)}: {outcome.finding}"
+            for outcome in sorted(outcomes, key=lambda outcome: outcome.seed)
+            if outcome.finding
+        ]
+        if findings:
+            raise InputError("\n".join(findings) + ". If that is meant, add `probe: false`")
 
     def _tasks(self, works: list[Work]) -> Iterator[Task]:
         # Seed by seed in a mixed order: the time left is then right from the start, and with a
         # cold cache the workers compile different kernels.
         works = random.Random(0).sample(works, len(works))
-        for seed in self.plan.seeds:
+        for seed in self._plan.seeds:
             for work in (work for work in works if seed in work.to_run or seed in work.to_score):
-                setup, key, instance = work.setup, self.keys[work.setup], work.setup.instance
+                key, instance = self._ledger.keys[work.setup], work.setup.instance
                 yield Task(
                     setup=key,
                     seed=seed,
                     problem=instance.recipe,
-                    algorithm=setup.recipe,
+                    algorithm=work.setup.recipe,
                     evaluations=instance.values["evaluations"],
-                    trajectory=self.plan.spec.trajectory,
+                    trajectory=self._plan.spec.trajectory,
+                    initial=instance.initial,
                     indicators=work.indicators,
-                    front=self.plan.fronts.get(instance),
-                    stored=self.store.run(key, seed) if seed in work.to_score else None,
+                    front=self._plan.fronts.get(instance),
+                    stored=self._store.run(key, seed) if seed in work.to_score else None,
                 )
 
-    def _work_off(self, works: list[Work], executor: Executor) -> None:
-        total = sum(len(work.to_run) + len(work.to_score) for work in works)
-        if not total:
+    def _work_off(self, works: list[Work]) -> None:
+        to_run, to_score = sum(len(w.to_run) for w in works), sum(len(w.to_score) for w in works)
+        if not to_run + to_score:
             return
-        effort = sum(
-            len(work.to_run) * work.setup.instance.values["evaluations"] + 500 * len(work.to_score)
-            for work in works
-        )
-        interval = 0.1 if sys.stderr.isatty() else 10
-        progress = tqdm(
-            total=total,
-            desc=self.plan.spec.path.stem,
-            unit="run",
-            ascii=True,
-            smoothing=0.02,
-            mininterval=interval,
-            maxinterval=60,
-        )
-        with progress, closing(executor(self._tasks(works), effort)) as batches:
+        effort = sum(len(w.to_run) * w.setup.instance.values["evaluations"] for w in works)
+        counted = "runs " + " or ".join(["made"] * bool(to_run) + ["scored"] * bool(to_score))
+        with (
+            progress_bar(self._name, to_run + to_score, counted, self._quiet) as progress,
+            closing(self._executor.run(self._tasks(works), effort + 500 * to_score)) as batches,
+        ):
             for batch in batches:
                 for outcome in batch:
-                    if outcome.run:
-                        self.store.add_run(outcome.setup, outcome.seed, outcome.run)
-                        self.made += 1
-                    self.store.add_scores(outcome.setup, outcome.seed, outcome.scores)
-                    if outcome.failure:
-                        self._report(outcome.setup, outcome.seed, outcome.failure)
-                self.store.commit()
+                    self._take(outcome)
+                self._store.commit()
                 progress.update(len(batch))
 
-    def _report(self, key: str, seed: int, cause: str) -> None:
-        self.failures[key, seed] = cause
-        setup = next(setup for setup, its_key in self.keys.items() if its_key == key)
-        tqdm.write(f"failed: {setup}, seed {seed}: {cause}", file=sys.stderr)
+    def _take(self, outcome: Outcome) -> None:
+        key, seed, failures = outcome.setup, outcome.seed, self._ledger.failures
+        if outcome.run:
+            self._store.add_run(key, seed, outcome.run)
+            self.made += 1
+        self._store.add_scores(key, seed, outcome.scores)
+        if outcome.failure:
+            failures[key, seed] = outcome.failure
+            setup = next(setup for setup, its_key in self._ledger.keys.items() if its_key == key)
+            say(f"failed: {setup}, seed {seed}: {outcome.failure}")
+        for file in outcome.scratch if self._executor.parallel else ():
+            if self._writers.setdefault(file, outcome.worker) != outcome.worker:
+                self._warn_of_scratch(file)
 
-    def _pool(self) -> None:
-        for setup, key in self.keys.items():
-            if setup.instance in self.plan.pooled:
-                for run in filter(None, (self.store.run(key, seed) for seed in self.plan.seeds)):
-                    f = run.snapshots()[-1].f
-                    both = np.vstack([self.plan.fronts.get(setup.instance, f), f])
-                    self.plan.fronts[setup.instance] = nondominated_rows(both)
-        for instance in self.plan.pooled & self.plan.fronts.keys():
-            # Sorted, so that no score depends on the order of the spec.
-            self.plan.fronts[instance] = np.unique(self.plan.fronts[instance], axis=0)
-
-    def _keep_samples(self, instance: Instance) -> None:
-        front = self.plan.fronts.get(instance, instance.problem.reference_front())
-        for kind, points in (("front", front), ("set", instance.problem.reference_set())):
-            if points is not None:
-                some = np.random.default_rng(0).permutation(len(points))[:_PLOTTED_POINTS]
-                rows = np.unique(np.concatenate([some, points.argmin(0), points.argmax(0)]))
-                name = sample_name(kind, instance.label, instance.objectives, instance.setting)
-                self.store.add_sample(name, points[rows])
-
-    def rows(self) -> Iterator[tuple[Setup, int, list[tuple[Any, ...]]]]:
-        """Each scored run's setup and seed, and the evaluations and scores of its snapshots."""
-        for setup, key in self.keys.items():
-            score_keys = self._score_keys(setup.instance).values()
-            evaluations, scores = self.store.evaluations(key), self.store.scores(key)
-            for seed in self.plan.seeds:
-                if (
-                    score_keys
-                    and all((seed, k) in scores for k in score_keys)
-                    and (key, seed) not in self.failures
-                ):
-                    columns = (scores[seed, k] for k in score_keys)
-                    yield setup, seed, list(zip(evaluations[seed], *columns, strict=True))
+    def _warn_of_scratch(self, file: str) -> None:
+        if not self._warned_of_scratch:
+            self._warned_of_scratch = True
+            warn(
+                f"{file} changed during the runs of several workers. If the runs write and read "
+                "it, they may have overwritten each other's, and their results are wrong. Work in "
+                "a tempfile.TemporaryDirectory, or repeat them with --jobs 1 --force"
+            )

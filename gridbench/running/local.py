@@ -1,36 +1,34 @@
-"""Making runs on this machine, in joblib's worker processes."""
+"""Making runs on this machine: in joblib's worker processes, or in this one."""
 
 import gc
 import multiprocessing
 import os
 import signal
 import sys
+import tempfile
 import threading
 import time
-from collections import deque
-from collections.abc import Callable, Collection, Generator, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, suppress
 from itertools import chain
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
 from gridbench.compiled.cache import KernelBusy, compile_listeners, sharing_compilation
 from gridbench.files import signals_deferred
+from gridbench.running.backlog import Attempt, Backlog
+from gridbench.running.dispatch import BATCH_SECONDS, Batches
 from gridbench.running.tasks import Outcome, Task, perform
+from gridbench.running.telling import say_compiling, warn
+from gridbench.spec.watching import SharedFile
 
-Batches = Generator[list[Outcome], None, None]
-"""Outcomes as they finish. The caller stores each batch in one transaction."""
-
-BATCH_SECONDS = 0.2
-_ATTEMPTS_ALONE = 2
-_MOST_PUT_OFF = 500
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-class _Attempt(NamedTuple):
-    task: Task
-    deaths: int = 0
-    may_put_off: bool = False
+# Fewer evaluations than this are done sooner than workers can start.
+_WORTH_WORKERS = 1_000_000
+_THREAD_LIMITS = (
+    *(f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")),
+    "VECLIB_MAXIMUM_THREADS",
+)
 
 
 class _ColdCache(BaseException):
@@ -44,136 +42,160 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
-def run_here(tasks: Iterator[Task], jobs: int, on_compile: Callable[[], None]) -> Batches:
-    """In this process, which saves starting workers. If kernels need compiling, `jobs` share it."""
+class Here:
+    """In this process. With `debug`, the first failure is raised."""
 
-    def compiling() -> None:
-        on_compile()
-        if jobs > 1:
-            raise _ColdCache
+    parallel = False
 
-    batch, started = [], time.monotonic()
-    compile_listeners.append(compiling)
-    try:
+    def __init__(self, debug: bool = False) -> None:
+        self._debug = debug
+
+    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
         for task in tasks:
-            batch.append(perform(task))
-            if time.monotonic() - started > BATCH_SECONDS:
-                yield batch
-                batch, started = [], time.monotonic()
-        tasks = iter(())
-    except _ColdCache:
-        tasks = chain([task], tasks)
-    finally:
-        compile_listeners.remove(compiling)
-    yield batch
-    yield from run_in_workers(tasks, jobs, on_compile)
+            yield [perform(task, debug=self._debug)]
 
 
-def _start_worker(parent: int, compiling: Any) -> None:
+def _start_worker(lifeline: Any, compiling: Any) -> None:
     def exit_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()  # The parent never writes, and its end closes when it dies.
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on.
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A user's prints stay out of the tables.
+    multiprocessing.set_start_method(None, force=True)  # A user's pool starts as in a script.
     compile_listeners.append(compiling.release)
     gc.freeze()  # joblib collects garbage every second, and need not search the libraries.
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
-@contextmanager
-def _workers(jobs: int) -> Iterator[tuple[Any, Any]]:
+class _Pool:
     """joblib's executor, used directly: its futures tell which runs a dead worker took with it."""
-    from joblib.externals.loky import ProcessPoolExecutor
-    from joblib.externals.loky.backend import get_context
 
-    compiling = get_context("loky").Semaphore(0)
-    environment = {name: os.environ.get(name, one) for name, one in _ONE_THREAD.items()}
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(
-        jobs, initializer=_start_worker, initargs=(os.getpid(), compiling), env=environment
-    )
-    try:
-        yield pool, compiling
-    finally:
+    def __init__(self, jobs: int, stack: ExitStack) -> None:
+        from joblib.externals.loky import ProcessPoolExecutor
+        from joblib.externals.loky.backend import get_context
+
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="gridbench-"))
+        self._claims = Path(folder) if jobs > 1 else None
+        self.compiling = get_context("loky").Semaphore(0)
+        lifeline, _ = map(stack.enter_context, multiprocessing.Pipe(duplex=False))
+        self._others = set(multiprocessing.active_children())
+        self._executor = ProcessPoolExecutor(
+            jobs,
+            initializer=_start_worker,
+            initargs=(lifeline, self.compiling),
+            env={name: os.environ.get(name, "1") for name in _THREAD_LIMITS},
+        )
+        stack.callback(self._stop)
+
+    def _stop(self) -> None:
         with signals_deferred():
             # joblib's own `kill_workers` fails in its thread if runs are still queued.
-            for worker in set(multiprocessing.active_children()) - others:
+            for worker in set(multiprocessing.active_children()) - self._others:
                 worker.terminate()
-            pool.shutdown(wait=True)
+            self._executor.shutdown(wait=True)
+
+    def submit(self, attempt: Attempt) -> Future[Outcome | None]:
+        future: Future[Outcome | None] = Future()
+        function = _perform_or_put_off if attempt.may_put_off else perform
+        try:
+            # Workers start here, and must not die of Ctrl-C before they are set up.
+            with signals_deferred():
+                future = self._executor.submit(function, attempt.task, self._claims)
+        except BrokenExecutor as error:
+            future.set_exception(error)
+        return future
 
 
-class _Backlog:
-    """Which run a worker gets next."""
-
-    def __init__(self, tasks: Iterator[Task]) -> None:
-        self._fresh = tasks
-        self.suspects = deque[_Attempt]()
-        """They were under way when a worker died, and are tried alone to find the culprit."""
-        self.put_off = deque[Task]()
-        """Another worker was compiling a kernel that they need."""
-
-    def take(self, running: Collection[_Attempt], jobs: int) -> _Attempt | None:
-        if self.suspects or any(attempt.deaths for attempt in running):
-            return None if running else self.suspects.popleft()
-        if len(running) >= 3 * jobs:
-            return None
-        if task := next(self._fresh, None):
-            return _Attempt(task, may_put_off=len(self.put_off) < _MOST_PUT_OFF)
-        return _Attempt(self.put_off.popleft()) if self.put_off else None
-
-
-def run_in_workers(tasks: Iterator[Task], jobs: int, on_compile: Callable[[], None]) -> Batches:
-    first = next(tasks, None)
-    backlog = _Backlog(chain([first] if first else [], tasks))
-    while first:
-        running: dict[Future[Outcome | None], _Attempt] = {}
-        with _workers(jobs) as (pool, compiling):
-            batch, started, broken = list[Outcome](), time.monotonic(), False
-            while not broken:
-                while attempt := backlog.take(running.values(), jobs):
-                    running[_submit(pool, attempt)] = attempt
-                if not running:
-                    yield batch
-                    return
-                for future in wait(running, BATCH_SECONDS, FIRST_COMPLETED).done:
-                    if isinstance(future.exception(), BrokenExecutor):
-                        broken = True
-                    elif outcome := future.result():
-                        batch.append(outcome)
-                        del running[future]
-                    else:
-                        backlog.put_off.append(running.pop(future).task)
-                if compiling.acquire(False):
-                    on_compile()
-                if broken or time.monotonic() - started > BATCH_SECONDS:
-                    yield batch
-                    batch, started = [], time.monotonic()
-        for task, deaths, _ in running.values():
-            if deaths < _ATTEMPTS_ALONE:
-                backlog.suspects.appendleft(_Attempt(task, deaths + 1))
-            else:
-                cause = f"its worker died {deaths + 1} times (a crash, an exit, or lack of memory)"
-                yield [Outcome(task.setup, task.seed, failure=cause)]
-
-
-def _perform_or_put_off(task: Task) -> Outcome | None:
+def _perform_or_put_off(task: Task, claims: Path | None) -> Outcome | None:
     with suppress(KernelBusy), sharing_compilation():
-        return perform(task)
+        return perform(task, claims)
     return None
 
 
-def _submit(pool: Any, attempt: _Attempt) -> Future[Outcome | None]:
-    future: Future[Outcome | None] = Future()
-    try:
-        # Workers start here, and must not die of Ctrl-C before they are set up.
-        with signals_deferred():
-            future = pool.submit(
-                _perform_or_put_off if attempt.may_put_off else perform, attempt.task
+class Workers:
+    """They start when first needed, and last until `close`."""
+
+    def __init__(self, jobs: int, built_in: bool, jobs_given: bool) -> None:
+        self._jobs, self._built_in, self._jobs_given = jobs, built_in, jobs_given
+        self._stack = ExitStack()
+        self._pool: _Pool | None = None
+
+    @property
+    def parallel(self) -> bool:
+        return self._jobs > 1
+
+    def close(self) -> None:
+        self._pool = None
+        self._stack.close()
+
+    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+        quick = evaluations < _WORTH_WORKERS and not self._jobs_given
+        # A user's code gets a worker even with one job, so that a crash costs only its own run.
+        if self._built_in and (quick or not self.parallel):
+            tasks = yield from self._until_compiling(tasks)
+        backlog = Backlog(tasks)
+        while not (yield from self._until_trouble(backlog)):
+            self.close()
+
+    def _until_compiling(self, tasks: Iterator[Task]) -> Any:
+        """Run them in this process. Return the rest if workers could share the compiling."""
+
+        def compiling() -> None:
+            if self.parallel:
+                raise _ColdCache
+
+        batch, started = [], time.monotonic()
+        compile_listeners.append(compiling)
+        try:
+            for task in tasks:
+                batch.append(perform(task))
+                if time.monotonic() - started > BATCH_SECONDS:
+                    yield batch
+                    batch, started = [], time.monotonic()
+        except _ColdCache:
+            tasks = chain([task], tasks)
+        finally:
+            compile_listeners.remove(compiling)
+        yield batch
+        return tasks
+
+    def _until_trouble(self, backlog: Backlog) -> Any:
+        """Return whether all is done. If not, a worker died or two clashed over a file."""
+        running: dict[Future[Outcome | None], Attempt] = {}
+        batch, started, trouble = list[Outcome](), time.monotonic(), list[BaseException]()
+        while not trouble:
+            while attempt := backlog.take(running.values(), 3 * self._jobs):
+                self._pool = self._pool or _Pool(self._jobs, self._stack)
+                running[self._pool.submit(attempt)] = attempt
+            if not (running and self._pool):
+                yield batch
+                return True
+            done = wait(running, BATCH_SECONDS, FIRST_COMPLETED).done
+            errors = (future.exception() for future in done)
+            trouble = [error for error in errors if isinstance(error, BrokenExecutor | SharedFile)]
+            clash = next((error for error in trouble if isinstance(error, SharedFile)), None)
+            for future in () if clash else (f for f in done if f.exception() not in trouble):
+                task = running.pop(future).task
+                if outcome := future.result():
+                    batch.append(outcome)
+                else:
+                    backlog.put_off.append(task)
+            if self._pool.compiling.acquire(False):
+                say_compiling()
+            if trouble or time.monotonic() - started > BATCH_SECONDS:
+                yield batch
+                batch, started = [], time.monotonic()
+        if clash:
+            self._jobs = 1
+            backlog.put_off += (attempt.task for attempt in running.values())
+            warn(
+                f"several runs write {clash}, so they now take turns on one worker. To use all "
+                "workers, give each evaluation its own files, as in a tempfile.TemporaryDirectory"
             )
-    except BrokenExecutor as error:
-        future.set_exception(error)
-    return future
+        else:
+            yield [failed for lost in running.values() if (failed := backlog.lost(lost))]
+        return False

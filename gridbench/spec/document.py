@@ -35,6 +35,12 @@ class Text(str):
     line = 1
 
 
+class Given(Text):
+    """The name of an object in a spec that is a dict."""
+
+    value: Any
+
+
 class Items(list["Node"]):
     line = 1
 
@@ -48,7 +54,7 @@ class Section(dict[Text, "Node"]):
 
 
 Node = Text | Items | Section
-_Located = TypeVar("_Located", Text, Items, Section)
+_Located = TypeVar("_Located", bound=Node)
 
 
 def at(line: int, node: _Located) -> _Located:
@@ -66,7 +72,11 @@ def blame(node: Node, fields: Mapping[Any, Node] | None = None) -> Iterator[None
     except InputError as error:
         key = find(getattr(error, "field", ""), fields or {})
         culprit = fields[key] if fields and key else node
-        raise SpecError(culprit.line, str(error)) from None
+        raise SpecError(culprit.line, str(error)) from error.__cause__
+
+
+def place(name: object, line: int) -> str:
+    return f"{name}:{line}" if line else str(name)
 
 
 @contextmanager
@@ -74,10 +84,12 @@ def in_file(name: object) -> Iterator[None]:
     try:
         yield
     except SpecError as error:
-        raise InputError(f"{name}:{error.line}: {error}") from None
+        raise InputError(f"{place(name, error.line)}: {error}") from error.__cause__
 
 
 def plain(node: Node) -> Any:
+    if isinstance(node, Given):
+        return node.value
     if isinstance(node, Section):
         return {str(key): plain(value) for key, value in node.items()}
     return [plain(item) for item in node] if isinstance(node, Items) else str(node)
@@ -104,7 +116,7 @@ def as_section(node: Node, what: str) -> Section:
 
 def as_list(node: Node) -> list[Node]:
     """A list; one value counts as a list of one, and text with commas as a list of its parts."""
-    if isinstance(node, Text):
+    if isinstance(node, Text) and not isinstance(node, Given):
         return [at(node.line, Text(part.strip())) for part in node.split(",") if part.strip()]
     return list(node) if isinstance(node, Items) else [node]
 

@@ -1,8 +1,11 @@
 """Reading a spec: its keys, names and entries. `plan` expands them into runs."""
 
 import re
-from dataclasses import dataclass
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from gridbench.files import read_text
 from gridbench.indicators.catalog import INDICATORS, Indicator
@@ -11,6 +14,7 @@ from gridbench.problems.registry import SUITES
 from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED
 from gridbench.spec.document import (
     MAX_BYTES,
+    Given,
     Items,
     Node,
     Section,
@@ -27,17 +31,19 @@ from gridbench.spec.document import (
     read_document,
 )
 from gridbench.spec.layout import Layout, Published, Style
+from gridbench.spec.mapping import as_document
 from gridbench.spec.sweeps import MAX_RUNS, sweep_values
 
-_ALGORITHM_DEFAULTS = ("div", "population")
+_ALGORITHM_DEFAULTS = ("div", "population", "normalize")
 _PROBLEM_DEFAULTS = ("objectives", "variables", "evaluations", "front")
 KEYS = (
     *("title", "algorithms", "problems", "suite", "seeds", "indicators", "parameters"),
-    *("trajectory", "files", "tables", "figures", "published"),
+    *("trajectory", "files", "tables", "figures", "published", "probe"),
     *_ALGORITHM_DEFAULTS,
     *_PROBLEM_DEFAULTS,
     *Style.model_fields,
 )
+INITIAL_ADVICE = "`initial` goes in a problem's entry, as in {name: ZDT1, initial: start.csv}"
 _SYNONYMS = {
     "algorithm": "algorithms",
     "problem": "problems",
@@ -59,6 +65,7 @@ class Entry:
 @dataclass(frozen=True)
 class Spec:
     path: Path
+    """For a dict, the study's name."""
     keys: dict[str, Node]
     algorithms: list[Entry]
     problems: list[Entry]
@@ -69,6 +76,9 @@ class Spec:
     tables: list[tuple[Layout, Section]]
     published: Published | None
     trajectory: int | None
+    probe: bool
+    study: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """Tells this reading of the spec from any other."""
 
     def texts(self, key: str) -> list[Text]:
         return [as_text(item, key) for item in as_list(self.keys.get(key, Items()))]
@@ -78,11 +88,14 @@ def _keys(document: Section) -> dict[str, Node]:
     keys: dict[str, Node] = {}
     for written, value in document.items():
         name = find(written, [*KEYS, *_SYNONYMS])
+        if find(written, ["initial"]):
+            raise SpecError(written.line, INITIAL_ADVICE)
         if name is None:
             raise SpecError(written.line, f"unknown key '{written}'. {suggestion(written, KEYS)}")
         name = _SYNONYMS.get(name, name)
         if name in keys:
-            raise SpecError(written.line, f"'{written}' is given twice; see line {keys[name].line}")
+            earlier = f"; see line {keys[name].line}" if written.line else ""
+            raise SpecError(written.line, f"'{written}' is given twice{earlier}")
         keys[name] = value
     return keys
 
@@ -113,6 +126,9 @@ def _problems(keys: dict[str, Node]) -> list[Entry]:
     entries = []
     for key in (key for key in keys if key in ("suite", "problems")):
         for entry in (_entry(node, "problem") for node in as_list(keys[key])):
+            if isinstance(entry.name, Given):
+                entries.append(entry)
+                continue
             with blame(entry.name):
                 suite = (
                     resolve(entry.name, SUITES, "suite")
@@ -171,17 +187,28 @@ def _published(node: Node | None) -> Published | None:
     return parse_as(Published, fields, node, "published", "key")
 
 
-def read_spec(path: Path) -> Spec:
-    text = read_text(path, MAX_BYTES)
+def _probe(node: Node | None) -> bool:
+    if node is None:
+        return True
+    with blame(node):
+        answer = resolve(as_text(node, "probe"), ["true", "false", "yes", "no", "on", "off"], "flag")
+    return answer in ("true", "yes", "on")
+
+
+def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
+    """From the file, or else from the same keys in `mapping`."""
     with in_file(path):
-        keys = _keys(read_document(text))
+        document = (
+            read_document(read_text(path, MAX_BYTES)) if mapping is None else as_document(mapping)
+        )
+        keys = _keys(document)
         algorithms = [
             _entry(node, "algorithm") for node in as_list(keys.get("algorithms", Items()))
         ]
         problems = _problems(keys)
         if not (algorithms and problems):
             missing = "`problems:` or `suite:`" if algorithms else "`algorithms:`"
-            raise SpecError(1, f"the spec has no {missing}")
+            raise SpecError(int(mapping is None), f"the spec has no {missing}")
         parameters = as_section(keys.get("parameters", Section()), "parameters")
         interval = keys.get("trajectory")
         return Spec(
@@ -196,4 +223,5 @@ def read_spec(path: Path) -> Spec:
             tables=_tables(keys),
             published=_published(keys.get("published")),
             trajectory=as_integer(interval, "trajectory", 1, MAX_EVALUATIONS) if interval else None,
+            probe=_probe(keys.get("probe")),
         )

@@ -1,30 +1,34 @@
 """A spec, checked in full and turned into the runs to make."""
 
+import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import Indicator
-from gridbench.names import find, resolve, suggestion
+from gridbench.names import find, suggestion
 from gridbench.problems.registry import SUITES
-from gridbench.readers.points import read_front
 from gridbench.search.solve import check_run
-from gridbench.spec.document import Node, Section, SpecError, blame, in_file
+from gridbench.spec.document import SpecError, blame, in_file
+from gridbench.spec.given_points import front_from
 from gridbench.spec.keys import Spec, read_spec
 from gridbench.spec.layout import Layout
 from gridbench.spec.recipes import digest
 from gridbench.spec.references import check_indicator, default_indicators, needs_front, reference_of
 from gridbench.spec.setups import Instance, Setup, unfold_instances, unfold_setups
-from gridbench.spec.sources import describe
 from gridbench.spec.sweeps import MAX_RUNS
+from gridbench.spec.tables import check_controls, checked_tables, known_name
+from gridbench.spec.user_code import describe
 
 _SMOKE_SEEDS, _SMOKE_GENERATIONS = 2, 4
 _MAX_TRAJECTORY = 10_000
 
 
 @dataclass(frozen=True)
-class Trial:
+class Cuts:
     """What the command line can take away from a spec."""
 
     runs: int | None = None
@@ -50,24 +54,33 @@ class Plan:
         return list(dict.fromkeys(setup.instance for setup in self.setups))
 
     def identity(self, setup: Setup) -> dict[str, object]:
-        """All that determines a setup's runs, but for their seeds."""
+        """All that determines a setup's runs, but for their seeds and the files that they read."""
         instance = setup.instance
-        return {
+        identity = {
             "algorithm": setup.recipe.identity(setup.algorithm.revision),
             "problem": instance.recipe.identity(instance.problem.revision),
             "evaluations": instance.values["evaluations"],
             "trajectory": self.spec.trajectory,
         }
+        if instance.initial is not None:
+            identity["initial"] = hashlib.sha256(instance.initial.tobytes()).hexdigest()[:20]
+        return identity
 
     def key(self, setup: Setup) -> str:
         return digest(self.identity(setup))
 
 
-def make_plan(path: Path, trial: Trial | None = None) -> Plan:
-    spec, trial = read_spec(path), trial or Trial()
+def make_plan(
+    path: Path,
+    cuts: Cuts | None = None,
+    mapping: Mapping[str, Any] | None = None,
+    here: bool = False,
+) -> Plan:
+    """From the file, or else from `mapping`. With `here`, the runs will be made in this process."""
+    spec = read_spec(path, mapping)
     with in_file(path):
-        instances = unfold_instances(spec)
-        setups = unfold_setups(spec, instances)
+        instances = unfold_instances(spec, here)
+        setups = unfold_setups(spec, instances, here)
         if len(setups) * len(spec.seeds) > MAX_RUNS:
             line = spec.keys.get("seeds", setups[0].line).line
             count = len(setups) * len(spec.seeds)
@@ -77,18 +90,21 @@ def make_plan(path: Path, trial: Trial | None = None) -> Plan:
         for setup in setups:
             _check_setup(setup, spec)
         labels = list(dict.fromkeys(instance.label for instance in instances))
-        figures = [_known(name, labels, "problem", name) for name in spec.texts("figures")]
+        figures = [known_name(name, labels, "problem", name) for name in spec.texts("figures")]
         plan = Plan(spec, setups, spec.seeds, spec.indicators, [], figures)
         _choose_indicators(plan)
-        plan.tables = _checked_tables(plan)
-    _cut_down(plan, trial)
+        algorithms = list(dict.fromkeys(setup.label for setup in setups))
+        known = {"problems": labels, "algorithms": algorithms, "indicators": list(plan.indicators)}
+        plan.tables = checked_tables(spec, known)
+        check_controls(spec, plan.tables, setups)
+    _cut_down(plan, cuts or Cuts())
     return plan
 
 
 def _check_setup(setup: Setup, spec: Spec) -> None:
-    evaluations = setup.instance.values["evaluations"]
-    with blame(setup.line, setup.instance.fields | setup.fields):
-        check_run(setup.algorithm, setup.label, setup.instance.problem, evaluations)
+    instance, evaluations = setup.instance, setup.instance.values["evaluations"]
+    with blame(setup.line, instance.fields | setup.fields):
+        check_run(setup.algorithm, setup.label, instance.problem, evaluations, instance.initial)
     if (
         spec.trajectory
         and evaluations / max(spec.trajectory, setup.algorithm.population) > _MAX_TRAJECTORY
@@ -104,12 +120,12 @@ def _choose_indicators(plan: Plan) -> None:
             if instance.front and find(instance.front, ["pooled"]):
                 plan.pooled.add(instance)
             elif instance.front:
-                file = plan.spec.path.parent / instance.front
-                plan.fronts[instance] = read_front(file, instance.objectives)
+                folder = plan.spec.path.parent
+                plan.fronts[instance] = front_from(instance.front, folder, instance.problem)
             try:
                 references[instance] = reference_of(instance.problem, plan.fronts.get(instance))
             except Exception as error:  # A user's function gives the front.
-                raise InputError(describe(error)) from None
+                raise InputError(describe(error)) from error
     by_default = not plan.indicators
     if by_default:
         most = max(instance.objectives for instance in references)
@@ -124,52 +140,11 @@ def _choose_indicators(plan: Plan) -> None:
                 check_indicator(name, indicator, instance.problem, has_front, ways_out)
 
 
-def _known(name: str, known: list[str], what: str, node: Node) -> str:
-    with blame(node):
-        return resolve(name, known, f"{what} (of this spec's)")
-
-
-def _checked_tables(plan: Plan) -> list[Layout]:
-    """The layouts, with every name as runs.csv has it."""
-    known = {
-        "problems": list(dict.fromkeys(setup.instance.label for setup in plan.setups)),
-        "algorithms": list(dict.fromkeys(setup.label for setup in plan.setups)),
-        "indicators": list(plan.indicators),
-    }
-    tables: dict[str, Layout] = {}
-    for number, (layout, fields) in enumerate(plan.spec.tables, 1):
-
-        def canonical(name: str, kind: str, key: str, fields: Section = fields) -> str:
-            return _known(
-                name, known[kind], kind.removesuffix("s"), fields.get_folded(key) or fields
-            )
-
-        names: dict[str, object] = {
-            kind: tuple(canonical(name, kind, kind) for name in getattr(layout, kind))
-            for kind in known
-        }
-        if layout.control:
-            control, space, setting = layout.control, "", ""
-            if not find(control, known["algorithms"]) and "=" in control:
-                control, space, setting = control.rpartition(" ")
-            names["control"] = canonical(control, "algorithms", "control") + space + setting
-        if isinstance(layout.cell, dict):
-            names["cell"] = {
-                canonical(key, "indicators", "cell"): v for key, v in layout.cell.items()
-            }
-        several = len(plan.spec.tables) > 1
-        name = layout.name or (f"table{number}" if several else "")
-        if name.casefold() in tables:
-            raise SpecError(fields.line, f"two tables are named '{name}'")
-        tables[name.casefold()] = layout.model_copy(update=names | {"name": name})
-    return list(tables.values())
-
-
-def _cut_down(plan: Plan, trial: Trial) -> None:
+def _cut_down(plan: Plan, cuts: Cuts) -> None:
     algorithms = list(dict.fromkeys(setup.label for setup in plan.setups))
     problems = list(dict.fromkeys(setup.instance.label for setup in plan.setups))
     only_algorithms, only_problems = set[str](), set[str]()
-    for name in trial.only:
+    for name in cuts.only:
         suite = SUITES.get(find(name, SUITES) or "", [])
         as_algorithm = {c.label for c in plan.setups if find(name, [c.label, c.recipe.name])}
         as_problem = {p for p in problems if find(name, [p]) or p in suite}
@@ -186,18 +161,18 @@ def _cut_down(plan: Plan, trial: Trial) -> None:
         if setup.label in (only_algorithms or algorithms)
         and setup.instance.label in (only_problems or problems)
     ]
-    runs = trial.runs or (_SMOKE_SEEDS if trial.smoke else len(plan.seeds))
-    if trial.runs and trial.runs > len(plan.seeds):
-        raise InputError(f"--runs {trial.runs}: {plan.spec.path} has only {len(plan.seeds)} seeds")
+    runs = cuts.runs or (_SMOKE_SEEDS if cuts.smoke else len(plan.seeds))
+    if cuts.runs and cuts.runs > len(plan.seeds):
+        raise InputError(f"--runs {cuts.runs}: {plan.spec.path} has only {len(plan.seeds)} seeds")
     plan.seeds = plan.seeds[:runs]
     largest: dict[Instance, int] = {}
     for setup in plan.setups:
         largest[setup.instance] = max(largest.get(setup.instance, 0), setup.algorithm.population)
     for instance, population in largest.items():
-        if trial.evaluations and "evaluations=" in instance.setting:
+        if cuts.evaluations and "evaluations=" in instance.setting:
             raise InputError(f"--evaluations: {plan.spec.path} sweeps the evaluations itself")
-        if trial.evaluations or trial.smoke:
+        if cuts.evaluations or cuts.smoke:
             few = min(_SMOKE_GENERATIONS * population, instance.values["evaluations"])
-            instance.values["evaluations"] = trial.evaluations or few
-    for setup in plan.setups if trial.evaluations else ():
-        check_run(setup.algorithm, setup.label, setup.instance.problem, trial.evaluations or 0)
+            instance.values["evaluations"] = cuts.evaluations or few
+    for setup in plan.setups if cuts.evaluations else ():
+        check_run(setup.algorithm, setup.label, setup.instance.problem, cuts.evaluations or 0)

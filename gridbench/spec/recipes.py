@@ -12,26 +12,32 @@ from typing import Any
 from gridbench.algorithms.registry import find_algorithm
 from gridbench.errors import InputError
 from gridbench.problems.base import Options, Problem
-from gridbench.problems.pymoo import from_pymoo
+from gridbench.problems.pymoo import from_pymoo, is_pymoo
 from gridbench.problems.registry import find_problem
 from gridbench.search.algorithm import Algorithm
-from gridbench.spec.sources import Source, load_member, read_source
+from gridbench.spec.sources import Source, read_source
+from gridbench.spec.user_code import UserCode, load_member
 
 
 @dataclass(frozen=True)
 class Recipe:
     name: str
     """A built-in's canonical name, or a name within `source`."""
-    source: Source | None = None
+    source: UserCode | None = None
     settings: str = "{}"
     """What differs from the defaults, as JSON."""
+    content: str = "{}"
+    """The same, with what a file holds in place of its path."""
 
-    def with_settings(self, settings: dict[str, Any]) -> "Recipe":
-        return dataclasses.replace(self, settings=json.dumps(settings, sort_keys=True))
+    def with_settings(
+        self, settings: dict[str, Any], content: dict[str, Any] | None = None
+    ) -> "Recipe":
+        given, held = (json.dumps(s, sort_keys=True) for s in (settings, content or settings))
+        return dataclasses.replace(self, settings=given, content=held)
 
     def identity(self, revision: int) -> list[Any]:
         """All that determines what it computes."""
-        return [self.name, self.source and self.source.digest, revision, json.loads(self.settings)]
+        return [self.name, self.source and self.source.digest, revision, json.loads(self.content)]
 
 
 def named_recipe(
@@ -39,16 +45,27 @@ def named_recipe(
     folder: Path,
     data_files: Sequence[str],
     find_built_in: Callable[[str], tuple[str, Any]],
+    study: str = "",
 ) -> Recipe:
     """For a built-in's name, or for `file.py:name` within `folder`."""
     if name.endswith(".py"):
         raise InputError(f"name what to use from the file, as in {name}:name")
-    file, _, member = name.rpartition(":")
+    source = file_source(name, folder, data_files, study)
+    return Recipe(name.rpartition(":")[2].strip() if source else find_built_in(name)[0], source)
+
+
+def file_source(name: str, folder: Path, data_files: Sequence[str], study: str) -> Source | None:
+    """None unless the name is like `file.py:name`."""
+    file = name.rpartition(":")[0]
     if not file.endswith(".py"):
-        return Recipe(find_built_in(name)[0])
-    return Recipe(
-        member.strip(), read_source(folder / file, [folder / data for data in data_files])
-    )
+        return None
+    return read_source(folder / file, [folder / data for data in data_files], study)
+
+
+def codes_of(problem: Recipe, algorithm: Recipe | None = None) -> dict[str, UserCode]:
+    """The user's code in a run, by its part."""
+    codes = {"problem": problem.source, "algorithm": algorithm and algorithm.source}
+    return {part: code for part, code in codes.items() if code}
 
 
 def digest(value: Any) -> str:
@@ -61,8 +78,6 @@ def algorithm_class(recipe: Recipe) -> type[Algorithm]:
     member = load_member(recipe.source, recipe.name)
     if not (isinstance(member, type) and issubclass(member, Algorithm)):
         raise InputError(f"{recipe.name} must be a subclass of gridbench.Algorithm or Genetic")
-    if member.search is Algorithm.search:
-        raise InputError(f"{recipe.name} has no method search(self, run)")
     return member
 
 
@@ -74,7 +89,7 @@ def options_class(recipe: Recipe) -> type[Options]:
     class Defined(Options):
         def build(self, name: str) -> Problem:
             member = load_member(source, name)
-            if hasattr(member, "n_ieq_constr"):
+            if is_pymoo(member):
                 return from_pymoo(member, name)
             if not isinstance(member, Problem):
                 raise InputError(

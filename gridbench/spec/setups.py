@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from gridbench.algorithms.registry import find_algorithm
+from gridbench.arrays import Floats
 from gridbench.names import find, suggestion
-from gridbench.problems.base import Problem
+from gridbench.problems.base import Options, Problem
 from gridbench.problems.registry import PROBLEMS, SUITES, find_problem
 from gridbench.search.algorithm import Algorithm
 from gridbench.search.solve import MAX_EVALUATIONS
+from gridbench.spec.captured import capture
 from gridbench.spec.document import (
+    Given,
     Node,
     Section,
     SpecError,
@@ -23,15 +26,18 @@ from gridbench.spec.document import (
     blame,
     parse_as,
 )
-from gridbench.spec.keys import Entry, Spec
+from gridbench.spec.given_points import initial_from
+from gridbench.spec.keys import INITIAL_ADVICE, Entry, Spec
 from gridbench.spec.recipes import (
     Recipe,
     algorithm_class,
     build_problem,
+    codes_of,
     named_recipe,
     options_class,
 )
 from gridbench.spec.sweeps import MAX_SETUPS, combinations, sweep_values, value_for
+from gridbench.spec.user_code import UserCode
 
 DEFAULT_EVALUATIONS = 50_000
 MAX_INSTANCES = 1000
@@ -46,7 +52,8 @@ class Instance:
     values: dict[str, Any]
     """Every option, the sizes and the budget."""
     front: Text | None
-    """`pooled`, or a file."""
+    """`pooled`, a file, or an array."""
+    initial: Floats | None
     fields: dict[Any, Node]
     line: Node
     setting: str = ""
@@ -79,14 +86,34 @@ class Setup:
         setting = ";".join(filter(None, [self.instance.setting, self.setting]))
         return self.instance.label, self.instance.objectives, setting, self.label
 
+    @property
+    def competitor(self) -> str:
+        """As a table's `control` names it."""
+        return f"{self.label} {self.setting}".strip()
+
+    @property
+    def codes(self) -> dict[str, UserCode]:
+        return codes_of(self.instance.recipe, self.recipe)
+
     def __str__(self) -> str:
         problem, objectives, setting, algorithm = self.row
         return f"{algorithm} on {problem} ({objectives} objectives{setting and ', '}{setting})"
 
 
-def _recipe(entry: Entry, spec: Spec, find_built_in: Callable[[str], tuple[str, Any]]) -> Recipe:
-    with blame(entry.name):
-        return named_recipe(entry.name, spec.path.parent, spec.texts("files"), find_built_in)
+def _recipes(
+    entries: list[Entry], spec: Spec, find_built_in: Callable[[str], tuple[str, Any]], here: bool
+) -> Iterator[tuple[Entry, Recipe]]:
+    """With `here`, the runs will be made in this process."""
+    folder, files, captured = spec.path.parent, spec.texts("files"), dict[int, Recipe]()
+    for entry in entries:
+        name = entry.name
+        with blame(name):
+            if not isinstance(name, Given):
+                recipe = named_recipe(name, folder, files, find_built_in, spec.study)
+            elif not (recipe := captured.get(id(name.value))):  # type: ignore[assignment]
+                code = capture(name.value, [folder / file for file in files], spec.study, here)
+                recipe = captured[id(name.value)] = Recipe(str(name), code)
+        yield entry, recipe
 
 
 def _with_defaults(
@@ -103,10 +130,18 @@ def _picker(
     return lambda node, what: value_for(node, names, values, known, what)
 
 
-def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
-    recipe = _recipe(entry, spec, find_problem)
+def _with_paths(options: Options, spec: Spec) -> Options:
+    """An option that names a file does so from the spec's folder."""
+    named = {name: getattr(options, name) for name in getattr(options, "path_options", ())}
+    folder = spec.path.parent.absolute()
+    return options.model_copy(
+        update={name: str(folder / path) for name, path in named.items() if isinstance(path, str)}
+    )
+
+
+def _instances_of(entry: Entry, recipe: Recipe, spec: Spec, room: int) -> Iterator[Instance]:
     kind, label = options_class(recipe), entry.label or recipe.name
-    own_front = entry.settings.get_folded("front")
+    own_front, start = map(entry.settings.get_folded, ("front", "initial"))
 
     def takes(key: str) -> bool:
         if key == "variables":
@@ -115,7 +150,7 @@ def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
 
     fields = _with_defaults(entry.settings, spec.problem_defaults, takes)
     budget = next((v for key, v in fields.items() if find(key, ["evaluations"])), None)
-    options = {key: v for key, v in fields.items() if not find(key, ["evaluations", "front"])}
+    options = {key: v for key, v in fields.items() if not find(key, ["evaluations", "front", "initial"])}
     options = {
         key: _picker(spec, label, recipe.name, {"objectives": None})(v, key)
         for key, v in options.items()
@@ -123,9 +158,17 @@ def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
     for chosen in combinations(options, lambda key: False, room, MAX_INSTANCES, "problems"):
         parsed = parse_as(kind, chosen, entry.name, recipe.name, "option")
         with blame(entry.name, chosen):
-            problem = parsed.problem(recipe.name)
+            located = _with_paths(parsed, spec)
+            problem = located.problem(recipe.name)
+            content = getattr(located, "identity", located.changed)()
         sizes = {"objectives": problem.objectives, "variables": problem.variables}
         values = parsed.model_dump(mode="json") | sizes
+        values |= {k: "given" for k, node in chosen.items() if isinstance(node, Given)}
+        initial = None
+        if start is not None:
+            with blame(start):
+                initial = initial_from(as_text(start, "initial"), spec.path.parent, problem)
+            values["initial"] = str(start)
         front = own_front
         if front is None and "front" in spec.keys and problem.reference_front() is None:
             front = spec.keys["front"]
@@ -136,19 +179,20 @@ def _instances_of(entry: Entry, spec: Spec, room: int) -> Iterator[Instance]:
         ):
             yield Instance(
                 label,
-                recipe.with_settings(parsed.changed() | sizes),
+                recipe.with_settings(located.changed() | sizes, content | sizes),
                 values
                 | {"evaluations": as_integer(evaluations, "evaluations", 1, MAX_EVALUATIONS)},
                 None if front is None else as_text(front, "front"),
+                initial,
                 fields,
                 entry.name,
             )
 
 
-def unfold_instances(spec: Spec) -> list[Instance]:
+def unfold_instances(spec: Spec, here: bool) -> list[Instance]:
     instances: list[Instance] = []
-    for entry in spec.problems:
-        for instance in _instances_of(entry, spec, MAX_INSTANCES - len(instances)):
+    for entry, recipe in _recipes(spec.problems, spec, find_problem, here):
+        for instance in _instances_of(entry, recipe, spec, MAX_INSTANCES - len(instances)):
             instances.append(instance)
             if len(instances) > MAX_INSTANCES:
                 raise SpecError(
@@ -158,14 +202,16 @@ def unfold_instances(spec: Spec) -> list[Instance]:
     return instances
 
 
-def unfold_setups(spec: Spec, instances: list[Instance]) -> list[Setup]:
+def unfold_setups(spec: Spec, instances: list[Instance], here: bool) -> list[Setup]:
     setups: list[Setup] = []
     taken = set[str]()
-    for entry in spec.algorithms:
-        recipe = _recipe(entry, spec, find_algorithm)
+    for entry, recipe in _recipes(spec.algorithms, spec, find_algorithm, here):
         with blame(entry.name):
             kind = algorithm_class(recipe)
-        taken.update(kind.model_fields)
+        start = entry.settings.get_folded("initial")
+        if start is not None and not kind.takes("initial"):
+            raise SpecError(start.line, INITIAL_ADVICE)
+        taken.update(kind.model_fields, filter(kind.takes, ["normalize"]))
         setups += _setups_of(entry, recipe, kind, spec, instances, MAX_SETUPS - len(setups))
     for key in as_section(spec.keys.get("parameters", Section()), "parameters"):
         if not find(key, taken):
@@ -187,10 +233,7 @@ def _setups_of(
         field = find(key, kind.model_fields)
         return field is None or kind.takes_list(field)
 
-    names = kind.model_fields
-    fields = _with_defaults(
-        entry.settings, spec.algorithm_defaults, lambda key: bool(find(key, names))
-    )
+    fields = _with_defaults(entry.settings, spec.algorithm_defaults, kind.takes)
     setups: list[Setup] = []
     for instance in instances:
         pick = _picker(spec, instance.label, instance.recipe.name, instance.values)
@@ -216,7 +259,8 @@ def _tell_apart(members: list[Member], group_of: Callable[[Member], Hashable], w
         groups[group_of(member)].append(member)
     for group in groups.values():
         first, seen = group[0], set[str]()
-        differing = [k for k, v in first.values.items() if any(m.values.get(k) != v for m in group)]
+        keys = dict.fromkeys(key for member in group for key in member.values)
+        differing = [k for k in keys if any(m.values.get(k) != first.values.get(k) for m in group)]
         for member in group:
             member.setting = ";".join(f"{key}={shown(member.values.get(key))}" for key in differing)
             same_kind = (member.recipe.name, member.recipe.source) == (

@@ -78,5 +78,6 @@ def _selects(key: Text, names: list[str], facts: Mapping[str, Any], known_names:
     if find(key, names):
         return True
     if not find(key, known_names):
-        raise SpecError(key.line, f"unknown problem '{key}'. {suggestion(key, known_names)}")
+        advice = suggestion(key, known_names, only_slips=True)
+        raise SpecError(key.line, f"unknown problem '{key}'. {advice}")
     return False

@@ -37,7 +37,7 @@ def export_fronts(path: str, out: Path | None, everything: bool) -> None:
         with open_store(experiment.folder) as store:
             for key, identity in store.setups().items():
                 write_files({out / "all" / key / "settings.json": json.dumps(identity) + "\n"})
-                for seed in store.evaluations(key):
+                for seed in store.summaries(key):
                     if run := store.run(key, seed):
                         points = point_columns(run.snapshots()[-1])
                         _write_front(out / "all" / key / f"seed{seed}.csv", points)

@@ -68,6 +68,21 @@ class SetupRecord(BaseModel):
     key: str
 
 
+class Failure(BaseModel):
+    """A run that did not finish."""
+
+    problem: str
+    objectives: int
+    setting: str
+    algorithm: str
+    seed: int
+    cause: str
+
+    @classmethod
+    def of(cls, row: tuple[str, int, str, str], seed: int, cause: str) -> "Failure":
+        return cls.model_validate(dict(zip(cls.model_fields, (*row, seed, cause), strict=True)))
+
+
 class Manifest(BaseModel):
     format: int = FORMAT
     title: str
@@ -81,6 +96,9 @@ class Manifest(BaseModel):
     algorithms: list[AlgorithmRecord]
     problems: list[ProblemRecord]
     setups: list[SetupRecord]
+    outline: str | None = None
+    """If the spec names files, a digest of them and of its keys but the style."""
+    failures: list[Failure] = []
     written: dict[str, str] = {}
     """The digest of each file made from the scores, so that one that is edited is never removed."""
 

@@ -18,7 +18,7 @@ def from_format_1(data: dict[str, Any]) -> dict[str, Any]:
             if not record["source"]:
                 kinds[label] = find_algorithm(record["name"])[1]
                 if label == record["name"]:
-                    record["display"] = getattr(kinds[label], "printed_name", str)() or label
+                    record["display"] = kinds[label].printed_name() or label
     for problem in data["problems"]:
         tours = problem["name"] == "MOTSP" and not problem["source"]
         problem["kinds"] = ["permutation" if tours else "real"]
@@ -29,9 +29,8 @@ def from_format_1(data: dict[str, Any]) -> dict[str, Any]:
         label = setup["algorithm"]
         div = (defaults[label] | setup["parameters"]).get("div")
         if label in kinds:
-            grid = getattr(kinds[label].parse(setup["parameters"], label), "grid_used", tuple)()
-            if grid:
-                setup["grid"] = {"space": grid.space, "padded": grid.padded, "div": grid.div}
+            grid = kinds[label].parse(setup["parameters"], label).grid_used()
+            setup["grid"] = grid and grid._asdict()
         elif isinstance(div, int):
             setup["grid"] = {"space": "objectives", "padded": True, "div": div}
     return data

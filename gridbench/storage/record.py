@@ -3,9 +3,11 @@
 import json
 import platform
 from importlib.metadata import version
+from typing import Any
 
 import gridbench
 from gridbench.problems.registry import PROBLEMS
+from gridbench.spec.document import Given
 from gridbench.spec.plan import Plan
 from gridbench.spec.references import needs_front, reference_of
 from gridbench.spec.setups import Instance, Setup, shown
@@ -17,6 +19,7 @@ from gridbench.storage.manifest import (
     ProblemRecord,
     SetupRecord,
 )
+from gridbench.storage.staleness import outline_of
 
 
 def library_versions() -> dict[str, str]:
@@ -26,18 +29,24 @@ def library_versions() -> dict[str, str]:
     return {"gridbench": gridbench.__version__, "python": python, **libraries}
 
 
+def _options(instance: Instance) -> dict[str, Any]:
+    return {key: value for key, value in instance.values.items() if key != "evaluations"}
+
+
 def _notes(plan: Plan, instance: Instance) -> dict[str, str]:
     problem, front = instance.problem, plan.fronts.get(instance)
     if instance in plan.pooled:
         origin = "reference front: the non-dominated points of all pooled runs"
     elif front is not None:
-        origin = f"reference front: the file {instance.front}"
+        given = isinstance(instance.front, Given)
+        origin = f"reference front: {'the points given' if given else f'the file {instance.front}'}"
     else:
         origin = "" if instance.recipe.name in PROBLEMS else "reference front: the problem's own"
     fixed = {
         key: value
-        for key, value in json.loads(instance.recipe.settings).items()
+        for key in (*json.loads(instance.recipe.settings), "initial")
         if key not in ("objectives", "variables") and f"{key}=" not in instance.setting
+        if (value := _options(instance).get(key)) is not None
     }
     notes = {"problem": ", ".join(f"{key}={shown(value)}" for key, value in fixed.items())}
     reference = reference_of(problem, front)
@@ -51,28 +60,27 @@ def _notes(plan: Plan, instance: Instance) -> dict[str, str]:
 
 def _display(setup: Setup) -> str:
     labelled = setup.label != setup.recipe.name
-    printed = getattr(setup.algorithm, "printed_name", str)()
+    printed = setup.algorithm.printed_name()
     return setup.label if labelled else printed or setup.label
 
 
 def _grid(setup: Setup) -> GridRecord | None:
-    grid = getattr(setup.algorithm, "grid_used", tuple)()
-    return GridRecord(space=grid.space, padded=grid.padded, div=grid.div) if grid else None
+    grid = setup.algorithm.grid_used()
+    return GridRecord(**grid._asdict()) if grid else None
 
 
 def _problem_record(plan: Plan, instance: Instance) -> ProblemRecord:
-    problem = instance.problem
-    kinds = getattr(problem, "kinds", ["permutation" if problem.permutation else "real"])
+    problem, kinds = instance.problem, instance.problem.kinds
     return ProblemRecord(
         label=instance.label,
         objectives=instance.objectives,
         setting=instance.setting,
         name=instance.recipe.name,
         source=instance.recipe.source.digest if instance.recipe.source else None,
-        options={k: v for k, v in instance.values.items() if k != "evaluations"},
+        options=_options(instance),
         evaluations=instance.values["evaluations"],
-        maximize=list(getattr(problem, "maximize", [False] * problem.objectives)),
-        constraints=getattr(problem, "constraints", 0),
+        maximize=list(problem.maximize),
+        constraints=problem.constraints,
         kinds=list(kinds if len(set(kinds)) > 1 else kinds[:1]),
         notes=_notes(plan, instance),
     )
@@ -87,6 +95,7 @@ def manifest_of(plan: Plan) -> Manifest:
         trajectory=plan.spec.trajectory,
         published=plan.spec.published,
         figures=plan.figures,
+        outline=outline_of(plan.spec),
         indicators=[
             IndicatorRecord(
                 name=name,

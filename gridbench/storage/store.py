@@ -31,11 +31,13 @@ _FORMAT_2 = """
 ALTER TABLE runs ADD g BLOB NOT NULL DEFAULT x'';
 ALTER TABLE runs ADD discarded INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE runs ADD remarks TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE runs ADD reads TEXT NOT NULL DEFAULT '{}';
 """
 _STEPS = (_FORMAT_1, _FORMAT_2)
 # A temporary view hides the table of its name, and is no part of the file.
 _FORMAT_1_AS_2 = """
-CREATE TEMP VIEW runs AS SELECT *, x'' AS g, 0 AS discarded, '[]' AS remarks FROM main.runs;
+CREATE TEMP VIEW runs AS
+    SELECT *, x'' AS g, 0 AS discarded, '[]' AS remarks, '{}' AS reads FROM main.runs;
 """
 
 
@@ -64,6 +66,8 @@ class StoredRun:
     discarded: int
     remarks: str
     """JSON: what the user is to be told about the run."""
+    reads: str = "{}"
+    """JSON: the digest of each file that the user's code read, beyond those in the key."""
 
     @classmethod
     def of(
@@ -81,6 +85,23 @@ class StoredRun:
             for data in (self.x, self.f, self.g)
         )
         return [Snapshot(*parts) for parts in zip(evaluations, x, f, g, strict=True)]
+
+
+class Summary(NamedTuple):
+    """A run without its solutions."""
+
+    evaluations: list[int]
+    """At each snapshot."""
+    seconds: float
+    discarded: int
+    remarks: list[str]
+
+
+class Version(NamedTuple):
+    key: str
+    """The setup's, followed by a dash and a digest if the run is set aside."""
+    seed: int
+    reads: dict[str, str | None]
 
 
 def sample_name(kind: str, problem: str, objectives: int, setting: str) -> str:
@@ -108,17 +129,31 @@ class Store:
     def add_run(self, setup: str, seed: int, run: StoredRun) -> None:
         self._db.execute("DELETE FROM scores WHERE cell = ? AND seed = ?", (setup, seed))
         row = setup, seed, *astuple(run)
-        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def run(self, setup: str, seed: int) -> StoredRun | None:
         query = "SELECT * FROM runs WHERE cell = ? AND seed = ?"
         row = self._db.execute(query, (setup, seed)).fetchone()
         return StoredRun(*row[2:]) if row else None
 
-    def evaluations(self, setup: str) -> dict[int, list[int]]:
-        """For each stored seed, the evaluations at each snapshot."""
-        rows = self._db.execute("SELECT seed, steps FROM runs WHERE cell = ?", (setup,))
-        return {seed: [step[0] for step in json.loads(steps)] for seed, steps in rows}
+    def summaries(self, setup: str) -> dict[int, Summary]:
+        """By seed."""
+        query = "SELECT seed, steps, seconds, discarded, remarks FROM runs WHERE cell = ?"
+        return {
+            seed: Summary([s[0] for s in json.loads(steps)], seconds, discarded, json.loads(said))
+            for seed, steps, seconds, discarded, said in self._db.execute(query, (setup,))
+        }
+
+    def versions(self, setup: str) -> list[Version]:
+        """The setup's runs, and those that are set aside because a file that they read changed."""
+        query = "SELECT cell, seed, reads FROM runs WHERE cell BETWEEN ?1 AND ?1 || '.' ORDER BY cell"
+        return [Version(k, seed, json.loads(r)) for k, seed, r in self._db.execute(query, (setup,))]
+
+    def move(self, version: Version, key: str) -> None:
+        for table in ("runs", "scores"):
+            self._db.execute(f"DELETE FROM {table} WHERE cell = ? AND seed = ?", (key, version.seed))
+            query = f"UPDATE {table} SET cell = ? WHERE cell = ? AND seed = ?"
+            self._db.execute(query, (key, version.key, version.seed))
 
     def add_scores(self, setup: str, seed: int, scores: dict[str, list[float]]) -> None:
         rows = [

@@ -86,7 +86,7 @@ def test_a_new_revision_reuses_nothing_and_deletes_nothing(project, monkeypatch)
     assert len(list(project.folder.glob("results/study/fronts/all/*/seed*.csv"))) == 18
 
 
-def test_a_trial_leaves_full_results_alone(project):
+def test_a_shortened_study_leaves_full_results_alone(project):
     made(project, SPEC)
     full = project.read(RUNS)
     assert (
@@ -117,7 +117,7 @@ def test_a_dry_run_writes_nothing(project):
 
 def test_the_size_of_a_lattice_is_recorded_and_shown(project):
     made(project, SPEC)
-    cells = json.loads(project.read("results/study/manifest.json"))["cells"]
+    cells = json.loads(project.read("results/study/manifest.json"))["setups"]
     assert [cell["population"] for cell in cells] == [100, 100, 100, 91]
     assert "moead on DTLZ2: the population really used is 91" in project.call("table").stdout
 

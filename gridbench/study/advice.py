@@ -1,0 +1,85 @@
+"""What a user should know of a study, though it runs."""
+
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from gridbench.arrays import Floats
+from gridbench.running.ledger import Ledger
+from gridbench.running.telling import say, warn
+from gridbench.spec.document import place
+from gridbench.spec.plan import Plan
+from gridbench.spec.setups import Instance
+
+_UNEQUAL = 100
+_SAMPLED_SEEDS = 5
+
+
+def _known_front(plan: Plan, instance: Instance) -> Floats | None:
+    front = plan.fronts.get(instance, instance.problem.reference_front())
+    return None if instance in plan.pooled else front
+
+
+def _dependent_on_units(plan: Plan) -> dict[Instance, dict[str, bool]]:
+    """By instance, the algorithms that unequal ranges hurt, and whether each takes `normalize`."""
+    hurt: dict[Instance, dict[str, bool]] = defaultdict(dict)
+    for setup in plan.setups:
+        if setup.algorithm.depends_on_units():
+            hurt[setup.instance][setup.label] = setup.algorithm.takes("normalize")
+    return hurt
+
+
+def _warn_of_ranges(instance: Instance, front: Floats, algorithms: dict[str, bool]) -> None:
+    ranges = np.ptp(front, axis=0)
+    ranges[ranges <= 1e-12 * np.abs(front).max(axis=0)] = np.nan  # Constant but for rounding.
+    if np.isnan(ranges).all() or not (ratio := np.nanmax(ranges) / np.nanmin(ranges)) > _UNEQUAL:
+        return
+    wide, narrow = np.nanargmax(ranges) + 1, np.nanargmin(ranges) + 1
+    remedy = "Add `normalize: true` to the spec" if all(algorithms.values()) else "Rescale them"
+    warn(
+        f"the objectives of {instance.label} have very unequal ranges: f{wide}'s is about "
+        f"{float(f'{ratio:.2g}'):,.0f} times f{narrow}'s. That hurts {', '.join(algorithms)}, "
+        f"whose search depends on their scale. {remedy}"
+    )
+
+
+def _warn_of_one_front(plan: Plan) -> None:
+    shared = plan.spec.keys.get("front")
+    served = {i.label: i for i in plan.fronts if i.front is shared and i in plan.instances}
+    if shared is not None and len(served) > 1:
+        name = str(next(iter(served.values())).line)
+        warn(
+            f"{place(plan.spec.path, shared.line)}: the one front {shared} serves several "
+            f"problems: {', '.join(served)}. Unless they share it, give each entry its own, as in "
+            f'{{name: "{name}", front: {shared}}}'
+        )
+
+
+def before_the_runs(plan: Plan) -> None:
+    _warn_of_one_front(plan)
+    for instance, algorithms in _dependent_on_units(plan).items():
+        if (front := _known_front(plan, instance)) is not None:
+            _warn_of_ranges(instance, front, algorithms)
+
+
+def after_the_runs(ledger: Ledger) -> None:
+    """Of reused runs too, since they are in the tables."""
+    plan = ledger.plan
+    for instance, algorithms in _dependent_on_units(plan).items():
+        if _known_front(plan, instance) is None:
+            found = ledger.best_points(instance, plan.seeds[:_SAMPLED_SEEDS])
+            if found is not None:
+                _warn_of_ranges(instance, found, algorithms)
+    remarks: dict[tuple[str, str], list[str]] = defaultdict(list)
+    discarded, spent = Counter[str](), Counter[str]()
+    for setup, _, summary in ledger.finished():
+        discarded[setup.instance.label] += summary.discarded
+        spent[setup.instance.label] += summary.evaluations[-1]
+        for remark in summary.remarks:
+            remarks[setup.label, re.sub(r"\d[\d,]*", "", remark)].append(remark)
+    for alike in remarks.values():
+        others = len(alike) - 1
+        warn(alike[0] + f" (and likewise in {others} more run{'s' * (others > 1)})" * bool(others))
+    for problem, count in (+discarded).items():
+        say(f"{problem}: {count:,} of {spent[problem]:,} evaluations failed, and were discarded.")
