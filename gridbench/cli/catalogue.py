@@ -132,9 +132,10 @@ def listing(kind: str | None, name: str | None) -> str:
             if name is None and (found := find(kind, names())):
                 return describe(found, True)
         everything = [*_KINDS, *(name for one in _KINDS.values() for name in one.names())]
-        raise InputError(
-            f"nothing is named '{kind}'. {suggestion(kind, everything, only_slips=True)}"
-        )
+        advice = suggestion(kind, everything, only_slips=True)
+        if not advice.startswith("Did you mean"):
+            advice = "`gridbench list` shows all that is built in."
+        raise InputError(f"nothing is named '{kind}'. {advice}")
     if chosen and name:
         return _KINDS[chosen].describe(resolve(name, _KINDS[chosen].names(), chosen[:-1]), True)
     sections = [
