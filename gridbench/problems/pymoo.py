@@ -128,5 +128,8 @@ class Pymoo(Options):
             except TypeError:  # Its size is fixed, and `Options.problem` compares it.
                 source = get_problem(name.removeprefix(PREFIX))
         except Exception as error:
-            raise FieldError(f"pymoo cannot build {name}: {error}") from None
+            advice = ". Build it in a file, and name it as file.py:name" * isinstance(
+                error, TypeError
+            )
+            raise FieldError(f"pymoo cannot build {name}: {error}{advice}") from None
         return from_pymoo(source, name)

@@ -58,7 +58,8 @@ def _lengths(points: Floats) -> Floats:
 
 
 def unit_length(points: Floats) -> Floats:
-    return points / _lengths(points)[:, None]
+    scaled: Floats = points / _lengths(points)[:, None]
+    return scaled
 
 
 def powers(base: float, count: int) -> Floats:
@@ -116,8 +117,7 @@ def formula_rows(formula: Formula, rows: Floats, width: int, data: ArrayLike = (
 
 def satisfied(g: Floats) -> Flags:
     """The rows that meet all constraints, to within rounding: fronts lie on their boundaries."""
-    met: Flags = (g <= 1e-12).all(axis=1)
-    return met
+    return np.asarray((g <= 1e-12).all(axis=1))
 
 
 def nondominated_rows(points: Floats) -> Floats:

@@ -261,11 +261,13 @@ def _convex_shape(last: Callable[[Floats], Floats], objectives: int) -> Floats:
 
 
 def _mixed(t: Floats) -> Floats:
-    return 1 - t + sinpi(10 * t) / (10 * np.pi)
+    height: Floats = 1 - t + sinpi(10 * t) / (10 * np.pi)
+    return height
 
 
 def _disconnected(t: Floats) -> Floats:
-    return 1 - t * cospi(5 * t) ** 2
+    height: Floats = 1 - t * cospi(5 * t) ** 2
+    return height
 
 
 def _line_shape(objectives: int) -> Floats:
@@ -314,7 +316,7 @@ class Wfg(Options):
         return CompiledProblem(
             name=name,
             lower=np.zeros(n),
-            upper=2.0 * np.arange(1, n + 1),
+            upper=np.arange(2, 2 * n + 1, 2, dtype=np.float64),
             objectives=m,
             formula=function,
             data=with_room([k], 2 * n),
