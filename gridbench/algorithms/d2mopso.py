@@ -27,9 +27,9 @@ class D2mopso(Normalizing, Archiving):
 
     Al Moubayed, Petrovski and McCall, Evolutionary Computation 22(1), 2014.
 
-    This is a reconstruction: it was written without that paper or its authors' code to hand, and
-    the settings of the GrRMOPSO paper are lost. These are our choices: PBI with theta 5 on
-    raw objectives, with no sigmoid; a fixed set of far-apart weights; a rebound at a bound; and
+    This is a reconstruction: it could not be checked against that paper's text or its authors'
+    code, and the settings of the GrRMOPSO paper are lost. These are our choices: PBI with theta 5
+    on raw objectives, with no sigmoid; a fixed set of far-apart weights; a rebound at a bound; and
     of the most crowded leaders the one nearest the others in objective space goes. The result is
     every non-dominated point found, thinned to the archive size by crowding distance.
     """

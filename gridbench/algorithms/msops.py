@@ -25,10 +25,11 @@ class Msops(Normalizing, Genetic):
 
     Hughes, IEEE CEC 2003.
 
-    This follows the OTL library: objectives are shifted by the set's minimum, each target scores
+    Ranking follows the OTL library: objectives are shifted by the set's minimum, each target scores
     by weighted min-max and by VADS with exponent 100, and variation is genetic, as the GrEA paper
     has it, where Hughes uses differential evolution. The targets are a fixed set of far-apart
-    directions. Equal scores rank in list order. The result can hold dominated points.
+    directions. Equal scores rank in list order. Mating is a tournament on that ranking alone; OTL
+    tests dominance first, which hardly changes a result. The result can hold dominated points.
 
     `scoring: raw` scores as the MOEA Framework does: min-max multiplies by the weights, and
     objectives are not shifted, unless they are negative.
