@@ -12,6 +12,7 @@ from gridbench.cli.options import paths_argument
 @click.option("--out", type=Path, metavar="FILE", help="Default: report.html beside the results.")
 def report(paths: tuple[str, ...], out: Path | None) -> None:
     """Write one self-contained HTML page of tables, verdicts and figures."""
-    from gridbench.report.figures.saving import write_report
+    from gridbench.report.page import write_report
+    from gridbench.storage.loading import open_experiments
 
-    write_report(paths, out)
+    click.echo(write_report(open_experiments(paths), out))

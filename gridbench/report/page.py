@@ -1,18 +1,20 @@
 """The report: one HTML page that needs no other file and no script."""
 
-import base64
 from collections.abc import Iterator
 from html import escape
+from pathlib import Path
 
 from tqdm import tqdm
 
 import gridbench
-from gridbench.report.figures.canvas import Drawing
-from gridbench.report.figures.gallery import KINDS, Gallery
+from gridbench.files import write_files
+from gridbench.report.figures import sketch
+from gridbench.report.figures.gallery import Gallery
+from gridbench.report.protocol import protocol_sentence, protocol_tables
 from gridbench.report.publish import tables_of, title_of
 from gridbench.report.replication.summaries import detail_tables, reading_tables, summary_tables
 from gridbench.report.replication.verdicts import Comparison, compare
-from gridbench.report.tables.formats import as_html
+from gridbench.report.tables.model import Table
 from gridbench.storage.loading import Experiment
 
 _STYLE = """
@@ -28,41 +30,50 @@ th, td { padding: .15rem .6rem; text-align: left; white-space: nowrap; }
 thead { border-bottom: 1px solid; } tfoot tr:first-child { border-top: 1px solid; }
 tbody tr:nth-child(even) { background: #f3f3f3; }
 .caption { margin: 1.5rem 0 .4rem; } .note { font-size: 13px; color: #555; margin-top: .4rem; }
-img { display: block; max-width: 100%; margin: 1.5rem 0; }
+figure { margin: 2rem 0; } figcaption { margin-bottom: .5rem; }
+img { max-width: 100%; height: auto; vertical-align: bottom; }
+.legend { font-size: 13px; margin: 0; } .legend img { vertical-align: middle; }
+.legend span { display: inline-block; margin-right: 1rem; }
+.protocol td:last-child { white-space: normal; }
 summary { cursor: pointer; color: #005a8e; }
 """
 
 
-def _image(drawing: Drawing) -> str:
-    data = base64.b64encode(drawing.render("png", dpi=100)).decode()
-    return f'<img alt="{escape(drawing.caption)}" src="data:image/png;base64,{data}">'
+def _html(tables: list[Table]) -> str:
+    return "\n".join(table.render("html") for table in tables)
+
+
+def _folded(summary: str, tables: list[Table], style: str = "") -> str:
+    return f'<details class="{style}"><summary>{summary}</summary>{_html(tables)}</details>'
 
 
 def _section(experiment: Experiment, comparisons: list[Comparison]) -> Iterator[str]:
     """Fronts are shown for the spec's `figures`, or else its first problem."""
-    yield from map(as_html, tables_of(experiment))
-    if cells := detail_tables(comparisons):
-        yield "<details><summary>Each published cell beside ours</summary>"
-        yield from map(as_html, cells)
-        yield "</details>"
     gallery, manifest = Gallery(experiment), experiment.manifest
+    if manifest:
+        yield f"<p>{protocol_sentence(manifest)}</p>"
+        tables = protocol_tables(experiment, manifest)
+        yield _folded("Every budget, population and parameter", tables, "protocol")
+    yield _html(tables_of(experiment))
+    if cells := detail_tables(comparisons):
+        yield _folded("Each published cell beside ours", cells)
     featured = manifest.figures or [manifest.problems[0].label] if manifest else []
-    swept = any(gallery.drawings(["sweep"]))
-    kinds = [kind for kind in KINDS if not (swept and kind == "box")]
-    yield from map(_image, gallery.drawings(kinds, featured))
-    for note in gallery.notes:
+    # A sweep's curves say what its hundreds of boxes would.
+    yield from map(sketch.as_html, gallery.drawings(problems=featured, boxes=not gallery.sweeps))
+    for note in sorted(gallery.notes):
         yield f"<p class=note>Some figures are missing: {escape(note)}.</p>"
 
 
 def report_page(experiments: list[Experiment]) -> str:
     sections, comparisons = [], []
-    for one in tqdm(experiments, unit="experiment", ascii=True, leave=False, disable=None):
+    for one in tqdm(experiments, "Studies", unit="study", ascii=True, leave=False, disable=None):
         own = compare(one)
         comparisons += own
-        title = f"{escape(title_of(one))} <small>({escape(one.name)})</small>"
+        title = escape(title_of(one))
+        title += f" <small>({escape(one.name)})</small>" * (title_of(one) != one.name)
         sections.append((title, "\n".join(_section(one, own))))
     if totals := [*summary_tables(comparisons), *reading_tables(experiments)]:
-        sections.insert(0, ("Replication", "\n".join(map(as_html, totals))))
+        sections.insert(0, ("Replication", _html(totals)))
     links = "".join(f'<a href="#s{n}">{title}</a>' for n, (title, _) in enumerate(sections))
     body = "".join(
         f'<h2 id="s{n}">{title}</h2>\n{part}\n' for n, (title, part) in enumerate(sections)
@@ -72,5 +83,13 @@ def report_page(experiments: list[Experiment]) -> str:
         '<meta name=viewport content="width=device-width, initial-scale=1">'
         f"<title>gridbench report</title><style>{_STYLE}</style>\n"
         f"<h1>gridbench report</h1><p class=note>Written by gridbench {gridbench.__version__}.</p>"
-        f"<nav>{links}</nav>\n{body}</html>\n"
+        f"<nav>{links * (len(sections) > 1)}</nav>\n{body}</html>\n"
     )
+
+
+def write_report(experiments: list[Experiment], out: Path | None) -> Path:
+    if out is None:
+        folders = [experiment.folder or Path() for experiment in experiments]
+        out = (folders[0] if len(folders) == 1 else folders[0].parent) / "report.html"
+    write_files({out: report_page(experiments)})
+    return out

@@ -1,115 +1,247 @@
-"""Choosing the figures that an experiment has."""
+"""Choosing the figures that a study has."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from gridbench.names import find
+from gridbench.names import find, resolve
+from gridbench.parameters import read_number
 from gridbench.readers.scores import SETUP, read_scores
-from gridbench.report.figures import of_fronts, of_scores
-from gridbench.report.figures.canvas import Drawing
+from gridbench.report.display import indicator_name, problem_name
+from gridbench.report.figures import of_ranks
+from gridbench.report.figures.model import Drawing
+from gridbench.report.figures.of_fronts import FrontFigures, MedianRun
+from gridbench.report.figures.of_scores import ScoreFigures
+from gridbench.report.figures.series import Series, counted, grouped
+from gridbench.report.figures.styles import styles_of
+from gridbench.report.outside import aligned
 from gridbench.report.publish import layouts_of
-from gridbench.report.scores import Scores
+from gridbench.report.scores import Competitor, Instance, Scores
 from gridbench.report.tables.notes import RECONSTRUCTION
 from gridbench.storage.loading import TRAJECTORIES, Experiment, how_to_get_fronts
-from gridbench.storage.store import open_store, sample_name
+from gridbench.storage.manifest import SetupRecord
+from gridbench.storage.store import Store, open_store, sample_name
 
 FRONT_KINDS = ("front", "decision", "grid")
-KINDS = (*FRONT_KINDS, "box", "trajectory", "sweep")
+KINDS = (*FRONT_KINDS, "box", "trajectory", "sweep", "ranks")
 
-_MOST_PANELS = 12
+_MOST_FRONTS = 12
+_MOST_RANKED = 20
+_Only = dict[str, list[str]]
+"""The names to keep, under `algorithm` and `problem`."""
 
 
-@dataclass
+def _settings(series: Series) -> dict[str, str]:
+    return dict(part.partition("=")[::2] for part in series.row[2].split(";") if part)
+
+
+def _spread(series: list[Series]) -> list[Series]:
+    """Every algorithm, but of a long sweep only some evenly spaced settings."""
+    if len(series) <= _MOST_FRONTS:
+        return series
+    groups = grouped(series, lambda one: one.competitor.algorithm).values()
+    swept = sum(len(own) > 1 for own in groups) or 1
+    each = max(2, (_MOST_FRONTS - len(groups)) // swept + 1)
+    return [
+        own[int(index)]
+        for own in groups
+        for index in np.unique(np.linspace(0, len(own) - 1, each).round())
+    ]
+
+
 class Gallery:
-    experiment: Experiment
-    only: Sequence[str] = ()
-    """Names of the algorithms and problems to keep."""
-    notes: set[str] = field(default_factory=set)
-    """What could not be drawn, and how to get it."""
+    def __init__(
+        self, experiment: Experiment, only: _Only | None = None, log: bool = False
+    ) -> None:
+        self.experiment = experiment if experiment.folder else aligned([experiment], [])[0]
+        self._log = log
+        self.notes: set[str] = set()
+        """What could not be drawn as asked, and why."""
+        self._scores, self._layout = Scores([experiment]), layouts_of(experiment)[0]
+        instances = {instance for instance, _ in self._scores.rows.values()}
+        self._shows_objectives = len({instance.objectives for instance in instances}) > 1
+        self._all = self.series = list(self._series())
+        for column, names in (only or {}).items():
+            place = SETUP.index(column)
+            present = dict.fromkeys(str(one.row[place]) for one in self._all)
+            kept = {find(name, present) for name in names}
+            self.series = [one for one in self.series if not names or one.row[place] in kept]
 
-    def __post_init__(self) -> None:
-        self._scores = Scores([self.experiment])
-        self._runs = self._labelled(self.experiment.runs)
+    def _title(self, instance: Instance) -> str:
+        objectives = instance.objectives * self._shows_objectives
+        return str(Instance(problem_name(instance.problem), objectives, instance.setting))
 
-    def _labelled(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """The runs to show, in the spec's order, each with its panel and series."""
-        cells = pd.DataFrame(
-            [
-                (*row, str(instance), str(rival))
-                for row, (instance, rival) in self._scores.rows.items()
-            ],
-            columns=[*SETUP, "panel", "series"],
+    def _series(self) -> Iterator[Series]:
+        """The setups that have runs, in the spec's order."""
+        runs = self.experiment.runs
+        styles = styles_of(competitor for _, competitor in self._scores.rows.values())
+        columns = {name: runs[name].to_numpy() for name in ["seed", *self.experiment.indicators]}
+        feasible = (
+            runs["feasible"].to_numpy(bool) if "feasible" in runs else np.ones(len(runs), bool)
         )
-        for column in ("algorithm", "problem"):
-            present = self.experiment.runs[column].unique()
-            if wanted := [found for name in self.only if (found := find(name, present))]:
-                cells = cells[cells[column].isin(wanted)]
-        return cells.merge(runs, on=SETUP)
+        rows_of = runs.groupby(SETUP, sort=False).indices
+        for row, (instance, competitor) in self._scores.rows.items():
+            if row in rows_of:
+                rows = rows_of[row]
+                own = {name: values[rows[feasible[rows]]] for name, values in columns.items()}
+                seeds = columns["seed"][rows].tolist()
+                title, name = self._title(instance), self._scores.printed(competitor)
+                yield Series(row, instance, competitor, title, name, styles[competitor], own, seeds)
 
-    def drawings(self, kinds: Sequence[str], problems: Sequence[str] = ()) -> Iterator[Drawing]:
-        """`problems`, if given, are the only ones whose fronts are drawn."""
-        shown = self._scores.reconstructions & set(self._runs["algorithm"])
-        remark = "".join(f". {RECONSTRUCTION.format(name)[:-1]}" for name in sorted(shown))
-        for drawing in (*self._of_fronts(kinds, problems), *self._of_scores(kinds)):
-            yield replace(drawing, caption=drawing.caption + remark)
+    def drawings(
+        self, kinds: Sequence[str] = (), problems: Sequence[str] = (), boxes: bool = True
+    ) -> Iterator[Drawing]:
+        """Without `kinds`, those that suit. `problems` are the only ones whose fronts are drawn."""
+        shown = {one.competitor.algorithm for one in self.series} & self._scores.reconstructions
+        names = [self._scores.printed(Competitor(label, "")) for label in sorted(shown)]
+        for source in (self._of_fronts(kinds, problems), self._of_scores(kinds, boxes)):
+            for drawing in source:
+                yield drawing.untitled().remarking(*map(RECONSTRUCTION.format, names))
 
-    def _of_scores(self, kinds: Sequence[str]) -> Iterator[Drawing]:
-        folder, statistic = self.experiment.folder, layouts_of(self.experiment)[0].statistic
-        steps = None
-        if "trajectory" in kinds and folder and (folder / TRAJECTORIES).is_file():
-            steps = self._labelled(read_scores(folder / TRAJECTORIES, repeats=True))
+    def _of_scores(self, asked: Sequence[str], boxes: bool) -> Iterator[Drawing]:
+        kinds = asked or KINDS
+        steps = self._steps() if "trajectory" in kinds else None
+        sweeps = self.sweeps if "sweep" in kinds else {}
         for indicator in self.experiment.indicators:
-            if "box" in kinds:
-                yield from of_scores.boxes(self._runs, indicator)
-            if steps is not None and indicator in steps:
-                yield from of_scores.trajectories(steps, indicator, statistic)
-            if "sweep" in kinds:
-                yield from of_scores.sweeps(self._runs, indicator, statistic)
+            figures = ScoreFigures(indicator, self._layout.statistic, self._log, self.notes)
+            if "box" in kinds and boxes:
+                yield from figures.boxes(self.series)
+            if steps is not None and indicator in steps and indicator != "time":
+                yield from figures.trajectories(self.series, steps)
+            for key, places in sweeps.items():
+                yield from figures.sweep(key, places)
+            if "ranks" in kinds:
+                yield from self._ranks(indicator, bool(asked))
 
-    def _of_fronts(self, kinds: Sequence[str], problems: Sequence[str]) -> Iterator[Drawing]:
-        manifest, folder = self.experiment.manifest, self.experiment.folder
+    def _steps(self) -> pd.DataFrame | None:
+        folder = self.experiment.folder
+        if not (folder and (folder / TRAJECTORIES).is_file()):
+            return None
+        return read_scores(folder / TRAJECTORIES, repeats=True)
+
+    @cached_property
+    def sweeps(self) -> dict[str, dict[Series, float]]:
+        """Each numeric setting that takes several values, with its value in each setup."""
+        settings, sweeps = {one: _settings(one) for one in self._all}, {}
+        for key in dict.fromkeys(key for parts in settings.values() for key in parts):
+            places = {one: read_number(settings[one].get(key, "")) for one in self.series}
+            if len(set(places.values()) - {None}) < 2:
+                continue
+            curves = {
+                one: Competitor(
+                    one.competitor.algorithm,
+                    " ".join(f"{k}={value}" for k, value in parts.items() if k != key),
+                )
+                for one, parts in settings.items()
+            }
+            styles, swept = styles_of(curves.values()), {}
+            for one, place in places.items():
+                if place is not None:
+                    title, curve = self._title(one.instance._replace(setting="")), curves[one]
+                    name = self._scores.printed(curve)
+                    swept[replace(one, title=title, name=name, style=styles[curve])] = float(place)
+            sweeps[key] = swept
+        return sweeps
+
+    def _ranks(self, indicator: str, asked: bool) -> Iterator[Drawing]:
+        """As in the tables: over the instances on which every competitor has runs."""
+        statistic = self._layout.statistic
+        run = [
+            s
+            for s in self.series
+            if len(self._scores.losses((s.instance, s.competitor), indicator))
+        ]
+        rivals = {one.competitor: one for one in run}
+        instances = grouped(run, lambda one: one.instance)
+        complete = [instance for instance, own in instances.items() if len(own) == len(rivals)]
+        if min(len(rivals), len(complete)) < 2:
+            if asked:
+                self.notes.add(
+                    f"{self.experiment.name} has no ranks: they need two or more algorithms, and "
+                    "two or more instances on which all of them were run"
+                )
+        elif asked or len(rivals) <= _MOST_RANKED:
+            losses = []
+            for instance in complete:
+                keys = [self._scores.standing((instance, r), indicator, statistic) for r in rivals]
+                losses.append([sorted(keys).index(key) for key in keys])
+            drawing = of_ranks.diagram(
+                f"ranks_{indicator}",
+                indicator_name(indicator),
+                statistic,
+                list(rivals.values()),
+                np.array(losses, dtype=float),
+                self._layout.level,
+            )
+            if lacking := len(instances) - len(complete):
+                cause = f"Left out: {counted(lacking, 'instance')} on which not all were run."
+                drawing = drawing.remarking(cause)
+            if any(one.infeasible for one in run):
+                remark = "runs that found nothing feasible rank last"
+                drawing = replace(drawing, panels=[replace(drawing.panels[0], remark=remark)])
+                drawing = drawing.remarking(f"{remark.capitalize()}.")
+            yield drawing
+
+    def _of_fronts(self, asked: Sequence[str], problems: Sequence[str]) -> Iterator[Drawing]:
+        manifest, folder, kinds = self.experiment.manifest, self.experiment.folder, asked or KINDS
         if manifest is None or folder is None or not set(kinds) & set(FRONT_KINDS):
             return
-        indicator = self.experiment.indicators[0]
-        records = {manifest.row(cell): cell for cell in manifest.setups}
-        names = {algorithm.label: algorithm.name for algorithm in manifest.algorithms}
-        runs = self._runs[self._runs["problem"].isin(problems)] if problems else self._runs
+        records = {manifest.row(setup): setup for setup in manifest.setups}
+        series = [s for s in self.series if not problems or s.instance.problem in problems]
         with open_store(folder) as store:
-            for title, own in runs.groupby("panel", sort=False):
-                cells = list(own.groupby("series", sort=False))
-                spread = np.unique(np.linspace(0, len(cells) - 1, _MOST_PANELS).round()).astype(int)
-                medians = []
-                for label, cell in (cells[index] for index in spread):
-                    middle = cell.sort_values([indicator, "seed"]).iloc[(len(cell) - 1) // 2]
-                    record = records.get(tuple(middle[SETUP]))
-                    run = record and store.run(record.key, int(middle["seed"]))
-                    if not (record and run):
-                        self.notes.add(how_to_get_fronts(self.experiment))
-                        return
-                    medians.append(
-                        of_fronts.MedianRun(
-                            str(label),
-                            run.snapshots()[-1],
-                            names[record.algorithm],
-                            manifest.parameters(record),
-                        )
-                    )
-                    problem = manifest.problems[record.problem]
-                front, optimum = (
-                    store.sample(
-                        sample_name(kind, problem.label, problem.objectives, problem.setting)
-                    )
-                    for kind in ("front", "set")
-                )
-                name = str(title).replace(" M=", "_M").replace(" ", "_").replace(";", "_")
-                some = f" ({len(spread)} of {len(cells)} cells)" * (len(spread) < len(cells))
-                caption = f"{title}{some}: the run with the median {indicator}"
+            for instance, own in grouped(series, lambda one: one.instance).items():
+                some, indicator = _spread(own), self._first_indicator(own)
+                found = [self._median(store, one, records.get(one.row), indicator) for one in some]
+                runs = [run for run in found if run]
+                if len(runs) < len(some):
+                    self.notes.add(how_to_get_fronts(self.experiment))
+                    return
+                problem = manifest.problems[records[own[0].row].problem]
+                front, optimum = (store.sample(sample_name(k, *instance)) for k in ("front", "set"))
+                name = str(instance).replace(" M=", "_M").replace(" ", "_").replace(";", "_")
+                caption = f"The run with the median {indicator_name(indicator)} on {own[0].title}"
+                caption += f" ({len(some)} of {len(own)} setups)" * (len(some) < len(own))
+                figures = FrontFigures(name, caption, runs, problem.maximize)
                 if "front" in kinds:
-                    yield of_fronts.fronts(name, caption, medians, front)
-                if "decision" in kinds and (optimum is not None or len(kinds) == 1):
-                    yield of_fronts.decisions(name, caption, medians, optimum)
-                if "grid" in kinds and (problem.objectives == 2 or len(kinds) == 1):
-                    yield from of_fronts.grids(name, caption, medians)
+                    yield figures.fronts(front)
+                if "decision" in kinds and (asked or optimum is not None):
+                    yield figures.decisions(optimum)
+                if "grid" in kinds and (asked or problem.objectives == 2):
+                    yield from figures.grids()
+
+    def _first_indicator(self, series: list[Series]) -> str:
+        """Of those that say how good these runs are."""
+
+        def unfit(name: str) -> tuple[bool, bool]:
+            return not any(len(one.finite(name)) for one in series), name == "time"
+
+        return min(self.experiment.indicators, key=unfit)
+
+    def _median(
+        self, store: Store, series: Series, record: SetupRecord | None, indicator: str
+    ) -> MedianRun | None:
+        """The median of the feasible runs. None if it is not stored."""
+        seeds = series.feasible["seed"]
+        ordered = seeds[np.lexsort([seeds, series.feasible[indicator]])].tolist()
+        # With none feasible, any run serves to tell the number of variables.
+        seed = ordered[(len(ordered) - 1) // 2] if ordered else series.seeds[0]
+        run = record and store.run(record.key, seed)
+        if not (record and run):
+            return None
+        result, rows = run.snapshots()[-1], slice(None if ordered else 0)
+        return MedianRun(series, result.x[rows], result.f[rows], record.grid)
+
+
+def galleries(experiments: Sequence[Experiment], only: Sequence[str], log: bool) -> list[Gallery]:
+    """Of the studies that have one of the algorithms in `only`, and one of its problems."""
+    known = {
+        column: [label for experiment in experiments for label in experiment.runs[column].unique()]
+        for column in ("algorithm", "problem")
+    }
+    for name in only:
+        resolve(name, dict.fromkeys(known["algorithm"] + known["problem"]), "algorithm or problem")
+    wanted = {column: [name for name in only if find(name, known[column])] for column in known}
+    return [gallery for one in experiments if (gallery := Gallery(one, wanted, log)).series]

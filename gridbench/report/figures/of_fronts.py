@@ -1,131 +1,135 @@
 """What the median runs found: in objective space, in decision space, and on their grids."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from gridbench.arrays import Floats
-from gridbench.report.figures.canvas import COLOURS, REFERENCE_COLOUR, Drawing, panels
-from gridbench.storage.store import Snapshot
+from gridbench.report.figures.lettering import subscripted
+from gridbench.report.figures.model import Areas, Axis, Dots, Drawing, Lines, Mark, Panel, Style
+from gridbench.report.figures.series import Series, feasible_runs, left_out
+from gridbench.report.figures.styles import GREY
+from gridbench.storage.manifest import GridRecord
 
-_MOST_LINES = 100
-_TIGHT_GRIDS = ("pesa2", "mopso")
+_MOST_GRID_LINES = 100
 
 
 @dataclass(frozen=True)
 class MedianRun:
-    label: str
-    result: Snapshot
-    algorithm: str
-    """The name that the label stands for."""
-    parameters: dict[str, Any]
-
-    @property
-    def grids_variables(self) -> bool:
-        return self.algorithm.startswith("nsga2-gr")
-
-    @property
-    def has_grid(self) -> bool:
-        over_bounds = self.parameters.get("extent") == "bounds"
-        return isinstance(self.parameters.get("div"), int) and not over_bounds
+    series: Series
+    x: Floats
+    f: Floats
+    """Like `x`, it has no rows if no run was feasible."""
+    grid: GridRecord | None
 
 
-def _scatter(axes: Any, points: Floats, reference: Floats | None, symbol: str) -> None:
-    layered = {"depthshade": False} if points.shape[1] == 3 else {}
+def _axes(symbol: str, maximize: Sequence[bool]) -> list[Axis]:
+    return [
+        Axis(subscripted(symbol, number) + " (max.)" * maximised)
+        for number, maximised in enumerate(maximize, 1)
+    ]
+
+
+def _scatter(series: Series, points: Floats, reference: Floats | None) -> Iterator[Mark]:
     if reference is not None:
-        axes.scatter(*reference.T, s=3, color=REFERENCE_COLOUR, linewidths=0, **layered)
-    axes.scatter(*points.T, s=10, color=COLOURS[0], linewidths=0, **layered)
-    axes.set(
-        **{f"{axis}label": f"${symbol}_{k}$" for k, axis in enumerate("xyz"[: points.shape[1]], 1)}
-    )
-    axes.locator_params(nbins=4)
-    if layered:
-        axes.view_init(elev=25, azim=45)
-        axes.set_box_aspect(None, zoom=0.82)
-        axes.tick_params(pad=-1)
-        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.set_rotate_label(False)
-            axis.labelpad = -3
+        yield Dots(reference, Style(GREY), 1.2)
+    if len(points):
+        yield Dots(points, series.style)
 
 
-def _parallel(axes: Any, points: Floats, reference: Floats | None, symbol: str) -> None:
-    places = np.arange(1, points.shape[1] + 1)
+def _parallel(series: Series, points: Floats, reference: Floats | None) -> Iterator[Mark]:
+    places = np.arange(1.0, points.shape[1] + 1)
     if reference is not None:
-        low, high = reference.min(axis=0), reference.max(axis=0)
-        axes.fill_between(places, low, high, color=REFERENCE_COLOUR, alpha=0.6, linewidth=0)
-    lines = np.stack(np.broadcast_arrays(places, points), axis=-1)
-    axes.add_collection(LineCollection(list(lines), color=COLOURS[0], linewidth=0.5, alpha=0.6))
-    axes.autoscale()
-    axes.set(xlabel="objective" if symbol == "f" else "variable", ylabel="value")
-    axes.locator_params(axis="x", integer=True)
+        low, high = (np.c_[places, end] for end in (reference.min(axis=0), reference.max(axis=0)))
+        yield Areas(np.concatenate([low, high[::-1]])[None], GREY, 0.6)
+    if len(points) and len(places) == 1:
+        yield Dots(np.c_[np.ones(len(points)), points], series.style)
+    elif len(points):
+        lines = np.stack(np.broadcast_arrays(places, points), axis=-1)
+        yield Lines(lines, series.style.colour, 0.4, 0.6)
 
 
-def _draw_points(
-    sets: dict[str, Floats], reference: Floats | None, symbol: str, figure: Figure
-) -> None:
-    width = next(iter(sets.values())).shape[1]
-    options: dict[str, Any] = {"projection": "3d", "computed_zorder": False} if width == 3 else {}
-    size = (3.0, 3.0 if width == 3 else 2.6)
-    for axes, points in zip(
-        panels(figure, list(sets), size, **options), sets.values(), strict=True
-    ):
-        (_scatter if width in (2, 3) else _parallel)(axes, points, reference, symbol)
+def _panel(
+    series: Series, points: Floats, reference: Floats | None, symbol: str, maximize: Sequence[bool]
+) -> Panel:
+    if points.shape[1] in (2, 3):
+        marks, axes = _scatter(series, points, reference), _axes(symbol, maximize)
+    else:
+        marks = _parallel(series, points, reference)
+        axes = [Axis("objective" if symbol == "f" else "variable", whole=True), Axis("value")]
+    return Panel(series.name, list(marks), axes, feasible_runs([series]))
 
 
 def _over(reference: Floats | None, what: str) -> str:
     if reference is None:
         return ""
-    return f", over the {what}{'' if reference.shape[1] in (2, 3) else ' range'} in grey"
+    return f", over {'' if reference.shape[1] in (2, 3) else 'the range of '}the {what} in grey"
 
 
-def fronts(name: str, caption: str, runs: list[MedianRun], front: Floats | None) -> Drawing:
-    sets = {run.label: run.result.f for run in runs}
-    caption += _over(front, "reference front")
-    return Drawing(f"front_{name}", caption, partial(_draw_points, sets, front, "f"))
+def _on_grid(points: Floats, signs: Floats, grid: GridRecord, colour: str) -> Iterator[Mark]:
+    """The algorithm sees its objectives minimised, which decides the cell of a point on an edge."""
+    # Only this figure needs the compiler.
+    from gridbench.grid.coordinates import grid_coordinates, tight_cells
+
+    seen, div = np.ascontiguousarray(points * signs), grid.div
+    cells = grid_coordinates(seen, div) if grid.padded else tight_cells(seen, div).T
+    padding = grid.padded * np.ptp(seen, axis=0) / (2 * div)
+    low, high = signs * (seen.min(axis=0) - padding), signs * (seen.max(axis=0) + padding)
+    occupied, counts = np.unique(cells, axis=0, return_counts=True)
+    corners = low + (occupied[:, None] + [[0, 0], [1, 0], [1, 1], [0, 1]]) * (high - low) / div
+    for count in np.unique(counts):
+        yield Areas(corners[counts == count], colour, float(0.1 + 0.4 * count / counts.max()))
+    if div <= _MOST_GRID_LINES:
+        edges = np.linspace(low, high, div + 1)
+        upright = [[[x, low[1]], [x, high[1]]] for x in edges[:, 0]]
+        level = [[[low[0], y], [high[0], y]] for y in edges[:, 1]]
+        yield Lines(np.array(upright + level), GREY, 0.3)
 
 
-def decisions(name: str, caption: str, runs: list[MedianRun], optimum: Floats | None) -> Drawing:
-    sets = {run.label: run.result.x for run in runs}
-    caption += ", in decision space" + _over(optimum, "Pareto set")
-    return Drawing(f"decision_{name}", caption, partial(_draw_points, sets, optimum, "x"))
+@dataclass(frozen=True)
+class FrontFigures:
+    """Of one instance."""
 
+    name: str
+    caption: str
+    runs: list[MedianRun]
+    maximize: list[bool]
 
-def _draw_grids(runs: list[MedianRun], figure: Figure) -> None:
-    from gridbench.grid.coordinates import (  # Only this figure compiles.
-        grid_coordinates,
-        tight_cells,
-    )
+    def _drawing(self, kind: str, more: str, panels: list[Panel], runs: list[MedianRun]) -> Drawing:
+        drawing = Drawing(f"{kind}_{self.name}", f"{self.caption}{more}.", panels)
+        return drawing.remarking(left_out(run.series for run in runs))
 
-    titles = [f"{run.label}: {run.parameters['div']} divisions" for run in runs]
-    for axes, run in zip(panels(figure, titles, (3.8, 3.6), 3), runs, strict=True):
-        div = run.parameters["div"]
-        points = np.array((run.result.x if run.grids_variables else run.result.f)[:, :2], order="C")
-        tight = run.grids_variables or run.algorithm in _TIGHT_GRIDS
-        cells = tight_cells(points, div).T if tight else grid_coordinates(points, div)
-        padding = 0 if tight else np.ptp(points, axis=0) / (2 * div)
-        low, high = points.min(axis=0) - padding, points.max(axis=0) + padding
-        if div <= _MOST_LINES:
-            edges = np.linspace(low, high, div + 1)
-            axes.vlines(edges[:, 0], low[1], high[1], color=REFERENCE_COLOUR, linewidth=0.4)
-            axes.hlines(edges[:, 1], low[0], high[0], color=REFERENCE_COLOUR, linewidth=0.4)
-        width = (high - low) / div
-        occupied, counts = np.unique(cells, axis=0, return_counts=True)
-        for cell, share in zip(occupied, counts / counts.max(), strict=True):
-            corner = tuple(low + cell * width)
-            shade = (COLOURS[4], 0.15 + 0.85 * share)
-            axes.add_patch(Rectangle(corner, width[0], width[1], facecolor=shade))
-        _scatter(axes, points, None, "x" if run.grids_variables else "f")
+    def fronts(self, front: Floats | None) -> Drawing:
+        panels = [_panel(run.series, run.f, front, "f", self.maximize) for run in self.runs]
+        drawing = self._drawing("front", _over(front, "reference front"), panels, self.runs)
+        maximised = [str(number) for number, flag in enumerate(self.maximize, 1) if flag]
+        return drawing.remarking(f"Maximised objectives: {', '.join(maximised)}." * bool(maximised))
 
+    def decisions(self, optimum: Floats | None) -> Drawing:
+        panels = [_panel(r.series, r.x, optimum, "x", [False] * r.x.shape[1]) for r in self.runs]
+        more = ", in decision space" + _over(optimum, "Pareto set")
+        return self._drawing("decision", more, panels, self.runs)
 
-def grids(name: str, caption: str, runs: list[MedianRun]) -> Iterator[Drawing]:
-    shown = [r for r in runs if r.has_grid and not (r.grids_variables and r.result.x.shape[1] < 2)]
-    if shown:
-        projected = ", seen along the first two axes" * (shown[0].result.f.shape[1] > 2)
-        caption += f", on its grid{projected}; fuller cells are darker"
-        yield Drawing(f"grid_{name}", caption, partial(_draw_grids, shown))
+    def grids(self) -> Iterator[Drawing]:
+        panels, shown, projected = [], [], False
+        for run in self.runs:
+            if run.grid is None:
+                continue
+            of_variables = run.grid.space == "variables"
+            points, maximize = (run.x, [False] * 2) if of_variables else (run.f, self.maximize[:2])
+            if points.shape[1] < 2:
+                continue
+            marks: list[Mark] = []
+            if len(points):
+                signs, style = np.where(maximize, -1.0, 1.0), run.series.style
+                marks += _on_grid(points[:, :2], signs, run.grid, style.colour)
+                marks.append(Dots(points[:, :2], style, 2.2))
+            title = f"{run.series.name}, {run.grid.div} divisions"
+            axes = _axes("x" if of_variables else "f", maximize)
+            panels.append(Panel(title, marks, axes, feasible_runs([run.series])))
+            shown.append(run)
+            projected |= points.shape[1] > 2
+        if panels:
+            more = f", on its grid{', seen along the first two axes' * projected}"
+            yield self._drawing("grid", f"{more}; fuller cells are darker", panels, shown)

@@ -1,63 +1,93 @@
-"""`gridbench plot` and `gridbench report`."""
+"""A study's figures: as objects for Python, and as files for `gridbench plot`."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-import click
-
-from gridbench.errors import InputError
+from gridbench.errors import GridbenchWarning, InputError
 from gridbench.files import write_files
-from gridbench.names import file_name, find, resolve
-from gridbench.report.figures.gallery import KINDS, Gallery
-from gridbench.report.page import report_page
-from gridbench.storage.loading import Experiment, open_experiments
+from gridbench.names import resolve
+from gridbench.report.figures.canvas import WIDTHS, StudyFigure, add_title, figures_for, file_of
+from gridbench.report.figures.gallery import KINDS, galleries
+from gridbench.storage.loading import Experiment
+
+_PRINT_DPI, _SCREEN_DPI = 600, 150
+_Teller = Callable[[str], None]
 
 
-def _has_all(experiment: Experiment, wanted: dict[str, list[str]]) -> bool:
-    """Whether it has one of the wanted algorithms, and one of the wanted problems."""
-    return all(
-        any(find(name, experiment.runs[column].unique()) for name in names)
-        for column, names in wanted.items()
-        if names
-    )
+class Figures(dict[str, StudyFigure]):
+    """Matplotlib figures by name. A notebook shows them all, each above its caption."""
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        for name, figure in self.items():
+            display(figure)  # type: ignore[no-untyped-call]
+            print(f"{name}: {figure.caption}")
+
+
+def _figures(
+    experiments: Sequence[Experiment],
+    kinds: Sequence[str],
+    only: Sequence[str],
+    width: str | None,
+    log: bool,
+    tell: _Teller,
+) -> Iterator[tuple[Experiment, str, StudyFigure]]:
+    kinds = [resolve(str(kind), KINDS, "kind of figure") for kind in kinds]
+    width = None if width is None else resolve(str(width), WIDTHS, "width")
+    if log and kinds and not {"box", "trajectory", "sweep"} & set(kinds):
+        tell("only the scores of box plots, trajectories and sweeps can have a logarithmic axis")
+    drawn, chosen = False, galleries(experiments, only, log)
+    for gallery in chosen:
+        for drawing in gallery.drawings(kinds):
+            for name, figure in figures_for(drawing, width):
+                drawn = True
+                yield gallery.experiment, name, figure
+    notes = [note for gallery in chosen for note in sorted(gallery.notes)]
+    if not drawn:
+        needs = (
+            "A trajectory needs `trajectory:` in the spec, a sweep a list of numbers, a grid an "
+            "algorithm that has one, and a front the stored runs"
+        )
+        cause = f": {'; '.join(notes)}" if notes else f". {needs}"
+        raise InputError(f"there is nothing to draw{cause}")
+    for note in notes:
+        tell(note)
+
+
+def figures_of(
+    experiment: Experiment,
+    kind: str | Sequence[str] | None = None,
+    only: str | Sequence[str] = (),
+    width: str | None = None,
+    log: bool = False,
+) -> Figures:
+    """The figures of `gridbench plot`, under the names of their files."""
+    kinds, kept = ([names] if isinstance(names, str) else names or () for names in (kind, only))
+    notes: list[str] = []
+    made = _figures([experiment], kinds, kept, width, log, notes.append)
+    figures = Figures({name: figure for _, name, figure in made})
+    for note in notes:
+        warnings.warn(note, GridbenchWarning, stacklevel=3)
+    return figures
 
 
 def write_figures(
-    paths: Sequence[str], form: str, kinds: Sequence[str], only: Sequence[str]
-) -> None:
-    experiments, written = open_experiments(paths), 0
-    known = {
-        column: [name for experiment in experiments for name in experiment.runs[column].unique()]
-        for column in ("algorithm", "problem")
-    }
-    for name in only:
-        resolve(name, known["algorithm"] + known["problem"], "algorithm or problem")
-    wanted = {column: [name for name in only if find(name, known[column])] for column in known}
-    for experiment in (one for one in experiments if _has_all(one, wanted)):
-        gallery = Gallery(experiment, only)
-        folder = (
-            experiment.folder / "figures"
-            if experiment.folder
-            else Path(f"{experiment.name}_figures")
-        )
-        for drawing in gallery.drawings(list(dict.fromkeys(kinds)) or KINDS):
-            path = folder / f"{file_name(drawing.name)}.{form}"
-            write_files({path: drawing.render(form)})
-            click.echo(path)
-            written += 1
-        for note in gallery.notes:
-            click.echo(f"note: {note}.", err=True)
-    if not written:
-        raise InputError(
-            "there is nothing to draw. A trajectory needs `trajectory:` in the spec, a sweep "
-            "a list of numbers, a grid an algorithm with div, and a front the stored runs"
-        )
-
-
-def write_report(paths: Sequence[str], out: Path | None) -> None:
-    experiments = open_experiments(paths)
-    if out is None:
-        folders = [experiment.folder or Path() for experiment in experiments]
-        out = (folders[0] if len(folders) == 1 else folders[0].parent) / "report.html"
-    write_files({out: report_page(experiments)})
-    click.echo(out)
+    experiments: Sequence[Experiment],
+    form: str,
+    kinds: Sequence[str],
+    only: Sequence[str],
+    width: str | None,
+    log: bool,
+    tell: _Teller,
+) -> Iterator[tuple[Path, str | None]]:
+    """Each file once it is written, with its caption unless the file shows it."""
+    titled = form == "png" and width is None
+    for experiment, name, figure in _figures(experiments, kinds, only, width, log, tell):
+        own = experiment.folder
+        path = (own / "figures" if own else Path(f"{experiment.name}_figures")) / f"{name}.{form}"
+        if titled:
+            add_title(figure)
+        write_files({path: file_of(figure, form, _PRINT_DPI if width else _SCREEN_DPI)})
+        yield path, None if titled else figure.caption
