@@ -158,10 +158,9 @@ class Scores:
             self.efforts[setup].evaluations += columns["evaluations"][rows].tolist()
             self.efforts[setup].discarded += int(discarded[rows].sum())
             stored = self.values.setdefault(setup, {})
+            last = infeasible[rows]
             for name in experiment.indicators:
                 values = columns[name][rows].astype(float)
-                # A run takes time whether it finds anything or not.
-                last = infeasible[rows] & (np.isnan(values) | (name != "time"))
                 scored = ~last & ~np.isnan(values)
                 seeds = set(columns["seed"][rows][scored | last].tolist())
                 if seeds & self._seeds[setup, name]:

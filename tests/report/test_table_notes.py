@@ -105,7 +105,7 @@ def test_infeasible_runs_come_last_and_are_never_averaged(project, indicator, lu
     assert rows["mean rank"][:3] == ["1.00", "2.00", "3.00"]
     assert "k of the n runs found a feasible solution" in notes
     times = tabulated(project, "scores.csv", "--indicator", "time", "--test", "none")[0]
-    assert times["P"][2:] == ["1.0000E+0(0.00E+0)", "never"]
+    assert times["P"] == ["3.0000E+0(0.00E+0)", "2.0000E+0 (1/8)", "infeasible (0/8)", "steady"]
 
 
 def test_nothing_is_best_where_nothing_is_feasible(project):

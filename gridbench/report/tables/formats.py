@@ -7,7 +7,6 @@ import re
 
 from gridbench.names import fools_spreadsheets
 from gridbench.report.tables.sheet import MARKS, Entry, Sheet
-from gridbench.report.tables.text import as_text as as_text
 
 
 def spreadsheet_safe(text: str) -> str:

@@ -9,7 +9,7 @@ from gridbench.report.tables.contests import WORSE_MARK, Cell
 from gridbench.report.tables.wording import Ids
 from gridbench.spec.layout import Layout
 
-RECONSTRUCTION = "{} is a reconstruction: its paper's method section is lost."
+RECONSTRUCTION = "{} is a reconstruction, and may differ from its authors' algorithm."
 
 _METHODS = {
     True: "exact, by permutations",

@@ -13,6 +13,7 @@ from gridbench.names import find, resolve
 from gridbench.report.publish import derived_files, layouts_of, tables_of, title_of
 from gridbench.report.scores import Scores
 from gridbench.report.tables.build import tabulate
+from gridbench.report.tables.edited import following_spec
 from gridbench.report.tables.model import Table, plain_table
 from gridbench.spec.layout import Layout, Style
 from gridbench.storage.loading import Experiment, open_experiments
@@ -112,7 +113,7 @@ def _summary(studies: list[Experiment]) -> Table:
 def print_tables(paths: Sequence[str], form: str, wishes: Wishes, width: float | None) -> None:
     opened = [(path, one) for path in paths for one in open_experiments([path])]
     stored = [one for _, one in opened] or open_experiments([])
-    sources = stored
+    sources = [following_spec(Path(path), one) for path, one in opened] or stored
     if any(source.folder is None for source in sources):
         tables = _restyled(sources, wishes)
     elif wishes:
