@@ -7,6 +7,8 @@ it was; here a run keeps the repaired one, so that every solution in a result fi
 The front is unknown, and the hypervolume is measured from the origin.
 """
 
+from typing import ClassVar
+
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
@@ -55,6 +57,9 @@ class _Repairing(CompiledProblem):
 
 class Knapsack(Options):
     instance: int = Field(1, ge=0, description="Seed of the items, apart from the run's seed.")
+
+    pools_front: ClassVar[bool] = True
+    """A study measures against the best points of all its runs, without being told to."""
 
     @classmethod
     def scales(cls, name: str) -> bool:

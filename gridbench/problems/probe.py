@@ -40,7 +40,7 @@ def _coupled_columns(problem: PythonProblem) -> np.ndarray:
         among.append(first[1])
         among_others.append(second[1])
         anywhere += [first[1], first[3]]
-        scale = np.fmax.reduce(np.abs([*first, *second])) 
+        scale = np.fmax.reduce(np.abs([*first, *second]))
         coupled = _differ(among, among_others, scale) | _differ(alone, anywhere, scale)
         if not coupled.any():
             break
