@@ -47,6 +47,7 @@ def run(specs: tuple[str, ...], **options: Any) -> None:
     from gridbench.study.flow import RunOptions, run_studies
 
     cuts = Cuts(*map(options.pop, ("runs", "evaluations", "only", "smoke")))
+    options["skips_missing_data"] = cuts.smoke or len(specs) > 1
     chosen, failed, written = RunOptions(cuts, **options), False, []
     try:
         for study, summary in run_studies(specs, chosen):

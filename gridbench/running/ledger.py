@@ -76,7 +76,7 @@ class Ledger:
         against = None if front is None else hashlib.sha256(front.tobytes()).hexdigest()
         return {
             name: digest([name, indicator.revision, indicator.changed(), against])
-            for name, indicator in self.plan.indicators.items()
+            for name, indicator in self.plan.indicators_of(instance).items()
             if indicator.needs != "seconds"
         }
 

@@ -12,6 +12,7 @@ from gridbench.indicators.catalog import INDICATORS, Indicator
 from gridbench.names import find, fools_spreadsheets, resolve, suggestion
 from gridbench.problems.registry import SUITES
 from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED
+from gridbench.spec.data import Data
 from gridbench.spec.document import (
     MAX_BYTES,
     Given,
@@ -38,7 +39,7 @@ _ALGORITHM_DEFAULTS = ("div", "population", "normalize")
 _PROBLEM_DEFAULTS = ("objectives", "variables", "evaluations", "front")
 KEYS = (
     *("title", "algorithms", "problems", "suite", "seeds", "indicators", "parameters"),
-    *("trajectory", "files", "tables", "figures", "published", "probe"),
+    *("trajectory", "files", "tables", "figures", "published", "probe", "data"),
     *_ALGORITHM_DEFAULTS,
     *_PROBLEM_DEFAULTS,
     *Style.model_fields,
@@ -77,8 +78,14 @@ class Spec:
     published: Published | None
     trajectory: int | None
     probe: bool
+    data: Data | None
     study: str = field(default_factory=lambda: uuid.uuid4().hex)
     """Tells this reading of the spec from any other."""
+
+    @property
+    def data_folder(self) -> Path:
+        """Where the files of fronts, costs and first solutions are."""
+        return Path(self.data.folder).expanduser() if self.data else self.path.parent
 
     def texts(self, key: str) -> list[Text]:
         return [as_text(item, key) for item in as_list(self.keys.get(key, Items()))]
@@ -187,11 +194,17 @@ def _published(node: Node | None) -> Published | None:
     return parse_as(Published, fields, node, "published", "key")
 
 
+def _data(node: Node | None) -> Data | None:
+    return None if node is None else parse_as(Data, as_section(node, "data"), node, "data", "key")
+
+
 def _probe(node: Node | None) -> bool:
     if node is None:
         return True
     with blame(node):
-        answer = resolve(as_text(node, "probe"), ["true", "false", "yes", "no", "on", "off"], "flag")
+        answer = resolve(
+            as_text(node, "probe"), ["true", "false", "yes", "no", "on", "off"], "flag"
+        )
     return answer in ("true", "yes", "on")
 
 
@@ -224,4 +237,5 @@ def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
             published=_published(keys.get("published")),
             trajectory=as_integer(interval, "trajectory", 1, MAX_EVALUATIONS) if interval else None,
             probe=_probe(keys.get("probe")),
+            data=_data(keys.get("data")),
         )

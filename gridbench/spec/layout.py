@@ -75,3 +75,11 @@ class Published(Parameters):
     """By default, all of the paper's."""
     reading: bool = False
     """Whether this tries other settings than the paper states. It then gives no verdicts."""
+    as_run: bool = False
+    """Whether it holds the settings that the authors evidently used. Its verdicts count apart."""
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        if self.reading and self.as_run:
+            raise ValueError("`reading` gives no verdicts, and `as_run` does. Choose one")
+        return self

@@ -53,6 +53,10 @@ class Plan:
     def instances(self) -> list[Instance]:
         return list(dict.fromkeys(setup.instance for setup in self.setups))
 
+    def indicators_of(self, instance: Instance) -> dict[str, Indicator]:
+        names = instance.among("indicators", list(self.indicators))
+        return {name: self.indicators[name] for name in names}
+
     def identity(self, setup: Setup) -> dict[str, object]:
         """All that determines a setup's runs, but for their seeds and the files that they read."""
         instance = setup.instance
@@ -78,6 +82,8 @@ def make_plan(
 ) -> Plan:
     """From the file, or else from `mapping`. With `here`, the runs will be made in this process."""
     spec = read_spec(path, mapping)
+    if spec.data:
+        spec.data.check(path.stem)
     with in_file(path):
         instances = unfold_instances(spec, here)
         setups = unfold_setups(spec, instances, here)
@@ -120,7 +126,7 @@ def _choose_indicators(plan: Plan) -> None:
             if instance.front and find(instance.front, ["pooled"]):
                 plan.pooled.add(instance)
             elif instance.front:
-                folder = plan.spec.path.parent
+                folder = plan.spec.data_folder
                 plan.fronts[instance] = front_from(instance.front, folder, instance.problem)
             try:
                 references[instance] = reference_of(instance.problem, plan.fronts.get(instance))
@@ -132,7 +138,7 @@ def _choose_indicators(plan: Plan) -> None:
         plan.indicators = default_indicators(list(references.values()), most)
     ways_out = "Give the problem `front: FILE`, or `front: pooled` for the best points of all runs."
     for instance, reference in references.items():
-        for name, indicator in plan.indicators.items():
+        for name, indicator in plan.indicators_of(instance).items():
             if by_default and reference.front is None and needs_front(indicator, instance.problem):
                 plan.pooled.add(instance)
             has_front = reference.front is not None or instance in plan.pooled
@@ -161,6 +167,10 @@ def _cut_down(plan: Plan, cuts: Cuts) -> None:
         if setup.label in (only_algorithms or algorithms)
         and setup.instance.label in (only_problems or problems)
     ]
+    if not plan.setups:
+        raise InputError(
+            f"--only: {plan.spec.path} does not run those algorithms on those problems"
+        )
     runs = cuts.runs or (_SMOKE_SEEDS if cuts.smoke else len(plan.seeds))
     if cuts.runs and cuts.runs > len(plan.seeds):
         raise InputError(f"--runs {cuts.runs}: {plan.spec.path} has only {len(plan.seeds)} seeds")

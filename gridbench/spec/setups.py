@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from gridbench.algorithms.registry import find_algorithm
 from gridbench.arrays import Floats
-from gridbench.names import find, suggestion
+from gridbench.names import find, resolve, suggestion
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.registry import PROBLEMS, SUITES, find_problem
 from gridbench.search.algorithm import Algorithm
@@ -21,6 +21,7 @@ from gridbench.spec.document import (
     SpecError,
     Text,
     as_integer,
+    as_list,
     as_section,
     as_text,
     blame,
@@ -41,6 +42,7 @@ from gridbench.spec.user_code import UserCode
 
 DEFAULT_EVALUATIONS = 50_000
 MAX_INSTANCES = 1000
+_NOT_OPTIONS = ("evaluations", "front", "initial", "algorithms", "indicators")
 
 
 @dataclass(eq=False)
@@ -65,6 +67,15 @@ class Instance:
     @property
     def objectives(self) -> int:
         return int(self.values["objectives"])
+
+    def among(self, key: str, known: list[str]) -> list[str]:
+        """Of the spec's `algorithms` or `indicators`, those that its entry lists; else all."""
+        node = Section(self.fields).get_folded(key)
+        if node is None:
+            return known
+        what = f"{key.removesuffix('s')} (of this spec's)"
+        with blame(node):
+            return [resolve(as_text(name, key), known, what) for name in as_list(node)]
 
 
 @dataclass(eq=False)
@@ -131,9 +142,9 @@ def _picker(
 
 
 def _with_paths(options: Options, spec: Spec) -> Options:
-    """An option that names a file does so from the spec's folder."""
+    """An option that names a file does so from the spec's folder for data."""
     named = {name: getattr(options, name) for name in getattr(options, "path_options", ())}
-    folder = spec.path.parent.absolute()
+    folder = spec.data_folder.absolute()
     return options.model_copy(
         update={name: str(folder / path) for name, path in named.items() if isinstance(path, str)}
     )
@@ -150,7 +161,7 @@ def _instances_of(entry: Entry, recipe: Recipe, spec: Spec, room: int) -> Iterat
 
     fields = _with_defaults(entry.settings, spec.problem_defaults, takes)
     budget = next((v for key, v in fields.items() if find(key, ["evaluations"])), None)
-    options = {key: v for key, v in fields.items() if not find(key, ["evaluations", "front", "initial"])}
+    options = {key: v for key, v in fields.items() if not find(key, _NOT_OPTIONS)}
     options = {
         key: _picker(spec, label, recipe.name, {"objectives": None})(v, key)
         for key, v in options.items()
@@ -167,22 +178,19 @@ def _instances_of(entry: Entry, recipe: Recipe, spec: Spec, room: int) -> Iterat
         initial = None
         if start is not None:
             with blame(start):
-                initial = initial_from(as_text(start, "initial"), spec.path.parent, problem)
+                initial = initial_from(as_text(start, "initial"), spec.data_folder, problem)
             values["initial"] = str(start)
         front = own_front
         if front is None and "front" in spec.keys and problem.reference_front() is None:
             front = spec.keys["front"]
-        for evaluations in sweep_values(
-            _picker(spec, label, recipe.name, values)(
-                budget or Text(DEFAULT_EVALUATIONS), "evaluations"
-            )
-        ):
+        pick = _picker(spec, label, recipe.name, values)
+        for evaluations in sweep_values(pick(budget or Text(DEFAULT_EVALUATIONS), "evaluations")):
             yield Instance(
                 label,
                 recipe.with_settings(located.changed() | sizes, content | sizes),
                 values
                 | {"evaluations": as_integer(evaluations, "evaluations", 1, MAX_EVALUATIONS)},
-                None if front is None else as_text(front, "front"),
+                None if front is None else as_text(pick(front, "front"), "front"),
                 initial,
                 fields,
                 entry.name,
@@ -205,14 +213,20 @@ def unfold_instances(spec: Spec, here: bool) -> list[Instance]:
 def unfold_setups(spec: Spec, instances: list[Instance], here: bool) -> list[Setup]:
     setups: list[Setup] = []
     taken = set[str]()
-    for entry, recipe in _recipes(spec.algorithms, spec, find_algorithm, here):
+    entries = list(_recipes(spec.algorithms, spec, find_algorithm, here))
+    labels = list(dict.fromkeys(entry.label or recipe.name for entry, recipe in entries))
+    for entry, recipe in entries:
         with blame(entry.name):
             kind = algorithm_class(recipe)
         start = entry.settings.get_folded("initial")
         if start is not None and not kind.takes("initial"):
             raise SpecError(start.line, INITIAL_ADVICE)
         taken.update(kind.model_fields, filter(kind.takes, ["normalize"]))
-        setups += _setups_of(entry, recipe, kind, spec, instances, MAX_SETUPS - len(setups))
+        label = entry.label or recipe.name
+        its_own = [i for i in instances if label in i.among("algorithms", labels)]
+        if not its_own:
+            raise SpecError(entry.name.line, f"no problem has {label} among its `algorithms`")
+        setups += _setups_of(entry, recipe, kind, spec, its_own, MAX_SETUPS - len(setups))
     for key in as_section(spec.keys.get("parameters", Section()), "parameters"):
         if not find(key, taken):
             advice = suggestion(key, sorted(taken))

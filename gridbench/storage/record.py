@@ -50,7 +50,7 @@ def _notes(plan: Plan, instance: Instance) -> dict[str, str]:
     }
     notes = {"problem": ", ".join(f"{key}={shown(value)}" for key, value in fixed.items())}
     reference = reference_of(problem, front)
-    for name, indicator in plan.indicators.items():
+    for name, indicator in plan.indicators_of(instance).items():
         uses_front = needs_front(indicator, problem)
         if reference.front is not None or not uses_front:
             method = indicator.method(instance.objectives, reference)

@@ -32,14 +32,19 @@ def _source(entry: Entry, spec: Spec) -> Source | None:
     return file_source(entry.name, spec.path.parent, spec.texts("files"), "")
 
 
+def _files_in(node: Node | None) -> list[Text]:
+    if isinstance(node, Section):
+        return [name for picked in node.values() for name in _files_in(picked)]
+    return [node] if type(node) is Text and not find(node, ["pooled"]) else []
+
+
 def outline_of(spec: Spec) -> str | None:
     """A digest of what the spec asks for and of the files that it names. None if it names none."""
     entries = [*spec.algorithms, *spec.problems]
     files = [source.digest for entry in entries if (source := _source(entry, spec))]
     for section in (spec.problem_defaults, *(entry.settings for entry in spec.problems)):
         for node in map(section.get_folded, ("front", "initial")):
-            if type(node) is Text and not find(node, ["pooled"]):
-                files.append(str(content_digest(spec.path.parent / node)))
+            files += [str(content_digest(spec.data_folder / name)) for name in _files_in(node)]
     asked = [[_values(entry.name), entry.label, _values(entry.settings)] for entry in entries]
     defaults = _values(spec.algorithm_defaults), _values(spec.problem_defaults)
     return digest([files, asked, defaults]) if files else None
@@ -51,13 +56,20 @@ def _data_changed(spec: Spec, manifest: Manifest, folder: Path) -> bool:
     algorithms, files = {record.label: record.source for record in manifest.algorithms}, Files()
     with open_store(folder) as store:
         for setup in manifest.setups:
-            problem, algorithm = manifest.problems[setup.problem].source, algorithms[setup.algorithm]
+            problem, algorithm = (
+                manifest.problems[setup.problem].source,
+                algorithms[setup.algorithm],
+            )
             parts = {"problem": problem, "algorithm": algorithm}
             if any(source and source not in sources for source in parts.values()):
                 return True
             codes = {part: sources[source] for part, source in parts.items() if source}
             for key, seed, reads in store.versions(setup.key) if codes else ():
-                if key == setup.key and seed in manifest.seeds and not files.unchanged(reads, codes):
+                if (
+                    key == setup.key
+                    and seed in manifest.seeds
+                    and not files.unchanged(reads, codes)
+                ):
                     return True
     return False
 
@@ -66,6 +78,8 @@ def out_of_date(spec_path: Path, experiment: Experiment) -> str | None:
     """Why the stored results are not what the spec would now give, as a clause; or None."""
     manifest, spec = experiment.manifest, read_spec(spec_path)
     if manifest is None or experiment.folder is None:
+        return None
+    if spec.data and not spec.data_folder.is_dir():
         return None
     if (spec.seeds, spec.trajectory) != (manifest.seeds, manifest.trajectory):
         return "its seeds or its trajectory have changed"

@@ -20,6 +20,7 @@ from gridbench.running.telling import say, say_compiling, warn
 from gridbench.search.solve import MAX_EVALUATIONS
 from gridbench.spec.captured import Captured
 from gridbench.spec.configs import find_spec
+from gridbench.spec.data import MissingDataError
 from gridbench.spec.plan import Cuts, Plan, make_plan
 from gridbench.storage.loading import RESULTS, SCRATCH, Experiment
 from gridbench.storage.lock import claim
@@ -42,6 +43,7 @@ class RunOptions:
     scheduler: str | None = None
     wait: float = 20
     debug: bool = False
+    skips_missing_data: bool = False
 
 
 def run_study(
@@ -119,7 +121,12 @@ def _plans(specs: Sequence[SpecLike], options: RunOptions) -> dict[Path, Plan]:
             continue
         if folder in plans or not name.strip(".") or folder == SCRATCH:
             raise InputError(f"{path} cannot have {folder} to itself. Rename the spec")
-        plans[folder] = make_plan(path, options.cuts, mapping, here=options.debug)
+        try:
+            plans[folder] = make_plan(path, options.cuts, mapping, here=options.debug)
+        except MissingDataError as error:
+            if not options.skips_missing_data:
+                raise
+            say(f"skipped: {error}")
     return plans
 
 

@@ -35,6 +35,9 @@ def made(project, spec, *options):
 @pytest.mark.parametrize("name", shipped_configs())
 def test_every_config_smoke_runs(project, name):
     result = project.call("run", name, "--smoke", "--jobs", 1)
+    if name == "grea_as_run":  # Its data are not part of the project.
+        assert "skipped" in result.stderr and "git clone" in result.stderr
+        return
     assert "0 failed" in result.stderr
     assert set(gridbench.load(f"results/scratch/{name}")["seed"]) == {1, 2}
     assert result.stdout.split() == project.call("table", f"results/scratch/{name}").stdout.split()
