@@ -65,7 +65,7 @@ def score(
     """
     from gridbench.indicators.catalog import INDICATORS
     from gridbench.names import find
-    from gridbench.report.score_rows import score_rows
+    from gridbench.report.score_rows import method_notes, score_rows
     from gridbench.report.scoring import Request, score_paths, split_options
 
     # `--indicator igd hv` leaves hv among the paths.
@@ -78,6 +78,6 @@ def score(
     request = Request(chosen, problem, rest, front, _words(columns), _words(maximize), one_run)
     runs = score_paths(files, request)
     rows = score_rows(runs, list(chosen), algorithm)
-    for method in dict.fromkeys(method for run in runs for method in run.methods):
-        click.echo(f"{method}.", err=True)
+    for note in method_notes(runs):
+        click.echo(note, err=True)
     csv.writer(sys.stdout, lineterminator="\n").writerows(rows)

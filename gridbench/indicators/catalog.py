@@ -23,6 +23,12 @@ class Reference:
     hv_point: Floats | None = None
     signs: Floats | None = None
     """For each objective, -1 if it is maximised and else 1. None if all are minimised."""
+    most_points: int | None = None
+    """In any of the runs to be compared, if that is known before they are scored."""
+
+    def has_exact_hv(self, objectives: int) -> bool:
+        """The same for all these runs, so that they get one method."""
+        return hypervolume.is_quick(objectives, self.most_points)
 
     def minimised(self, f: Floats) -> Floats:
         """With the maximised objectives negated. A second call undoes the first."""
@@ -39,11 +45,6 @@ def _known(part: Floats | None) -> Floats:
     if part is None:
         raise ValueError("the reference that this indicator needs is unknown")
     return part
-
-
-def _is_exact(points: Floats) -> bool:
-    """By the objectives alone, so that all runs of a table's row get one method."""
-    return bool(points.shape[1] <= hypervolume.EXACT_OBJECTIVES)
 
 
 class Indicator(Parameters):
@@ -143,12 +144,14 @@ class Hv(Indicator):
 
     def of(self, points: Floats, reference: Reference) -> float:
         corner = reference.minimised(np.array(self.point(points.shape[1], reference)))
-        return hypervolume.hv(reference.minimised(points), corner, _is_exact(points))
+        exact = reference.has_exact_hv(points.shape[1])
+        return hypervolume.hv(reference.minimised(points), corner, exact)
 
     def method(self, objectives: int, reference: Reference) -> str:
         values = [f"{value:.6g}" for value in self.point(objectives, reference)]
         point = f"{values[0]} in each objective" if len(set(values)) == 1 else ", ".join(values)
-        return f"reference point {point}; {hypervolume.method(objectives)}"
+        how = "exact" if reference.has_exact_hv(objectives) else hypervolume.APPROXIMATE
+        return f"reference point {point}; {how}"
 
 
 class HvNormalized(Indicator):
@@ -159,11 +162,11 @@ class HvNormalized(Indicator):
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
-        front = reference.minimised_front()
-        return hypervolume.hv_normalized(reference.minimised(points), front, _is_exact(points))
+        front, exact = reference.minimised_front(), reference.has_exact_hv(points.shape[1])
+        return hypervolume.hv_normalized(reference.minimised(points), front, exact)
 
     def method(self, objectives: int, reference: Reference) -> str:
-        remarks = [hypervolume.method(objectives)] * (objectives > hypervolume.EXACT_OBJECTIVES)
+        remarks = [] if reference.has_exact_hv(objectives) else [hypervolume.APPROXIMATE]
         if reference.has_negative_front():
             cause = "negative" if reference.signs is None else "maximised or negative"
             remarks.append(f"{cause} objectives give each run its own box, so prefer hv")

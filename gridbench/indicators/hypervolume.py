@@ -11,13 +11,14 @@ from gridbench.indicators.distances import checked_pair
 EXACT_OBJECTIVES = 6
 MAX_OBJECTIVES = 31
 DIRECTIONS = 2**18
+APPROXIMATE = f"approximate (from {DIRECTIONS:,} evenly spread directions)"
 _FEW_POINTS = 40
 
 
-def method(objectives: int) -> str:
-    if objectives <= EXACT_OBJECTIVES:
-        return "exact"
-    return f"approximate (from {DIRECTIONS:,} evenly spread directions)"
+def is_quick(objectives: int, points: int | None) -> bool:
+    """Whether the exact volume is, for so many points. None stands for any number."""
+    few = points is not None and points <= _FEW_POINTS
+    return objectives <= (10 if few else EXACT_OBJECTIVES)
 
 
 def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> float:
@@ -36,7 +37,7 @@ def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> fl
     if not len(a):
         return 0.0
     if exact is None:
-        exact = a.shape[1] <= EXACT_OBJECTIVES or (len(a) <= _FEW_POINTS and a.shape[1] <= 10)
+        exact = is_quick(a.shape[1], len(a))
     if exact or a.shape[1] == 1:
         return float(moocore.hypervolume(a, ref=corner[0]))
     from gridbench.indicators.rays import union_volume  # Loads numba, which tables do not need.

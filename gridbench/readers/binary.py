@@ -2,6 +2,7 @@
 
 import warnings
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -117,7 +118,8 @@ def read_binary_sheet(path: Path) -> Sheet | None:
     if start.startswith(matlab.MAGIC) and b"MAT-file" in start:
         variables = matlab.read_matlab(path)
         if platemo.is_result(variables):
-            variables = platemo.last_population(path)
+            evaluations, population = platemo.last_population(path)
+            return replace(_sheet(path, population), evaluations=evaluations)
         return _sheet(path, variables)
     if start.startswith(_PICKLES):
         raise InputError(f"{path}: {_NO_PICKLES}")

@@ -10,18 +10,19 @@ from gridbench.names import natural_key
 from gridbench.readers.sheet import Sheet, announce, some_of
 
 NAMED = {
-    "objectives": r"(f|obj|objective)[ _]?\d+|values_.+",  # The last are Optuna's.
-    "variables": r"(x|var|variable)[ _]?\d+|params_.+",
+    "objectives": r"(f|obj|objective)[ _]?\d+|values[ _].+",  # The last are Optuna's.
+    "variables": r"(x|var|variable)[ _]?\d+|params[ _].+",
     "constraints": r"g\d+",
 }
 LABELS = {
     "algorithm": "algorithm|alg|algo|method",
     "problem": "problem",
+    "objectives": "objectives",
     "setting": "setting",
     "run": r"run|seed|set|run[ _]?id|execution[ _]?id|replicate",
 }
 PROGRESS = "evaluations|nfe|generation|gen|iteration"
-_BOOKKEEPING = "|".join([*LABELS.values(), PROGRESS, r"objectives|id|index|number|Unnamed: \d+"])
+_BOOKKEEPING = "|".join([*LABELS.values(), PROGRESS, r"id|index|number|Unnamed: \d+"])
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,15 @@ class Wanted:
     @property
     def how_to_pick(self) -> str:
         if self.has_options and self.what == "objectives":
-            return "Pick the objectives with --columns, by name or number"
+            return "Pick them with --columns, by name or number, or count them with --objectives"
         letter = "f" if self.what == "objectives" else "x"
-        return f"Name the {self.what} {letter}1, {letter}2, ... in a header"
+        return f"Name them {letter}1, {letter}2, ... in a header"
 
 
 def _listing(sheet: Sheet) -> str:
     named = [f"{k + 1} {name}" for k, name in enumerate(sheet.names) if name and not name.isdigit()]
-    return f"{len(sheet.names)} columns" + (f" ({some_of(named)})" if named else "")
+    count = f"{len(sheet.names)} column" + "s" * (len(sheet.names) > 1)
+    return count + (f" ({some_of(named)})" if named else "")
 
 
 def find_columns(sheet: Sheet, words: Sequence[str]) -> list[int]:
@@ -105,21 +107,24 @@ def _by_elimination(sheet: Sheet, wanted: Wanted) -> list[int]:
     if wanted.what == "objectives" and not columns:
         columns = numeric  # R names any columns X1, X2, ...
     if not columns or len(columns) != (wanted.count or max(len(columns), 2)):
-        turned = " Each point must be a row." * (len(sheet.cells) == wanted.count)
+        fitting = f", of which {len(columns)} could be {wanted.what}"
+        is_turned = len(sheet.cells) == wanted.count and not any(sheet.names)
         raise InputError(
-            f"{sheet.where()}: {_listing(sheet)}, but {wanted.count or 'at least 2'} {wanted.what} "
-            f"are expected.{turned} {wanted.how_to_pick}"
+            f"{sheet.where()}: {_listing(sheet)}{fitting * (len(columns) < len(sheet.names))}, "
+            f"but {wanted.count or 'at least 2'} {wanted.what} are expected. "
+            f"{'Each point must be a row. ' * is_turned}{wanted.how_to_pick}"
         )
     unused = [k for k, name in enumerate(sheet.names) if name and k not in columns]
     unexplained = set(unused) - set(sheet.matching(_BOOKKEEPING))
     if unexplained or set(columns) & set(others) or (wanted.count is None and len(columns) > 2):
-        taken = some_of([sheet.heading(k) for k in columns])
+        named = some_of([sheet.heading(k) for k in columns])
+        taken = named if any(sheet.names) else f"all {len(columns)} columns of numbers"
         announce(f"{sheet.path}: the {wanted.what} are taken to be {taken}. {wanted.how_to_pick}")
     if wanted.what == "objectives" and _counts_rows(sheet, columns[0]):
         start = some_of(sheet.cells[:5, columns[0]].tolist(), 4)
         announce(
             f"{sheet.path}: {sheet.heading(columns[0])} counts {start} like row numbers, "
-            f"but is read as an objective. {wanted.how_to_pick}"
+            f"but is read as one of the objectives. {wanted.how_to_pick}"
         )
     return columns
 

@@ -41,7 +41,8 @@ def is_blank(line: str) -> bool:
 def read_lines(path: Path) -> tuple[Lines, Lines]:
     """The numbered lines that are not blank: those of content, and the comments."""
     text = read_text(path, MAX_BYTES)
-    if text.count("\n") > MAX_LINES or sum(map(text.count, ",;\t|")) > MAX_VALUES:
+    values = max(*map(text.count, ",;\t|"), text.count(" ") - 2 * text.count("  "))  # At least.
+    if text.count("\n") > MAX_LINES or values > MAX_VALUES:
         raise InputError(
             f"{path}: the file is over the limit of {MAX_LINES:,} lines or {MAX_VALUES:,} values"
         )
@@ -56,11 +57,11 @@ def read_lines(path: Path) -> tuple[Lines, Lines]:
 def split_rows(path: Path, lines: Lines, delimiter: str) -> Iterator[Row]:
     """A space as the delimiter means any run of white space."""
     texts = (" ".join(line.split()) if delimiter == " " else line for _, line in lines)
-    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader((f"{text}\n" for text in texts), delimiter=delimiter, skipinitialspace=True)
     start = 0
     try:
         for cells in reader:
-            yield Row(lines[start][0], [cell.strip() for cell in cells])
+            yield Row(lines[start][0], [cell.strip().replace("\n", " ") for cell in cells])
             start = reader.line_num
     except csv.Error as error:
         raise InputError(f"{path}:{lines[start][0]}: {error}") from None

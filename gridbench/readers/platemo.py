@@ -1,5 +1,6 @@
 """PlatEMO's files: `result` has a row per saved population, and `metric` the scores so far."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.names import natural_key
-from gridbench.readers.labels import platemo_labels, settings_of
+from gridbench.readers.labels import Labels, platemo_labels, settings_of
 from gridbench.readers.matlab import read_matlab
 from gridbench.readers.scores import RUN, SETUP, column_name
 from gridbench.readers.sheet import announce
@@ -28,11 +29,13 @@ def _last_saved(variables: dict[str, Any]) -> tuple[int, Any]:
     return int(np.ravel(evaluations)[0]), population
 
 
-def last_population(path: Path) -> dict[str, Floats]:
+def last_population(path: Path) -> tuple[int, dict[str, Floats]]:
+    """The evaluations that it took, and its arrays."""
     variables = read_matlab(path, objects=True)
     try:
-        members = [member.properties for member in np.ravel(_last_saved(variables)[1])]
-        return {
+        evaluations, population = _last_saved(variables)
+        members = [member.properties for member in np.ravel(population)]
+        return evaluations, {
             name: np.array([np.ravel(member[name]) for member in members], dtype=np.float64)
             for name in ("obj", "dec", "con")
         }
@@ -52,6 +55,19 @@ def _stored_scores(path: Path) -> dict[str, float]:
         }
     except (AttributeError, LookupError, TypeError, ValueError):
         raise InputError(f"{path}: it has no result and metric as PlatEMO saves them") from None
+
+
+def report_unequal_budgets(runs: Iterable[tuple[Labels, int]]) -> None:
+    """PlatEMO's names leave the budget out, so a folder can mix the runs of several studies."""
+    budgets: dict[Labels, list[int]] = {}
+    for labels, evaluations in runs:
+        budgets.setdefault(labels._replace(run=""), []).append(evaluations)
+    for setup, used in budgets.items():
+        if setup.algorithm and max(used) > 1.1 * min(used):  # A last generation may overshoot.
+            announce(
+                f"the runs of {setup.algorithm} on {setup.problem} have unequal budgets, "
+                f"from {min(used):,} to {max(used):,} evaluations"
+            )
 
 
 def files_in(path: Path) -> list[Path]:
@@ -82,12 +98,5 @@ def read_platemo_scores(path: Path) -> pd.DataFrame:
         announce(f"{path}: PlatEMO stored only run times. {advice}")
     elif partial := [name for name in scores.columns if scores[name].isna().any()]:
         announce(f"{path}: only some runs have {', '.join(partial)}. {advice}")
-    for _, setup in frame.groupby(SETUP, sort=False):
-        least, most = setup["evaluations"].min(), setup["evaluations"].max()
-        if most > 1.1 * least:  # The last generation may overshoot a budget.
-            first = runs[setup.index[0]]
-            announce(
-                f"{path}: the runs of {first.algorithm} on {first.problem} have unequal budgets, "
-                f"from {least:,} to {most:,} evaluations"
-            )
+    report_unequal_budgets(zip(runs, frame["evaluations"], strict=True))
     return frame[[*RUN, *sorted(scores, key=lambda name: name == "time")]]

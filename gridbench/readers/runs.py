@@ -17,6 +17,7 @@ from gridbench.readers.labels import (
     platemo_labels,
     settings_of,
 )
+from gridbench.readers.platemo import report_unequal_budgets
 from gridbench.readers.points import read_sheet
 from gridbench.readers.sheet import Sheet, announce, some_of
 
@@ -46,6 +47,11 @@ def _files_in(folder: Path) -> list[tuple[Path, Labels]]:
             f"{folder} holds no files of points, and no runs as jMetal "
             "(ALGORITHM/PROBLEM/FUN.0.tsv) or PlatEMO (NSGAII_DTLZ2_M3_D12_1.mat) names them"
         )
+    if own := next((jmetal_labels(file) for file in taken if file.parent == folder), None):
+        announce(
+            f"by the folders' names, {folder} holds runs of {own.algorithm} on {own.problem}. "
+            "For others, pass --algorithm and --problem"
+        )
     if others := [f for f in files if f not in taken and jmetal_partner(f) not in taken]:
         names = some_of([file.relative_to(folder) for file in others], 3)
         announce(f"{folder}: passed over {names}. To score such a file, name it")
@@ -58,14 +64,20 @@ def _label(cell: object) -> str:
 
 def _by_columns(sheet: Sheet) -> Iterator[tuple[Sheet, Labels]]:
     found = {label: sheet.matching(pattern) for label, pattern in LABELS.items()}
-    columns = {label: matches[0] for label, matches in found.items() if matches}
-    telling = [k for matches in found.values() for k in matches] + sheet.matching("objectives")
+    telling = [column for columns in found.values() for column in columns]
     groups: dict[tuple[str, ...], list[int]] = {}
     for row, cells in enumerate(sheet.cells[:, telling].tolist()):
         groups.setdefault(tuple(map(_label, cells)), []).append(row)
     for rows in groups.values():
-        told = {label: _label(sheet.cells[rows[0], k]) for label, k in columns.items()}
-        yield sheet.rows(np.array(rows)), Labels()._replace(**told)  # type: ignore[arg-type]
+        told = {
+            label: _label(sheet.cells[rows[0], columns[0]]) if columns else ""
+            for label, columns in found.items()
+        }
+        objectives = int(told["objectives"]) if told["objectives"].isdecimal() else 0
+        labels = Labels(
+            told["algorithm"], told["problem"], objectives, 0, told["setting"], told["run"]
+        )
+        yield sheet.rows(np.array(rows)), labels
 
 
 def _split(sheet: Sheet) -> list[tuple[Sheet, Labels]]:
@@ -129,6 +141,7 @@ def find_runs(paths: Sequence[Path], with_variables: bool, one_run: bool) -> lis
             partner = None
         paired = with_variables and partner and (partner in named or partner.is_file())
         runs += _runs_in(path, labels, partner if paired else None, one_run)
+    report_unequal_budgets((run.labels, run.sheet.evaluations) for run in runs)
     settings = settings_of([run.labels for run in runs])
     return [
         replace(run, labels=run.labels._replace(setting=setting))

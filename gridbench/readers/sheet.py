@@ -37,6 +37,9 @@ class Sheet:
     blocks: Ints
     """Equal for the rows that no gap in the file separates."""
     mark: str = "."
+    """The decimal mark."""
+    evaluations: int = 0
+    """That the run took, if the file says."""
 
     def where(self, row: int = 0) -> str:
         return f"{self.path}:{self.lines[row]}"

@@ -20,6 +20,8 @@ from gridbench.readers.delimited import (
 from gridbench.readers.sheet import Sheet, announce
 
 _ONLY_NUMBERS = re.compile(r"[\s\d\"',;|.eE+\u2212-]*")
+_UNIT = re.compile(r"[^\w#]+|[\[(].*[\])]")
+_SUMMARY = re.compile("total|sum|mean|average", re.IGNORECASE)
 
 
 def _is_number(cell: str) -> bool:
@@ -37,7 +39,7 @@ def _filled(cells: list[str]) -> int:
 def _delimiter(path: Path, lines: Lines) -> str:
     """The one that makes most sense of the rows of numbers, since a title can hold anything."""
     numeric = [(n, line.strip()) for n, line in lines if _ONLY_NUMBERS.fullmatch(line)]
-    sample = numeric[:20] + numeric[-20:] or lines[-20:]
+    sample = [(n, line[:2000]) for n, line in numeric[:20] + numeric[-20:] or lines[-20:]]
     text = "\n".join(line for _, line in sample)
     possible = [delimiter for delimiter in ";\t|" if delimiter in text]
     if numeric and any(" " in line and "\t" not in line for _, line in numeric):
@@ -47,18 +49,19 @@ def _delimiter(path: Path, lines: Lines) -> str:
 
     def fit(delimiter: str) -> float:
         rows = [list(filter(None, row.cells)) for row in split_rows(path, sample, delimiter)]
-        return sum(sum(map(_is_number, cells[:50])) / len(cells[:50]) for cells in rows if cells)
+        return sum(sum(map(_is_number, cells)) / len(cells) for cells in rows if cells)
 
     return max([*possible, ","], key=fit)
 
 
 def _first_point(path: Path, rows: list[Row]) -> int:
     """The rows above it are a title or a header."""
-    usual = Counter(_filled(row.cells) for row in reversed(rows)).most_common(1)
+    usual = Counter((_filled(cells), len(cells)) for _, cells in reversed(rows)).most_common(1)
     for index, (_, cells) in enumerate(rows):
         filled = list(filter(None, cells))
         numbers = sum(map(_is_number, filled))
-        fits = _filled(cells) <= usual[0][0] <= len(cells)
+        least, most = usual[0][0]
+        fits = least <= len(cells) and _filled(cells) <= most
         if numbers and (numbers == len(filled) or (fits and 2 * numbers >= min(len(filled), 4))):
             return index
     raise InputError(f"{path}:{rows[-1].line if rows else 1}: the file holds no points")
@@ -86,20 +89,32 @@ def _is_pandas_header(path: Path, rows: list[Row], delimiter: str) -> bool:
     return True
 
 
-def _names(path: Path, above: list[Row], comment: str, first: Row) -> list[str]:
-    """From the row above the first point, or from a comment there such as `# x1 f1 f2`."""
-    count = _filled(first.cells)
-    names = above[-1].cells if above else []
-    if not above and re.search(r"\b[fx]_?[01]\b", comment, re.IGNORECASE):
-        names = re.findall(r"[^\s,;|#%\"]+", comment)
-    if len(names) == count - 1:  # R leaves out the heading of its row names.
-        names = ["", *names]
-    is_header = len(names) >= count and _filled(names) <= len(first.cells)
+def _header(path: Path, above: list[Row], first: Row) -> Row | None:
+    """Of the rows above the first point, the last that has a name for each column."""
+    count, fitting = _filled(first.cells), []
+    has_row_names = first.cells[0].isdigit() or not _is_number(first.cells[0])
     for line, cells in above:
-        if any(re.match(r"[+-]?\.?\d", cell) for cell in cells[:1]) and cells[0] != "0":
-            role = "the columns' names" if is_header and line == above[-1].line else "a title"
+        if has_row_names and 1 < len(cells) == count - 1:  # R leaves out their heading.
+            cells = ["", *cells]
+        is_wide = len(cells) >= count and _filled(cells) <= len(first.cells)
+        if is_wide and sum(map(bool, cells)) >= min(count, 2):
+            fitting.append(Row(line, cells[: max(count, _filled(cells))]))
+    # A row of units may follow the names.
+    named = [row for row in fitting if not any(map(_UNIT.fullmatch, row.cells))] or fitting
+    header = named[-1] if named else None
+    for line, cells in above:
+        numeric = [bool(re.match(r"[+-]?\.?\d", cell)) for cell in cells]
+        if (numeric[0] or sum(numeric) > 1) and not "".join(cells).isdigit():
+            role = "the columns' names" if header and line == header.line else "a title"
             announce(f"{path}:{line}: this line is read as {role}, as it is not all numbers")
-    return names[: max(count, _filled(names))] if is_header else [""] * count
+    return header
+
+
+def _names_in(comment: str, count: int) -> list[str]:
+    """NumPy's savetxt writes its header as a comment: `# x1 f1 f2`."""
+    names = re.findall(r'[^\s,;|#%"]+', comment)
+    is_header = len(names) == count and re.search(r"\b[fx]_?[01]\b", comment, re.IGNORECASE)
+    return names if is_header else [""] * count
 
 
 def _mark(path: Path, rows: list[Row]) -> str:
@@ -132,15 +147,20 @@ def read_text_sheet(path: Path) -> Sheet:
     start = _first_point(path, rows)
     start += _is_pandas_header(path, rows[start:], delimiter)
     above, first = rows[:start], rows[start]
-    names = _names(path, above, dict(comments).get(first.line - 1, ""), first)
-    # Files joined end to end repeat their header.
-    rows = [row for row in rows[start:] if not above or row.cells != above[-1].cells]
+    header, comment = _header(path, above, first), dict(comments).get(first.line - 1, "")
+    names = header.cells if header else _names_in(comment, _filled(first.cells))
+    # Files joined end to end repeat their header, which then counts as a gap.
+    repeats = {row.line for row in rows[start:] if header and row.cells[: len(names)] == names}
+    rows = [row for row in rows[start:] if row.line not in repeats]
+    if len(rows) > 1 and _SUMMARY.fullmatch(rows[-1].cells[0]):
+        line, cells = rows.pop()
+        announce(f"{path}:{line}: the row '{cells[0]}' is left out. To keep it, rename it")
     width = len(names)
     for line, cells in rows:
         if len(cells) < width or any(cells[width:]):
             count = _filled(cells)
             raise InputError(f"{path}:{line}: {count} values, but line {first.line} has {width}")
     numbers = np.array([row.line for row in rows])
-    blocks = numbers - np.arange(len(rows))
+    blocks = numbers - np.searchsorted([n for n, _ in lines if n not in repeats], numbers)
     table = np.array([row.cells[:width] for row in rows], dtype=object)
     return Sheet(path, names, table, numbers, blocks, _mark(path, rows))

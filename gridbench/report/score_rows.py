@@ -52,6 +52,19 @@ def _by_file(runs: list[ScoredRun]) -> dict[str, list[Any]]:
     return columns
 
 
+def method_notes(runs: list[ScoredRun]) -> list[str]:
+    """Each names its problem, unless it holds for all the runs."""
+    ways = Counter(pair for run in runs for pair in run.methods.items())
+    notes = (
+        f"{subject}: {method}."
+        if ways[subject, method] == len(runs)
+        else f"{subject} on {run.problem}, M={run.objectives}: {method}."
+        for run in runs
+        for subject, method in run.methods.items()
+    )
+    return list(dict.fromkeys(notes))
+
+
 def score_rows(runs: list[ScoredRun], indicators: list[str], algorithm: str | None) -> list[Any]:
     """With a header. Where every run's algorithm is known, `gridbench table` takes them."""
     named = algorithm or all(run.found.labels.algorithm for run in runs)

@@ -1,10 +1,9 @@
 """Scoring the runs in other tools' files."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import moocore
 import numpy as np
@@ -13,12 +12,12 @@ from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS, Hv, Indicator, Reference
 from gridbench.names import find, resolve
-from gridbench.problems.base import Problem
+from gridbench.problems.base import Options, Problem
 from gridbench.problems.registry import PROBLEMS, find_problem
 from gridbench.readers.columns import Wanted
 from gridbench.readers.points import filled_rows, read_sheet
 from gridbench.readers.runs import FoundRun, find_runs
-from gridbench.readers.sheet import announce, some_of
+from gridbench.readers.sheet import Sheet, announce, some_of
 from gridbench.readers.solutions import (
     Solutions,
     front_columns,
@@ -43,6 +42,10 @@ class Request:
     one_run: bool
 
     @property
+    def pools(self) -> bool:
+        return bool(find(self.front or "", ["pooled"]))
+
+    @property
     def needs_variables(self) -> bool:
         return any(one.needs == "pareto_set" for one in self.indicators.values())
 
@@ -58,10 +61,20 @@ class ScoredRun:
     found: FoundRun
     problem: str
     objectives: int
-    scores: list[float] | None
-    """None if no solution is feasible."""
-    methods: list[str]
+    scores: list[float]
+    """Empty if no solution is feasible."""
+    methods: dict[str, str]
     """What a reader must know about how the scores were found."""
+
+
+class _Instance(NamedTuple):
+    """Runs that share a problem, and so a reference."""
+
+    problem: Problem
+    signs: Floats
+    solutions: list[Solutions]
+    front: Floats | None
+    """From the user's file."""
 
 
 def split_options(
@@ -116,16 +129,47 @@ def _known_problem(run: FoundRun, recipe: Recipe | None, request: Request) -> Pr
 
 def _stated_objectives(request: Request) -> int | None:
     """By the options alone, where no problem is known."""
-    options = dict(request.problem_options)
-    count = options.pop("objectives", None)
-    for key in options:
+    for key in request.problem_options.keys() - {"objectives"}:
         raise InputError(
             f"{', '.join(request.indicators)} has no option '{key}'. For a problem's, add --problem"
         )
+    count = Options.parse(request.problem_options, "score", "option").objectives
     for indicator in request.indicators.values():
         if isinstance(indicator, Hv) and isinstance(indicator.reference, tuple):
             count = count or len(indicator.reference)
-    return int(count) if count else None
+    return count
+
+
+def _read_instance(
+    runs: list[FoundRun], problem: Problem | None, request: Request, front_file: Sheet | None
+) -> _Instance:
+    count = problem.objectives if problem else _stated_objectives(request)
+    wanted = Wanted("objectives", count, request.columns, has_options=True)
+    if front_file and not count and not request.columns:
+        wanted = replace(wanted, count=len(front_columns(front_file, wanted, ())))
+    columns: list[list[int]] = [[] for _ in runs]
+    headings, flags = list[str](), set[tuple[bool, ...]]()
+    for index, run in enumerate(runs if request.needs_objectives else ()):
+        columns[index] = objective_columns(run.sheet, wanted, headings)
+        headings = headings or [run.sheet.names[column] for column in columns[index]]
+        wanted = replace(wanted, count=len(headings))
+        if request.maximize:
+            flags.add(maximised(run.sheet, columns[index], request.maximize))
+    if len(flags) > 1:
+        raise InputError("--maximize means different objectives in different files. Add --columns")
+    if problem is None:  # One that knows nothing of its optimum stands in.
+        name, bounds = runs[0].labels.problem or _UNNAMED, np.zeros(1)
+        problem = Problem(name=name, lower=bounds, upper=bounds, objectives=wanted.count or 2)
+    variables, front = None, None
+    if request.needs_variables and problem.reference_set() is not None:
+        picked = () if request.needs_objectives else request.columns
+        variables = Wanted("variables", problem.variables, picked, has_options=True)
+    if front_file:
+        of_front = front_columns(front_file, wanted, headings)
+        front = filled_rows(front_file, of_front).numbers(of_front)
+    solutions = [read_solutions(*pair, variables) for pair in zip(runs, columns, strict=True)]
+    signs = np.where(flags.pop(), -1.0, 1.0) if flags else problem.signs
+    return _Instance(problem, signs, solutions, front)
 
 
 def _pooled(solutions: list[Solutions], signs: Floats) -> Floats:
@@ -135,17 +179,25 @@ def _pooled(solutions: list[Solutions], signs: Floats) -> Floats:
     return np.unique(f[moocore.is_nondominated(f * signs)], axis=0)
 
 
-def _check(
-    request: Request, problem: Problem, own: bool, reference: Reference, signs: Floats
-) -> None:
+def _reference(instance: _Instance, request: Request) -> Reference:
+    problem, signs, solutions, front = instance
+    if request.pools and request.needs_objectives:
+        front = _pooled(solutions, signs)
+    reference = reference_of(problem, front, signs)
     ways_out = "Give one with --front FILE, or --front pooled for the best points of all runs."
     for name, indicator in request.indicators.items():
         check_indicator(name, indicator, problem, reference.front is not None, ways_out)
-        if own and needs_front(indicator, problem) and (signs != problem.signs).any():
-            raise InputError(
-                f"{name} needs a reference front, and {problem.name}'s does not fit --maximize. "
-                + ways_out
-            )
+        if front is None and needs_front(indicator, problem) and (signs != problem.signs).any():
+            cause = f"{problem.name}'s does not fit --maximize"
+            raise InputError(f"{name} needs a reference front, and {cause}. {ways_out}")
+    return replace(reference, most_points=max(len(one.lines) for one in solutions))
+
+
+def _methods(request: Request, objectives: int, reference: Reference) -> dict[str, str]:
+    methods = {name: one.method(objectives, reference) for name, one in request.indicators.items()}
+    if request.pools and reference.front is not None:
+        methods["reference front"] = f"the {len(reference.front)} non-dominated points of all runs"
+    return {subject: method for subject, method in methods.items() if method}
 
 
 def _report_bounds(run: FoundRun, solutions: Solutions, problem: Problem) -> None:
@@ -166,79 +218,37 @@ def _score(indicator: Indicator, solutions: Solutions, reference: Reference) -> 
 
 
 def _score_instance(
-    runs: list[FoundRun], recipe: Recipe | None, request: Request
-) -> list[ScoredRun]:
-    """Runs that share a problem, and so a reference."""
-    first, problem = runs[0], _known_problem(runs[0], recipe, request)
-    name = problem.name if problem else first.labels.problem
-    count = problem.objectives if problem else _stated_objectives(request)
-    is_pooled = bool(request.front and find(request.front, ["pooled"]))
-    front_sheet = read_sheet(Path(request.front)) if request.front and not is_pooled else None
-    wanted = Wanted("objectives", count, request.columns, has_options=True)
-    if front_sheet and not count and not request.columns:
-        wanted = replace(wanted, count=len(front_columns(front_sheet, wanted, ())))
-    columns: list[list[int]] = [[] for _ in runs]
-    headings, flags = list[str](), set[tuple[bool, ...]]()
-    for index, run in enumerate(runs if request.needs_objectives else ()):
-        columns[index] = objective_columns(run.sheet, wanted, headings)
-        headings = headings or [run.sheet.names[column] for column in columns[index]]
-        wanted = replace(wanted, count=len(headings))
-        if request.maximize:
-            flags.add(maximised(run.sheet, columns[index], request.maximize))
-    if len(flags) > 1:
-        raise InputError("--maximize means different objectives in different files. Add --columns")
-    # With no problem, one that knows nothing of its optimum stands in.
-    problem = problem or Problem(
-        name=name or _UNNAMED, lower=np.zeros(1), upper=np.ones(1), objectives=wanted.count or 2
-    )
-    signs = np.where(flags.pop(), -1.0, 1.0) if flags else problem.signs
-    variables = None
-    if request.needs_variables and problem.reference_set() is not None:
-        picked = () if request.needs_objectives else request.columns
-        variables = Wanted("variables", problem.variables, picked, has_options=True)
-    solutions = [read_solutions(*pair, variables) for pair in zip(runs, columns, strict=True)]
-
-    front, methods = None, []
-    if not recipe and find(name, PROBLEMS):
-        methods.append("A problem that the runs name is taken to be gridbench's of that name")
-    if front_sheet:
-        of_front = front_columns(front_sheet, wanted, headings)
-        front = filled_rows(front_sheet, of_front).numbers(of_front)
-    elif is_pooled and request.needs_objectives:
-        front = _pooled(solutions, signs)
-        methods.append(f"reference front: the {len(front)} non-dominated points of all runs")
-    reference = reference_of(problem, front, signs)
-    _check(request, problem, front is None, reference, signs)
-    for label, indicator in request.indicators.items():
-        if method := indicator.method(problem.objectives, reference):
-            methods.append(f"{label}: {method}")
-
-    scored = []
-    for run, one in zip(runs, solutions, strict=True):
-        _report_bounds(run, one, problem)
-        indicators = request.indicators.values()
-        scores = [_score(each, one, reference) for each in indicators] if len(one.lines) else None
-        scored.append(ScoredRun(run, name, problem.objectives, scores, methods))
-    return scored
+    runs: list[FoundRun], recipe: Recipe | None, request: Request, front_file: Sheet | None
+) -> Iterator[ScoredRun]:
+    known = _known_problem(runs[0], recipe, request)
+    instance = _read_instance(runs, known, request, front_file)
+    problem, reference = instance.problem, _reference(instance, request)
+    methods = _methods(request, problem.objectives, reference)
+    if known and not recipe:
+        methods["problems"] = "gridbench's own of the same names, with their default options"
+    name, indicators = known.name if known else runs[0].labels.problem, request.indicators.values()
+    for run, solutions in zip(runs, instance.solutions, strict=True):
+        _report_bounds(run, solutions, problem)
+        scores = [_score(one, solutions, reference) for one in indicators if len(solutions.lines)]
+        yield ScoredRun(run, name, problem.objectives, scores, methods)
 
 
 def score_paths(paths: Sequence[Path], request: Request) -> list[ScoredRun]:
     """In the order in which the runs are found."""
     recipe = named_recipe(request.problem, Path(), [], find_problem) if request.problem else None
+    front_file = read_sheet(Path(request.front)) if request.front and not request.pools else None
     runs = find_runs(paths, request.needs_variables, request.one_run)
     runs = _of_problem(runs, recipe.name) if recipe else runs
     instances: dict[tuple[str, int, int], list[FoundRun]] = {}
     for run in runs:
         problem = recipe.name if recipe else run.labels.problem
-        instances.setdefault((problem, *run.labels[2:4]), []).append(run)
-    problems = Counter(problem for problem, _, _ in instances if problem)
-    if len(problems) > 1 and request.front and not find(request.front, ["pooled"]):
-        raise InputError(
-            f"one front cannot serve {some_of(list(problems))}. Choose one with --problem"
-        )
+        instances.setdefault((problem, run.labels.objectives, run.labels.variables), []).append(run)
+    problems = sorted({problem for problem, _, _ in instances if problem})
+    if front_file and len(problems) > 1:
+        raise InputError(f"one front cannot serve {some_of(problems)}. Choose one with --problem")
     scored = {
         id(one.found): one
         for same in instances.values()
-        for one in _score_instance(same, recipe, request)
+        for one in _score_instance(same, recipe, request, front_file)
     }
     return [scored[id(run)] for run in runs]

@@ -8,6 +8,8 @@ import gridbench
 from gridbench.readers.points import read_front
 from gridbench.readers.scores import read_scores
 
+pytestmark = pytest.mark.filterwarnings("ignore::gridbench.errors.GridbenchWarning")
+
 POINTS = [[0.125, 1.5], [0.75, -0.25], [1, 0]]
 FRONTS = {
     "jMetal": "0.125 1.5 \n0.75 -0.25 \n1.0 0.0 \n",
@@ -20,6 +22,10 @@ FRONTS = {
     "pandas": ",0,1\n0,0.125,1.5\n1,0.75,-0.25\n2,1.0,0.0\n",
     "Markdown": "```csv\n0.125,1.5\n0.75,-0.25\n1,0\n```\n",
     "R": '"a" "b"\n"1" 0.125 1.5\n"2" 0.75 -0.25\n"3" 1 0\n',
+    "units": "mass,cost,\n[kg],$,\n0.125,1.5,\n0.75,-0.25,\n1,0,\n",
+    "padded title": "Report,\n,\n0.125,1.5\n0.75,-0.25\n1,0\n",
+    "total": ",a,b\n0,0.125,1.5\n1,0.75,-0.25\n2,1,0\nTotal,1.875,1.25\n",
+    "savetxt": "# x1 f2 f1\n9 1.5 0.125\n9 -0.25 0.75\n9 0 1\n",
     "with variables": "x1,f1,f2\n9,0.125,1.5\n9,0.75,-0.25\n9,1,0\n",
 }
 
