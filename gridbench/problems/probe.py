@@ -1,6 +1,6 @@
 """Catching a function in which one solution's values depend on the others of its batch."""
 
-from collections.abc import Callable
+import sys
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from gridbench.arrays import Floats
 from gridbench.problems.base import Problem
 from gridbench.problems.function import PythonProblem
 
+_BATCHES = [0], [1, 0, 2, 0], [3, 0, 4, 0]
 _ROUNDS = 12
 _ROUNDING = 1e-4  # A product of single-precision matrices rounds by the size of its batch.
 _BEYOND_NOISE = 5
@@ -32,11 +33,10 @@ def _coupled_columns(problem: PythonProblem) -> np.ndarray:
     """
     x = problem.random_solutions(5, np.random.default_rng(0))
     evaluation = problem.evaluation()
-    outputs: Callable[[list[int]], Floats] = lambda rows: evaluation.outputs(x[rows])  # noqa: E731
     alone, among, among_others, anywhere = (list[Floats]() for _ in range(4))
     for _ in range(_ROUNDS):
-        alone.append(outputs([0])[0])
-        first, second = outputs([1, 0, 2, 0]), outputs([3, 0, 4, 0])
+        single, first, second = (evaluation.outputs(x[rows]) for rows in _BATCHES)
+        alone.append(single[0])
         among.append(first[1])
         among_others.append(second[1])
         anywhere += [first[1], first[3]]
@@ -50,10 +50,13 @@ def _coupled_columns(problem: PythonProblem) -> np.ndarray:
 def coupling_in(problem: Problem) -> str | None:
     """What is wrong, if rows depend on each other. Other faults are left for the runs to name."""
     assert isinstance(problem, PythonProblem)
+    debugger, sys.breakpointhook = sys.breakpointhook, lambda *_, **__: None  # It is for the runs.
     try:
         coupled = _coupled_columns(problem)
     except Exception:
         return None
+    finally:
+        sys.breakpointhook = debugger
     if not coupled.any():
         return None
     k, m = int(coupled.argmax()), problem.objectives

@@ -6,7 +6,7 @@ import pickle
 import sys
 import uuid
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from pkgutil import resolve_name
@@ -17,6 +17,7 @@ import cloudpickle
 from numba.core.dispatcher import Dispatcher
 
 from gridbench.errors import InputError
+from gridbench.problems.base import Problem
 from gridbench.spec.fingerprint import CachedFunction, Fingerprint, UnsureError, installed_name
 from gridbench.spec.watching import content_digest
 
@@ -76,6 +77,8 @@ def capture(member: Any, data_files: list[Path], study: str, stays_here: bool) -
     folder, obstacle = str(Path.cwd()), None
     for file in (file for file in data_files if not file.is_file()):
         raise InputError(f"cannot read {file}: there is no such file")
+    if isinstance(member, Problem):
+        member = replace(member)  # Without a front that it computed from earlier values.
     if not stays_here:
         try:
             fingerprint = Fingerprint((member, [content_digest(file) for file in data_files]))

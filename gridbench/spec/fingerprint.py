@@ -3,6 +3,7 @@
 A pickle will not do, since it holds addresses, line numbers and the order of sets.
 """
 
+import copyreg
 import dataclasses
 import dis
 import hashlib
@@ -22,6 +23,7 @@ from gridbench.spec.watching import is_users
 CachedFunction: Any = type(lru_cache(print))
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, range)
+_MADE_AT_RUN_TIME = 1 << 9  # Py_TPFLAGS_HEAPTYPE
 _LOOKS_UP_BY_NAME = {"globals", "eval", "exec", "get_ipython", "__main__"}
 _CODE_PARTS = (
     *("co_code", "co_consts", "co_names", "co_varnames", "co_freevars", "co_cellvars"),
@@ -116,7 +118,7 @@ class Fingerprint:
             self._hash.update(f"@{self._seen[id(value)][0]},".encode())
         else:
             if kind is not tuple:  # Whether equal tuples are one object is the compiler's whim.
-                self._seen[id(value)] = len(self._seen), value  # Held, so that its id stays its own.
+                self._seen[id(value)] = len(self._seen), value  # Held, to keep its id taken.
             self._hash.update(f"{kind.__name__}(".encode())
             for part in self._parts(value):
                 self._add(part)
@@ -147,9 +149,8 @@ class Fingerprint:
             return [getattr(value, part, None) for part in ("fget", "fset", "func")]
         if isinstance(value, Problem):  # Without the fronts that it caches.
             return [kind, *(getattr(value, field.name) for field in dataclasses.fields(value))]
-        if isinstance(value, np.ufunc) and getattr(np, value.__name__, None) is value:
-            return [value.__name__]
-        reduced = value.__reduce_ex__(4)
+        reducer = copyreg.dispatch_table.get(kind)
+        reduced = reducer(value) if reducer else value.__reduce_ex__(4)
         if isinstance(reduced, str):
             return [kind, reduced]
         return [list(part) if isinstance(part, Iterator) else part for part in reduced]
@@ -157,9 +158,8 @@ class Fingerprint:
     def _definition_parts(self, value: Any) -> list[Any]:
         if is_users_module(sys.modules.get(value.__module__)):
             self.definitions.append(value)
-        elif isinstance(value, type) and value.__module__ in sys.stdlib_module_names:
-            if not value.__flags__ & (1 << 9):  # Written in C, as the type of None is.
-                return [value.__qualname__]
+        if isinstance(value, type) and not value.__flags__ & _MADE_AT_RUN_TIME:
+            return [value.__qualname__]  # Such as the type of None, which no module names.
         if isinstance(value, type):
             return _class_parts(value)
         if isinstance(value, FunctionType):
