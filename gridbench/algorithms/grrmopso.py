@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
+from gridbench.algorithms.smpso import accelerate_constricted
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.rows import scaled_columns, squared_distances
@@ -66,20 +67,11 @@ class Grrmopso(Archiving, Mutating):
             leaders = merit_tournament(
                 grid_scores(archive.f, self.div), self.population, run._words
             )
-            swarm.accelerate(archive.x[leaders], self._coefficients(run), per_variable=False)
-            swarm.limit_speed()
+            accelerate_constricted(swarm, archive.x[leaders], self.inertia)
             x = swarm.advanced(STOP)
             mutate_rows(x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), how, run._words)
             swarm.move_to(x)
             swarm.remember(odds=self._outranks_best(swarm, archive))
-
-    def _coefficients(self, run: Run) -> Floats:
-        pulls = run.rng.uniform(1.5, 2.5, (self.population, 2))
-        phi = pulls.sum(axis=1, keepdims=True)
-        constriction = np.where(phi > 4, 2 / (2 - phi - np.sqrt(abs(phi * phi - 4 * phi))), 1)
-        coefficients = np.column_stack([np.full(len(pulls), self.inertia), pulls])
-        coefficients *= constriction
-        return coefficients
 
     def _outranks_best(self, swarm: Swarm, archive: Population) -> np.ndarray:
         """Whether each position has the higher S, or on a tie is no farther from the front."""

@@ -37,7 +37,10 @@ ALGORITHMS = {
     "rvea": "rvea:Rvea",
     "spea2": "spea2:Spea2",
     "spea2-sde": "spea2:Spea2Sde",
+    "sms-emoa": "sms_emoa:SmsEmoa",
     "age-moea": "age_moea:AgeMoea",
+    "smpso": "smpso:Smpso",
+    "paes": "paes:Paes",
 }
 
 # Headings in the papers' tables that do not fold to an id.

@@ -26,7 +26,7 @@ def line(x):
 
 
 def test_there_are_35():
-    assert len(ALGORITHMS) == 32
+    assert len(ALGORITHMS) == 35
 
 
 @every_algorithm
