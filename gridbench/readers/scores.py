@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -172,6 +173,12 @@ def _truths(path: Path, name: str, cells: Sequence[str], rows: list[Row]) -> lis
     return [_TRUTHS[cell.casefold()] for cell in cells]
 
 
+def _one_spelling(labels: Sequence[str]) -> list[str]:
+    """Labels that differ only in how Unicode encodes their letters take the first one's form."""
+    first: dict[str, str] = {}
+    return [first.setdefault(unicodedata.normalize("NFKC", label), label) for label in labels]
+
+
 def _widened(path: Path, long: pd.DataFrame, names: Sequence[str], rows: list[Row]) -> pd.DataFrame:
     """From a row per run and indicator, as in jMetal's summary, to a row per run."""
     spelled = {name: column_name(name) for name in set(names)}
@@ -219,6 +226,8 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
             raise InputError(f"{path}:{rows[column.index('')].line}: the {name} is empty")
         is_text = name in ("problem", "setting", "algorithm")
         table[name] = list(column) if is_text else _whole(path, name, column, rows, mark)
+    if header.cells[: len(RUN)] != RUN:  # A study's labels must stay as its manifest has them.
+        table |= {name: _one_spelling(table[name]) for name in ("problem", "algorithm")}
     for name in scored:
         if (values := _numbers(path, name, columns[name], rows, mark)) is not None:
             table[name] = values

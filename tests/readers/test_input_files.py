@@ -93,6 +93,17 @@ def test_scores_read_as_the_clean_file(project, text):
     assert runs.to_numpy().tolist() == [["P", 0, "", "a", 1, 0, 0.25], ["P", 0, "", "a", 2, 0, 1.5]]
 
 
+def test_a_label_has_one_spelling(project):
+    text = "algorithm,problem,seed,igd\nCaf\u00e9,P,1,0.5\nCafe\u0301,\uff30,2,0.5"
+    runs = read_scores(project.write("scores.csv", text))
+    assert runs[["algorithm", "problem"]].to_numpy().tolist() == [["Caf\u00e9", "P"]] * 2
+
+
+def test_a_run_taken_for_a_comment_is_announced(project):
+    project.write("scores.csv", "algorithm,problem,seed,igd\na,P,1,0.5\n#2,P,1,0.5")
+    assert "left out: line 3" in project.call("table", "scores.csv").stderr
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
