@@ -6,9 +6,15 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.random import fill_bits
+from gridbench.compiled.rows import lowest
 from gridbench.operators.population import Population
-from gridbench.operators.sampled_volume import dominated_samples, remove_least_fit, shared_fitness
+from gridbench.operators.sampled_volume import (
+    SIDE,
+    dominated_samples,
+    remove_least_fit,
+    shared_fitness,
+    sorted_samples,
+)
 from gridbench.operators.selection import fill_by_fronts, merit_tournament
 from gridbench.problems.base import Problem
 from gridbench.search.genetic import Genetic
@@ -25,6 +31,9 @@ class Hype(Genetic):
     objectives, where the paper is exact up to three. The reference point matters greatly and the
     GrEA paper gives none. The default is PlatEMO's, 1.2 times the first population's maximum
     (or a fifth of its range beyond a maximum that is not positive).
+
+    A new draw moves one fixed set of uniform samples by a random amount along each axis, wrapping
+    round. Each estimate then has just the distribution that fresh samples would give it.
     """
 
     display_name = "HypE"
@@ -38,10 +47,10 @@ class Hype(Genetic):
     )
 
     def memory(self, problem: Problem) -> float:
-        return super().memory(problem) + self.samples * (8 * problem.objectives + self.held() / 2)
+        return super().memory(problem) + self.samples * (40 * problem.objectives + self.held() / 2)
 
     def mate(self, population: Population, run: Run) -> Ints:
-        fitness = shared_fitness(self._sampled(population.f, run), len(population))
+        fitness = shared_fitness(self._sampled(population.f, run))
         return merit_tournament(fitness, self.population, run._words)
 
     def survive(self, merged: Population, run: Run) -> Ints:
@@ -59,13 +68,12 @@ class Hype(Genetic):
         fixed = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
         if not isinstance(self.reference, str):
             fixed = self.reference * run.problem.signs
-        bits = np.empty((run.problem.objectives * self.samples + 1) // 2, np.uint64)
-        run._memo["sampling"] = fixed, bits
+        coordinates = run.rng.integers(SIDE, size=(run.problem.objectives, self.samples))
+        run._memo["sampling"] = fixed, sorted_samples(coordinates)
         return population
 
     def _sampled(self, f: Floats, run: Run) -> Words:
-        fixed, bits = run._memo["sampling"]
-        fill_bits(bits, run._words)
-        draws = bits.view(np.uint32)[: len(fixed) * self.samples].reshape(-1, self.samples)
+        fixed, samples = run._memo["sampling"]
+        low = lowest(f)
         reference = f.max(axis=0) + np.ptp(f, axis=0) if self.reference == "adaptive" else fixed
-        return dominated_samples(f, reference, draws)
+        return dominated_samples(f, low, reference, samples, run._words)

@@ -1,6 +1,5 @@
 """IBEA."""
 
-import math
 from typing import Literal
 
 import numpy as np
@@ -8,7 +7,7 @@ from pydantic import Field
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step
-from gridbench.compiled.maths import exp2
+from gridbench.compiled.maths import exp2, log
 from gridbench.compiled.rows import indices_of, scaled_columns
 from gridbench.compiled.sorting import argmin, extremes
 from gridbench.operators.population import Population
@@ -95,7 +94,7 @@ def select(
         for b in range(n):
             largest[b] = abs(row[b]) if abs(row[b]) > largest[b] else largest[b]
     c = extremes(largest)[1]
-    scale = -math.log2(math.e) / (kappa * (c if c > 0.0 else 1.0))
+    scale = -1 / (log(2.0) * kappa * (c if c > 0.0 else 1.0))
     for a in range(n):
         row = losses[a * n : (a + 1) * n]
         for b in range(n):

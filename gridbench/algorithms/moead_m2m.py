@@ -1,14 +1,16 @@
 """MOEA/D-M2M."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.maths import power, rough_power
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.rows import sorted_columns, take_rows
+from gridbench.compiled.rows import lowest, sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.discrete import made_whole
 from gridbench.operators.dominance import ranks_of_sorted
@@ -58,19 +60,24 @@ class MoeadM2m(Normalizing, Generational):
     def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
         """Each parent finds its own mate, mostly among the consecutive parents of its group."""
         size, skip = self.population // self._groups, mutation_skip(1 / run.problem.variables)
-        reach = (run.remaining / run.budget) ** 0.7
+        left = run.remaining / run.budget
         x = x.take(parents, 0) if run._trusted else run._checked(x[parents])
-        children = _vary(x, size, float(self.delta), reach, skip, run._bounds, run._words)
+        children = _vary(x, size, float(self.delta), left, skip, run._bounds, run._words)
         return made_whole(children, run._kinds, run._words)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        directions = unit_length(spread_weights(run.problem.objectives, self._groups))
-        ideal = run._memo["ideal"] = np.minimum(run._memo.get("ideal", np.inf), merged.f.min(0))
+        directions = _directions(run.problem.objectives, self._groups)
+        ideal = run._memo["ideal"] = np.minimum(run._memo.get("ideal", np.inf), lowest(merged.f))
         f, ideal = self.scaled(merged.f), self.scaled(ideal, over=merged.f)
         return allocate(f, ideal, directions, self.population // self._groups, run._words)
 
     def _begin(self, population: Population, run: Run) -> Population:
         return population[MoeadM2m.survive(self, population, run)]
+
+
+@lru_cache(maxsize=8)
+def _directions(objectives: int, count: int) -> Floats:
+    return unit_length(spread_weights(objectives, count))
 
 
 @kernel
@@ -105,7 +112,7 @@ def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Wor
 
 @step
 def _heavy_tailed(reach: float, words: Words) -> float:
-    return float((2 * uniform(words) - 1) * (1 - (1 - uniform(words)) ** -reach))
+    return float((2 * uniform(words) - 1) * (1 - rough_power(1 - uniform(words), -reach)))
 
 
 @step
@@ -117,10 +124,11 @@ def _repaired(value: float, before: float, bounds: Floats, j: int, words: Words)
 
 @kernel
 def _vary(
-    x: Floats, size: int, delta: float, reach: float, skip: float, bounds: Floats, words: Words
+    x: Floats, size: int, delta: float, left: float, skip: float, bounds: Floats, words: Words
 ) -> Floats:
+    """`left` is the share of the budget that remains."""
     n, variables = x.shape
-    children = np.empty(x.shape)
+    children, reach = np.empty(x.shape), power(left, 0.7)
     for i in range(n):
         first = i - i % size
         mate = (

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from gridbench.compiled.kernel import step
 from gridbench.compiled.tracing import traced, where
 
 _LN2 = 0.6931471805599453
@@ -96,9 +95,9 @@ def cospi(x: Any) -> Any:
     return _sine((0.5 - abs(_within_one(x))) * math.pi)
 
 
-def _odd_series(x: Any, z: Any) -> Any:
+def _odd_series(x: Any, z: Any, terms: int | None = None) -> Any:
     """x (1 + z/3 + z^2/5 + ...): artanh(x) if z is x^2 and arctan(x) if -x^2, for |x| < 0.2."""
-    return x + x * z * _polynomial(z, _ODD_RECIPROCALS)
+    return x + x * z * _polynomial(z, _ODD_RECIPROCALS[:terms])
 
 
 @traced
@@ -121,9 +120,9 @@ def _two_to(whole: Any) -> Any:
     return ((whole + (_UNITS + 1023)).view(np.int64) << 52).view(np.float64)
 
 
-def _small_exp(x: Any) -> Any:
+def _small_exp(x: Any, terms: int | None = None) -> Any:
     """Taylor's series, for |x| up to half of ln 2."""
-    return 1.0 + x * _polynomial(x, _EXPONENTIAL)
+    return 1.0 + x * _polynomial(x, _EXPONENTIAL[:terms])
 
 
 def _doubled(x: Any, times: Any) -> Any:
@@ -146,14 +145,14 @@ def exp2(x: Any) -> Any:
     return _doubled(_small_exp((x - twos) * _LN2), twos)
 
 
-def _logarithm_parts(x: Any) -> tuple[Any, Any]:
+def _logarithm_parts(x: Any, terms: int | None = None) -> tuple[Any, Any]:
     """k and ln(m), where x = 2^k m and m is within a factor of sqrt(2) of 1."""
     bits = x.view(np.int64)
     twos = (bits - _SQRT_HALF_BITS) >> 52
     m = (bits - (twos << 52)).view(np.float64)
     s = (m - 1.0) / (m + 1.0)
     as_float = (twos + (_UNITS_BITS + 2048)).view(np.float64) - (_UNITS + 2048)
-    return as_float, _odd_series(s + s, s * s)
+    return as_float, _odd_series(s + s, s * s, terms)
 
 
 def _logarithm(x: Any, of_two: float, of_e: float) -> Any:
@@ -189,21 +188,16 @@ def power(base: Any, exponent: Any) -> Any:
 
 
 @traced
-def moderate_power(base: Any, exponent: Any) -> Any:
-    """A quicker `power`, for a base and a result from 1e-300 to 1e300."""
-    twos, rest = _logarithm_parts(base)
+def rough_log(x: Any) -> Any:
+    """A quicker `log`, for shaping random draws: x from 1e-300 to 1e300, and an error of 3e-9."""
+    twos, rest = _logarithm_parts(x, terms=4)
+    return twos * _LN2 + rest
+
+
+@traced
+def rough_power(base: Any, exponent: Any) -> Any:
+    """A quicker `power`, for shaping random draws: a base and a result from 1e-300 to 1e300, and
+    an error of 1e-9 (1 + |exponent|)."""
+    twos, rest = _logarithm_parts(base, terms=4)
     x = exponent * (twos + rest * (1 / _LN2))
-    return _small_exp((x - np.rint(x)) * _LN2) * _two_to(np.rint(x))
-
-
-@step
-def scalar_power(base: float, exponent: float) -> float:
-    """One power of a base in [0, 1]: by squaring if the exponent is whole, which is quickest."""
-    if exponent > 24.0 or exponent != int(exponent) or base < 1e-9:
-        return float(power(base, exponent))
-    result, rest = 1.0, int(exponent)
-    for _ in range(5):
-        result *= base if rest & 1 else 1.0
-        base *= base
-        rest >>= 1
-    return result
+    return _small_exp((x - np.rint(x)) * _LN2, terms=8) * _two_to(np.rint(x))

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from gridbench.arrays import Words
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import step
+from gridbench.compiled.maths import cospi, log
 from gridbench.errors import InputError
 
 _U = np.uint64
@@ -63,15 +64,6 @@ def uniform(words: Words) -> float:
     return float(np.int64(random_bits(words) >> _U(11))) * 2.0**-53
 
 
-@kernel
-def fill_bits(out: Words, words: Words) -> None:
-    own = words.copy()  # Known not to overlap `out`, so the state stays in registers.
-    for i in range(len(out)):
-        out[i] = random_bits(own)
-    for w in range(4):
-        words[w] = own[w]
-
-
 @step
 def below(count: int, words: Words) -> int:
     """A draw from 0 .. count - 1."""
@@ -88,5 +80,5 @@ def two_below(count: int, words: Words) -> tuple[int, int]:
 @step
 def normal(words: Words) -> float:
     """A standard normal draw (Box and Muller)."""
-    radius = math.sqrt(-2.0 * math.log(1.0 - uniform(words)))
-    return radius * math.cos(2.0 * math.pi * uniform(words))
+    radius = math.sqrt(-2.0 * log(1.0 - uniform(words)))
+    return float(radius * cospi(2.0 * uniform(words)))

@@ -10,11 +10,12 @@ _FEW, _BLOCK = 40, 256
 
 @step
 def extremes(values: Floats) -> tuple[float, float]:
-    low = high = values[0]
-    for i in range(len(values)):
-        low = values[i] if values[i] < low else low
-        high = values[i] if values[i] > high else high
-    return low, high
+    low = high = other_low = other_high = values[0]
+    for i in range((len(values) + 1) >> 1):  # From both ends, so that half as many steps wait.
+        a, b = values[i], values[unsigned(len(values) - 1 - i)]
+        low, other_low = a if a < low else low, b if b < other_low else other_low
+        high, other_high = a if a > high else high, b if b > other_high else other_high
+    return min(low, other_low), max(high, other_high)
 
 
 @step
@@ -28,47 +29,60 @@ def argmin(values: Floats) -> int:
 
 
 @step
-def _sort_by_buckets(values: Floats, order: Ints, spare: Ints) -> bool:
-    """Deal into 2n buckets of equal width and finish by insertion, unless the data are lumpy."""
-    n = len(values)
-    low, high = np.inf, -np.inf
-    for i in range(n):  # Infinities go to the end buckets.
-        low = values[i] if -np.inf < values[i] < low else low
-        high = values[i] if np.inf > values[i] > high else high
-    last = 2.0 * n - 1.0
-    scale = last / (high - low)
-    bucket, start = spare[:n], spare[n : 3 * n]
-    for i in range(n):
-        position = (values[i] - low) * scale
-        position = position if position > 0.0 else 0.0
-        bucket[i] = int(position if position < last else last)
-    for b in range(len(start)):
-        start[b] = 0
-    pairs = 0
-    for i in range(n):
-        pairs += start[unsigned(bucket[i])]
-        start[unsigned(bucket[i])] += 1
-    if pairs > 8 * n:
-        return False
-    total = 0
-    for b in range(len(start)):
-        start[b], total = total, total + start[b]
-    for i in range(n):
-        slot = unsigned(bucket[i])
-        order[unsigned(start[slot])] = i
-        start[slot] += 1
-    highest = -np.inf
-    for i in range(n):
+def _finish_nearly_sorted(values: Floats, order: Ints) -> None:
+    """A pass that carries the highest value along mends most with no branch; insertion ends it."""
+    carried = order[0]
+    highest = values[unsigned(carried)]
+    for i in range(len(order) - 1):
+        index = order[i + 1]
+        value = values[unsigned(index)]
+        exchange = (index ^ carried) & -np.int64(value < highest)
+        order[i], carried = carried ^ exchange, index ^ exchange
+        highest = highest if value < highest else value
+    order[len(order) - 1], highest = carried, -np.inf
+    for i in range(len(order)):
         index = order[i]
         value = values[unsigned(index)]
         if value < highest:
             j = i
-            while j > 0 and values[unsigned(order[j - 1])] > value:
-                order[j] = order[j - 1]
+            while j > 0 and values[unsigned(order[unsigned(j - 1)])] > value:
+                order[unsigned(j)] = order[unsigned(j - 1)]
                 j -= 1
-            order[j] = index
+            order[unsigned(j)] = index
         else:
             highest = value
+
+
+@step
+def _sort_by_buckets(values: Floats, order: Ints, spare: Ints) -> bool:
+    """Deal into 2n buckets of equal width and finish from there, unless the data are lumpy."""
+    n = len(values)
+    low, high = extremes(values)
+    if high - low == np.inf:  # Infinities go to the end buckets.
+        low, high = np.inf, -np.inf
+        for i in range(n):
+            low = values[i] if -np.inf < values[i] < low else low
+            high = values[i] if np.inf > values[i] > high else high
+    last = 2.0 * n - 1.0
+    scale, room = last / (high - low), spare.view(np.uint32)
+    bucket, arrival, start = room[:n], room[n : 2 * n], room[2 * n : 4 * n]
+    for i in range(n):
+        position = (values[i] - low) * scale
+        position = position if position > 0.0 else 0.0
+        bucket[i] = np.int32(position if position < last else last)
+    for b in range(len(start)):
+        start[b] = 0
+    pairs = total = 0
+    for i in range(n):
+        earlier = arrival[i] = start[bucket[i]]
+        start[bucket[i]], pairs = earlier + 1, pairs + earlier
+    if pairs > 8 * n:
+        return False
+    for b in range(len(start)):
+        start[b], total = total, total + start[b]
+    for i in range(n):
+        order[start[bucket[i]] + arrival[i]] = i
+    _finish_nearly_sorted(values, order)
     return True
 
 

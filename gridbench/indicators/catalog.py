@@ -55,7 +55,7 @@ class Indicator(Parameters):
     display_name: ClassVar[str]
     higher_is_better: ClassVar[bool] = False
     needs: ClassVar[Literal["front", "pareto_set", "hv_point", "seconds", "nothing"]] = "front"
-    revision: ClassVar[int] = 1
+    revision: ClassVar[int] = 2
 
     def score(self, x: Floats | None, f: Floats, reference: Reference) -> float:
         """Of a run's solutions `x` and their objectives `f`, in the user's own signs."""
@@ -115,7 +115,6 @@ class Gd(Distance):
     """Root of the summed squared distances to the reference front, over the number of points."""
 
     display_name = "GD"
-    revision = 2
 
     def of(self, points: Floats, reference: Reference) -> float:
         return distances.gd(*self.pair(points, reference))
@@ -131,7 +130,6 @@ class Hv(Indicator):
     )
 
     display_name = "HV"
-    revision = 2
     higher_is_better = True
     needs = "hv_point"
 
@@ -158,7 +156,6 @@ class HvNormalized(Indicator):
     """PlatEMO's hypervolume: the dominated share of a box 1.1 times the reference front's."""
 
     display_name = "Normalised HV"
-    revision = 2
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
@@ -191,7 +188,6 @@ class Psp(Igdx):
     """Cover rate of the Pareto set's ranges, divided by IGDx."""
 
     display_name = "PSP"
-    revision = 2
     higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
+from gridbench.compiled.bitsets import bit
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import uniform
-from gridbench.problems.variables import REAL
+from gridbench.problems.variables import BINARY, REAL
 
 
 @step
@@ -21,6 +22,20 @@ def round_whole(rows: Floats, kinds: Ints, words: Words) -> None:
         for j in range(len(kinds)):
             if kinds[j] != REAL:
                 rows[i, j] = rounded(rows[i, j], words)
+
+
+@step
+def exchange_unordered(
+    one: Floats, other: Floats, kinds: Ints, offset: int, chosen: np.uint64
+) -> np.uint64:
+    """Exchange the `chosen` variables from `offset` on that have nothing between their values.
+
+    Gives the rest of `chosen`.
+    """
+    for j in range(offset, min(offset + 64, len(kinds))):
+        if kinds[j] >= BINARY and chosen & bit(j):
+            one[j], other[j], chosen = other[j], one[j], chosen ^ bit(j)
+    return chosen
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import word_count
-from gridbench.compiled.kernel import kernel, step
+from gridbench.compiled.kernel import inline, kernel, step, unsigned
 from gridbench.compiled.rows import sorted_columns
 
 # How a point stands to another: a bit for each that is better in some objective.
@@ -125,31 +125,39 @@ def _ranks_by_peeling(dominated_by: Words, enough: int, rank: Ints, threats: Int
         front += 1
 
 
+@inline
+def _count_up_to(ascending: Floats, value: float) -> int:
+    low, width = 0, len(ascending) + 1
+    while width > 1:
+        low += (width >> 1) * (ascending[unsigned(low + (width >> 1) - 1)] <= value)
+        width -= width >> 1
+    return low
+
+
 @step
 def _ranks_by_sweep(
     f1: Floats, f2: Floats, by_f1: Ints, by_f2: Ints, rank: Ints, spare: Ints
 ) -> None:
     """Two objectives: in lexicographic order, each point joins the best front that it can."""
     n = len(rank)
-    order, tie_start, last_of_front = spare[:n], rank, spare[n:]
-    start = 0
+    order, tie_start, filled = spare[:n], rank, spare[n:]
+    start, below = 0, np.nan
     for place in range(n):
-        start = start if f1[by_f1[place]] == f1[by_f1[start]] else place
-        tie_start[by_f1[place]], last_of_front[place] = start, place
+        i = unsigned(by_f1[place])
+        start, below = start if f1[i] == below else place, f1[i]
+        tie_start[i], filled[place] = start, place
     for place in range(n):  # Ties in f1 are dealt out in the order of f2.
-        start = tie_start[by_f2[place]]
-        order[last_of_front[start]] = by_f2[place]
-        last_of_front[start] += 1
-    fronts = 0
+        tie = unsigned(tie_start[unsigned(by_f2[place])])
+        order[unsigned(filled[tie])] = by_f2[place]
+        filled[tie] += 1
+    lowest_f2, fronts, front, before = filled.view(np.float64), 0, 0, (np.nan, np.nan)
     for place in range(n):
-        i, low, width = order[place], 0, fronts + 1
-        while width > 1:
-            rival = last_of_front[low + (width >> 1) - 1]
-            dominated = (f2[rival] < f2[i]) | ((f2[rival] == f2[i]) & (f1[rival] < f1[i]))
-            low += (width >> 1) * dominated
-            width -= width >> 1
-        rank[i], last_of_front[low] = low, i
-        fronts = max(fronts, low + 1)
+        i = unsigned(order[place])
+        point = f1[i], f2[i]
+        if (point[0] != before[0]) | (point[1] != before[1]):  # A repeat shares its twin's front.
+            front = _count_up_to(lowest_f2[:fronts], point[1])
+        rank[i], lowest_f2[unsigned(front)], before = front, point[1], point
+        fronts = max(fronts, front + 1)
 
 
 @kernel

@@ -4,139 +4,237 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.bitsets import bit, count_shared, word_count
-from gridbench.compiled.kernel import kernel, signed, step
+from gridbench.compiled.bitsets import bit, count_shared, pop_lowest, word_count
+from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
+from gridbench.compiled.random import below
 from gridbench.compiled.rows import indices_of, share_of, sorted_columns
 from gridbench.compiled.sorting import argmin
 
-Draws = NDArray[np.uint32]
+SIDE = 2**31
+"""Samples have whole coordinates below this."""
 
-_GUIDE_SHIFT = 21
-_GUIDE_SIZE = 2 ** (32 - _GUIDE_SHIFT)
+Counts, Halves = NDArray[np.int32], NDArray[np.uint32]
+
+_ALL = ~np.uint64(0)
+_MASKS = np.uint32(1) << np.arange(32, dtype=np.uint32)
+_HORIZON, _FEW = 22, 2500  # These alter only the speed.
+
+
+def sorted_samples(coordinates: Ints) -> Words:
+    """For each axis (a row), the samples in order, as coordinate * 2^32 + the sample's number.
+
+    A second lap follows, one `SIDE` further, and then an end mark.
+    """
+    axes, count = coordinates.shape
+    lap = np.sort(coordinates << 32 | np.arange(count)).astype(np.uint64)
+    return np.hstack([lap, lap + np.uint64(SIDE << 32), np.full((axes, 1), _ALL)])
 
 
 @step
-def _bucket_samples(draws: Draws, cuts: Words, guide: Draws, buckets: Words) -> None:
-    """Put each sample into bucket r, where r is the number of `cuts` at or below it."""
-    start = 0
-    for passed in range(len(cuts)):
-        stop = min(signed(cuts[passed] >> np.uint64(_GUIDE_SHIFT)) + 1, _GUIDE_SIZE)
-        guide[start:stop] = passed
-        start = stop
-    for s in range(len(draws)):
-        u = np.uint64(draws[s])
-        r = np.uint64(guide[u >> np.uint64(_GUIDE_SHIFT)])
-        r += np.uint64(cuts[r] <= u)
-        while cuts[r] <= u:
-            r += np.uint64(1)
-        buckets[r, s >> 6] |= bit(s)
+def _first_at(axis: Words, start: int, coordinate: int) -> int:
+    """The first place on an axis, from `start` on, at or beyond the coordinate."""
+    wanted, width = np.uint64(coordinate) << np.uint64(32), len(axis) - start
+    while width > 1:
+        start += (width >> 1) * (axis[unsigned(start + (width >> 1) - 1)] < wanted)
+        width -= width >> 1
+    return start
+
+
+@step
+def _coordinate(value: float, low: float, reference: float) -> int:
+    share = max(share_of(value, low, reference), 0.0) if value < reference else 1.0
+    return int(np.ceil(share * SIDE))
 
 
 @kernel
-def dominated_samples(f: Floats, reference: Floats, draws: Draws) -> Words:
-    """Row i is the set of the samples that point i weakly dominates.
+def dominated_samples(
+    f: Floats, low: Floats, reference: Floats, samples: Words, words: Words
+) -> Words:
+    """Row i is the set of the samples that point i weakly dominates, less those that all do.
 
-    Column s of `draws`, over 2^32, places sample s in the box from the points' minimum to the
-    reference point. In each objective a point's samples are a union of buckets.
+    `sorted_samples` fill the box from `low` to `reference`: each axis starts at a random origin
+    and goes once round. Walking up an axis, each point loses the samples passed so far.
     """
-    (columns, orders), n, words = sorted_columns(f), len(f), word_count(draws.shape[1])
-    words += -words % 32  # Empty words cost less than a remainder after the vector loops.
-    dominated = np.full((n, words), ~np.uint64(0))
-    buckets = np.zeros((n + 1, words + 8), np.uint64)  # Wider, to spread rows over the cache.
-    cuts, guide = np.full(n + 1, np.uint64(2**32)), np.empty(_GUIDE_SIZE, np.uint32)
-    for k in range(len(columns)):
-        column, order = columns[k], orders[k]
-        low, top = column[order[0]], reference[k]
-        for r in range(n):
-            share = share_of(column[order[r]], low, top) if column[order[r]] < top else 1.0
-            cuts[r] = np.uint64(np.ceil(share * 2.0**32))
-        _bucket_samples(draws[k], cuts, guide, buckets)
-        for r in range(n - 1, -1, -1):
-            beyond, lower, own = buckets[r + 1], buckets[r], dominated[order[r]]
-            for w in range(words):
-                own[w] &= beyond[w]
-                lower[w] |= beyond[w]
-                beyond[w] = 0
-        buckets[0, :] = 0
+    (columns, orders), origins = sorted_columns(f), np.empty((len(samples), 2), np.int64)
+    numbers = np.zeros(samples.shape[1] // 2, np.uint32)
+    for k in range(len(samples)):
+        axis, origin = samples[k], below(SIDE, words)
+        highest = origin + _coordinate(columns[k, orders[k, -1]], low[k], reference[k])
+        origins[k, 0], origins[k, 1] = origin, _first_at(axis, signed(0), origin)
+        for place in range(origins[k, 1], _first_at(axis, origins[k, 1], highest)):
+            numbers[np.uint32(axis[unsigned(place)])] = 1
+    count = 0
+    for s in range(len(numbers)):  # The samples that are ever passed are numbered anew.
+        numbers[s], count = count, count + numbers[s]
+    dominated = np.empty((len(f), word_count(count) + -word_count(count) % 8), np.uint64)
+    ahead = np.empty(dominated.shape[1], np.uint64)
+    for k in range(len(samples)):
+        for w in range(len(ahead)):
+            ahead[w] = _ALL if 64 * w + 64 <= count else bit(max(count - 64 * w, 0)) - np.uint64(1)
+        axis, origin, place = samples[k], origins[k, 0], unsigned(origins[k, 1])
+        for i in orders[k]:
+            stop = np.uint64(origin + _coordinate(columns[k, i], low[k], reference[k]))
+            while axis[place] < stop << np.uint64(32):
+                sample = np.int64(numbers[np.uint32(axis[place])])
+                ahead[unsigned(sample >> 6)] ^= bit(sample)
+                place += unsigned(1)
+            for w in range(len(ahead)):
+                dominated[i, w] = dominated[i, w] & ahead[w] if k else ahead[w]
     return dominated
 
 
 @kernel
-def _levels(dominated: Words, deepest: int) -> Words:
-    """Row i, for 1 <= i <= deepest, is the set of the samples that exactly i points dominate."""
+def _dominator_counts(dominated: Words) -> Counts:
+    """How many points dominate each sample."""
     n, words = dominated.shape
     digits = 1
     while n >> digits:
         digits += 1
-    counter, carry = np.zeros((digits, words), np.uint64), np.empty(words, np.uint64)
-    for i in range(n):  # A binary counter per sample, one bit set per digit.
+    counter, carry = np.zeros((digits, words), np.uint64), np.zeros(words, np.uint64)
+    for i in range(0, n, 2):  # A binary counter per sample, one bit set per digit.
+        a, b, ones = dominated[i], dominated[min(i + 1, n - 1)], counter[0]
+        present = _ALL if i + 1 < n else np.uint64(0)
         for w in range(words):
-            carry[w] = dominated[i, w]
-        for digit in range(digits):
+            odd = a[w] ^ (b[w] & present)
+            ones[w], carry[w] = ones[w] ^ odd, (ones[w] & odd) | (a[w] & ~odd)
+        for digit in range(1, digits):
             plane = counter[digit]
-            for w in range(words):
+            for w in range(words if (i + 2) >> digit else 0):
                 plane[w], carry[w] = plane[w] ^ carry[w], plane[w] & carry[w]
-    levels = np.full((deepest + 1, words), ~np.uint64(0))
-    for i in range(1, deepest + 1):
-        for digit in range(digits):
-            flip = np.uint64(0) if (i >> digit) & 1 else ~np.uint64(0)
-            for w in range(words):
-                levels[i, w] &= counter[digit, w] ^ flip
-    return levels
+    counts = np.zeros((2 * words, 32), np.int32)
+    for digit in range(digits):
+        plane, value = counter[digit].view(np.uint32), np.int32(1 << digit)
+        for half in range(len(plane)):
+            word = plane[half]
+            for b in range(32):
+                counts[half, b] |= value if np.uint32(word & _MASKS[b]) else np.int32(0)
+    return counts.reshape(-1)
+
+
+@kernel
+def _by_sample(dominated: Words) -> Halves:
+    """The transpose, in half words, so that a loop over one sample's points vectorises."""
+    n, words = dominated.shape
+    halves = np.zeros((2 * words, n + -n % 32), np.uint32)  # Padding is cheaper than a remainder.
+    for w in range(words):
+        for p in range(n):
+            word = dominated[p, w]
+            halves[2 * w, p], halves[2 * w + 1, p] = word, word >> np.uint64(32)
+    return halves
+
+
+@inline
+def _count_sample(halves: Halves, sample: int, tally: Halves, level: int) -> None:
+    half, mask = unsigned(sample >> 5), np.uint32(bit(sample & 31))
+    for p in range(halves.shape[1]):
+        tally[unsigned(level), p] += np.uint32(np.uint32(halves[half, p] & mask) != 0)
+
+
+@kernel
+def _up_to(counts: Counts, deepest: int) -> Words:
+    """The set of the samples with 1 to `deepest` dominators."""
+    found = np.empty(len(counts) >> 6, np.uint64)
+    for w in range(len(found)):
+        word, own = np.uint64(0), counts[64 * w : 64 * w + 64]
+        for b in range(len(own)):
+            word |= np.uint64((own[b] > 0) & (own[b] <= deepest)) << np.uint64(b)
+        found[w] = word
+    return found
+
+
+@kernel
+def _tally(halves: Halves, counts: Counts, deepest: int) -> Halves:
+    """Entry (i, p) is how many of point p's samples have at most i dominators, up to `deepest`."""
+    tally, wanted = np.zeros((deepest + 1, halves.shape[1]), np.uint32), _up_to(counts, deepest)
+    for w in range(len(wanted)):
+        waiting = wanted[w]
+        while waiting:
+            b, waiting = pop_lowest(waiting)
+            _count_sample(halves, 64 * w + b, tally, counts[unsigned(64 * w + b)])
+    for i in range(deepest):
+        level, deeper = tally[i], tally[i + 1]
+        for p in range(len(level)):
+            deeper[p] += level[p]
+    return tally
 
 
 @step
 def _credits(k: int, n: int, out: Floats) -> None:
     """What a sample with i dominators earns each of them, when k of n points are to go."""
     chance = 1.0
-    for i in range(1, k + 1):
+    for i in range(1, k + 2):
         out[i] = chance / i
         chance *= (k - i) / max(n - i, 1)
 
 
+@step
+def _add_earnings(tally: Halves, credit: Floats, fitness: Floats) -> None:
+    """Each level of the tally earns the fall in credit from it to the next."""
+    for i in range(1, len(tally)):
+        fall = credit[i] - credit[i + 1]
+        for p in range(len(fitness)):
+            fitness[p] += fall * np.int32(tally[i, p])
+
+
 @kernel
-def shared_fitness(dominated: Words, k: int) -> Floats:
-    """Each point's fitness, in samples, if k points are to be removed."""
-    levels, credit, fitness = _levels(dominated, k), np.empty(k + 1), np.zeros(len(dominated))
-    _credits(k, len(fitness), credit)
-    for i in range(1, k + 1):
-        for p in range(len(fitness) if count_shared(levels[i], levels[i]) else 0):
-            fitness[p] += credit[i] * count_shared(dominated[p], levels[i])
+def shared_fitness(dominated: Words) -> Floats:
+    """Each point's fitness in mating, in samples: as if all the points were to go."""
+    n = len(dominated)
+    credit, fitness = np.empty(n + 2), np.zeros(n)
+    _credits(n, n, credit)
+    _add_earnings(_tally(_by_sample(dominated), _dominator_counts(dominated), n), credit, fitness)
     return fitness
+
+
+@step
+def _lead(a: Words, b: Words, counts: Counts, credit: Floats, net: Ints) -> float:
+    """How much more the samples `a` earn than `b`. It is quick when few differ."""
+    depth = len(credit) - 1
+    for i in range(depth + 1):
+        net[i] = 0
+    for w in range(len(a)):
+        differing = a[w] ^ b[w]
+        while differing:
+            position, differing = pop_lowest(differing)
+            net[min(counts[64 * w + position], depth)] += 1 if a[w] & bit(position) else -1
+    lead = 0.0
+    for i in range(1, depth):
+        lead += credit[i] * net[i]
+    return lead
 
 
 @kernel
 def remove_least_fit(dominated: Words, k: int, removals: int) -> Ints:
     """The rows left after the first `removals` of k removals. Of equal fitness the first goes.
 
-    A removal only moves samples to levels that earn more, so old counts give a lower bound, and
-    only the points that might be the least fit are counted again.
+    Nearly all fitness comes from samples with few dominators. Only those are kept in a tally,
+    which gives a lower bound; the others are consulted when it is too close to call.
     """
-    n = len(dominated)
-    levels, alive, credit = _levels(dominated, k), np.ones(n, np.bool_), np.empty(k + 1)
-    counts, bound = np.zeros((k + 1, n)), np.empty(n)
-    for done in range(removals):
-        depth = k - done
-        _credits(depth, n - done, credit)
+    n, counts, halves = len(dominated), _dominator_counts(dominated), _by_sample(dominated)
+    earning = _up_to(counts, k)
+    horizon = min(k, _HORIZON) if count_shared(earning, earning) > _FEW else k
+    tally, alive = _tally(halves, counts, horizon), np.ones(n, np.bool_)
+    credit, net, bound = np.empty(k + 2), np.empty(k + 2, np.int64), np.empty(n)
+    for depth in range(k, k - removals, -1):
+        _credits(depth, n - k + depth, credit)
+        horizon = min(horizon, depth)
         for p in range(n):
             bound[p] = 0.0 if alive[p] else np.inf
-        for i in range(1, depth + 1):
-            for p in range(n):
-                bound[p] += credit[i] * counts[i, p]
-        victim, least, p = -1, np.inf, argmin(bound)
-        while bound[p] < least or (bound[p] == least and p < victim):
-            fitness = 0.0
-            for i in range(1, depth + 1):  # Once it is out of the running, the rest count as 0.
-                counts[i, p] = count_shared(dominated[p], levels[i]) if fitness <= 2 * least else 0
-                fitness += credit[i] * counts[i, p]
-            if fitness < least or (fitness == least and p < victim):
-                victim, least = p, fitness
-            bound[p] = np.inf
-            p = argmin(bound)
+        _add_earnings(tally[: horizon + 1], credit, bound)
+        victim = likeliest = argmin(bound)
+        doubt = credit[horizon + 1] * count_shared(dominated[victim], earning)
+        for p in range(n if doubt else 0):
+            if bound[p] <= bound[likeliest] + doubt and p != likeliest:
+                lead = _lead(dominated[p], dominated[victim], counts, credit[: depth + 2], net)
+                victim = p if lead < 0.0 or (lead == 0.0 and p < victim) else victim
         alive[victim] = False
-        lost = dominated[victim]
-        for i in range(1, depth):
-            level, deeper = levels[i], levels[i + 1]
-            for w in range(len(lost)):
-                level[w] = (level[w] & ~lost[w]) | (deeper[w] & lost[w])
+        for w in range(len(earning)):
+            lost = dominated[victim, w] & earning[w]
+            while lost:
+                b, lost = pop_lowest(lost)
+                sample = unsigned(64 * w + b)
+                earning[w] &= ~(np.uint64(counts[sample] > depth) << np.uint64(b))  # For good.
+                counts[sample] -= 1
+                if counts[sample] <= horizon:
+                    _count_sample(halves, 64 * w + b, tally, counts[sample])
     return indices_of(alive)

@@ -1,6 +1,7 @@
 """Crossover and mutation, for every kind of variable."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,11 @@ import numpy as np
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
-from gridbench.compiled.maths import power, scalar_power
+from gridbench.compiled.maths import log1p, power, rough_log, rough_power
+from gridbench.compiled.network import orders_together
 from gridbench.compiled.random import below, random_bits, uniform
 from gridbench.compiled.rows import columns_of, copy_row, row_hash, squared_distances
-from gridbench.compiled.sorting import sort_into
-from gridbench.operators.discrete import round_whole
+from gridbench.operators.discrete import exchange_unordered, round_whole
 from gridbench.operators.dominance import count_of
 from gridbench.operators.tours import invert, order_crossover
 from gridbench.problems.variables import BINARY, CHOICE, REAL
@@ -37,10 +38,11 @@ class Variation(NamedTuple):
     """1 / log(1 - p), which turns a uniform draw into the distance to the next mutated gene."""
 
 
+@cache
 def mutation_skip(probability: float) -> float:
     if probability <= 0:
         return -math.inf
-    return 1 / math.log1p(-probability) if probability < 1 else 0.0
+    return float(1 / log1p(-probability)) if probability < 1 else 0.0
 
 
 @inline
@@ -50,28 +52,59 @@ def clip(value: float, bounds: Floats, j: int) -> float:
 
 
 @inline
-def _scaled_draw(u: float, half: float, room: float, eta: float) -> float:
-    """u alpha, for parents 2 `half` apart, the nearer one `room` from a bound."""
-    return u * (2.0 - power(half / (half + room), eta + 1))
+def _is_short(exponent: float) -> bool:
+    return exponent < 32.0 and exponent == int(exponent)
 
 
 @inline
-def _spread(scaled: float, eta: float) -> float:
-    root = power(min(scaled, 2.0 - scaled), 1 / (eta + 1))
-    return root if scaled <= 1.0 else 1.0 / root
+def _by_squaring(base: float, exponent: float) -> float:
+    """The power, for an exponent that `_is_short`, as the usual ones are."""
+    result = 1.0
+    for digit in range(5):
+        result *= base if int(exponent) >> digit & 1 else 1.0
+        base *= base
+    return result
 
 
 @step
-def _sbx_children(genes: Floats, count: int, eta: float) -> None:
-    """Turn the rooms below and above each pair of parent values into the children's offsets."""
-    half, u, below_low, above_high = genes[0], genes[1], genes[2], genes[3]
-    padded = (count + 7) & ~7  # Whole vectors: the padding is cheaper than a remainder.
-    for g in range(padded):
-        below_low[g] = _scaled_draw(u[g], half[g], below_low[g], eta)
-        above_high[g] = _scaled_draw(u[g], half[g], above_high[g], eta)
-    for g in range(padded):  # A loop of its own, so that no power waits for another.
-        below_low[g] = half[g] * _spread(below_low[g], eta)
-        above_high[g] = half[g] * _spread(above_high[g], eta)
+def _raise_all(bases: Floats, exponent: float) -> None:
+    if _is_short(exponent):
+        for g in range(len(bases)):
+            bases[g] = _by_squaring(bases[g], exponent)
+    else:
+        for g in range(len(bases)):
+            bases[g] = power(bases[g], exponent)
+
+
+@step
+def _spreads(u: Floats, nearness: Floats, eta: float) -> None:
+    """Turn each `nearness` to a bound, which is 1 over the widest spread, into SBX's spread."""
+    _raise_all(nearness, eta + 1)
+    root = 1 / (eta + 1)
+    for g in range(len(u)):
+        scaled = abs(u[g]) * (2.0 - nearness[g])
+        inside = scaled <= 1.0
+        nearness[g] = rough_power(scaled if inside else 2.0 - scaled, root if inside else -root)
+
+
+@step
+def _sbx_children(genes: Floats, count: int, how: Variation) -> None:
+    """Turn the parents' values into the children's. The sign of u says who gets the lower."""
+    first, second, u, lower, upper = genes[0], genes[1], genes[2], genes[3], genes[4]
+    down, up, bounded = genes[5], genes[6], how.crossover == BOUNDED_SBX
+    for g in range(count):
+        middle, half = 0.5 * first[g] + 0.5 * second[g], 0.5 * abs(first[g] - second[g])
+        first[g], second[g] = middle, half
+        down[g] = half / max(middle - lower[g], half) if bounded else 0.0
+        up[g] = half / max(upper[g] - middle, half)
+    _spreads(u[:count], down[:count], how.crossover_eta)
+    if bounded:
+        _spreads(u[:count], up[:count], how.crossover_eta)
+    up = up if bounded else down
+    for g in range(count):
+        low = max(first[g] - second[g] * down[g], lower[g])
+        high = min(first[g] + second[g] * up[g], upper[g])
+        first[g], second[g] = low if u[g] < 0.0 else high, high if u[g] < 0.0 else low
 
 
 @step
@@ -80,42 +113,39 @@ def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
 
     The chosen genes of all pairs are gathered first, so that their powers are taken in one loop.
     """
-    variables, bounds, bounded = pairs.shape[1], how.bounds, how.crossover == BOUNDED_SBX
-    count, kinds = signed(0), how.kinds
+    variables, bounds, places = pairs.shape[1], how.bounds, scratch[7].view(np.uint32)
+    count = unsigned(0)
     for row in range(0, len(pairs), 2):
-        if uniform(words) >= how.crossover_probability:
+        if how.crossover_probability < 1.0 and uniform(words) >= how.crossover_probability:
             continue
+        one, other = pairs[row], pairs[row + 1]
         for offset in range(0, variables, 64):
             crossed = random_bits(words) >> np.uint64(max(offset + 64 - variables, 0))
+            if len(how.kinds):
+                crossed = exchange_unordered(one, other, how.kinds, offset, crossed)
             while crossed:
                 position, crossed = pop_lowest(crossed)
-                j, g = unsigned(offset + position), unsigned(count)
-                a, b = pairs[row, j], pairs[row + 1, j]
-                if len(kinds) and kinds[j] >= BINARY:  # No order, so nothing lies between.
-                    pairs[row, j], pairs[row + 1, j] = b, a
-                    continue
-                low, high = a if a < b else b, a if a > b else b
-                scratch[0, g], scratch[1, g] = 0.5 * (high - low), uniform(words)
-                scratch[2, g] = low - bounds[0, j] if bounded else np.inf
-                scratch[3, g] = bounds[1, j] - high if bounded else np.inf
-                scratch[4, g], scratch[5, g] = row, j
-                count += high - low > 1e-14
-    for g in range(count, count + 7):
-        scratch[0, g] = scratch[1, g] = scratch[2, g] = scratch[3, g] = 1.0
-    _sbx_children(scratch, count, how.crossover_eta)
-    coins = np.uint64(0)
-    for g in range(count):
-        coins = coins >> np.uint64(1) if g & 63 else random_bits(words)
-        row, j, swap = int(scratch[4, g]), int(scratch[5, g]), np.int64(coins & np.uint64(1))
-        middle = 0.5 * (pairs[row, j] + pairs[row + 1, j])
-        pairs[row + swap, j] = clip(middle - scratch[2, g], bounds, j)
-        pairs[row + 1 - swap, j] = clip(middle + scratch[3, g], bounds, j)
+                j = unsigned(offset + position)
+                a, b = one[j], other[j]
+                scratch[0, count], scratch[1, count] = a, b
+                scratch[2, count] = (np.int64(random_bits(words)) >> 11) * 2.0**-52 + 2.0**-53
+                scratch[3, count], scratch[4, count] = bounds[0, j], bounds[1, j]
+                places[count + count], places[count + count + unsigned(1)] = row, j
+                count += unsigned(abs(a - b) > 1e-14)
+    padded = (signed(count) + 7) & ~7  # Whole vectors: the padding is cheaper than a remainder.
+    for g in range(signed(count), padded):
+        scratch[0, g] = scratch[3, g] = 0.0
+        scratch[1, g] = scratch[2, g] = scratch[4, g] = 1.0
+    _sbx_children(scratch, padded, how)
+    for g in range(signed(count)):
+        pair, j = places[2 * g], places[2 * g + 1]
+        pairs[pair, j], pairs[pair + unsigned(1), j] = scratch[0, g], scratch[1, g]
 
 
 @kernel
 def crossing_room(pairs: int, variables: int) -> Floats:
     """The `scratch` that `cross` needs."""
-    return np.empty((6, pairs * variables + 8))
+    return np.empty((8, pairs * variables + 8))
 
 
 @step
@@ -130,13 +160,25 @@ def cross(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
 
 
 @inline
+def _far_side(value: float, u: float, bounds: Floats, j: int) -> float:
+    """The share of the range that lies behind the value, for the step that the draw u takes."""
+    width = bounds[1, j] - bounds[0, j]
+    return float(abs(value - bounds[np.int64(u < 0.5), j]) / width) if width > 0.0 else 0.0
+
+
+@inline
+def _polynomial_step(u: float, pull: float, eta: float) -> float:
+    """As a share of the range. `pull` is `_far_side` to the power eta + 1."""
+    tail = 2 * min(u, 1 - u)
+    return math.copysign(1 - rough_power(tail + (1 - tail) * pull, 1 / (eta + 1)), u - 0.5)
+
+
+@inline
 def _polynomial(x: Floats, j: int, how: Variation, words: Words) -> None:
-    low, high, eta, u = how.bounds[0, j], how.bounds[1, j], how.mutation_eta, uniform(words)
-    if high > low:
-        tail = 2 * min(u, 1 - u)
-        far_side = abs(x[j] - how.bounds[np.int64(u < 0.5), j]) / (high - low)
-        delta = 1 - (tail + (1 - tail) * scalar_power(far_side, eta + 1)) ** (1 / (eta + 1))
-        x[j] = clip(x[j] + (high - low) * math.copysign(delta, u - 0.5), how.bounds, j)
+    bounds, eta, u = how.bounds, how.mutation_eta, uniform(words)
+    far_side = _far_side(x[j], u, bounds, j)
+    pull = _by_squaring(far_side, eta + 1) if _is_short(eta + 1) else power(far_side, eta + 1)
+    x[j] = clip(x[j] + (bounds[1, j] - bounds[0, j]) * _polynomial_step(u, pull, eta), bounds, j)
 
 
 @step
@@ -157,7 +199,7 @@ def _mutate_whole(x: Floats, j: int, how: Variation, words: Words) -> None:
 @step
 def genes_skipped(skip: float, words: Words) -> float:
     """A geometric draw, so that genes that stay as they are cost nothing."""
-    return float(np.floor(math.log(1.0 - uniform(words)) * skip))
+    return float(np.floor(rough_log(1.0 - uniform(words)) * skip))
 
 
 @step
@@ -183,6 +225,61 @@ def mutate(rows: Floats, how: Variation, words: Words) -> None:
         gene += 1 + genes_skipped(how.mutation_skip, words)
 
 
+@step
+def _draw_gaps(gaps: Floats, skip: float, words: Words) -> None:
+    """From each mutated gene to the next."""
+    for g in range(len(gaps)):
+        gaps[g] = 1.0 - uniform(words)
+    for g in range(len(gaps)):
+        gaps[g] = 1.0 + np.floor(rough_log(gaps[g]) * skip)
+
+
+@step
+def _mutate_reals(x: Floats, places: Ints, how: Variation, scratch: Floats, words: Words) -> None:
+    """`_polynomial` at each (row, variable) of `places`, with all the powers taken in one loop."""
+    count, bounds = len(places), how.bounds
+    u, steps = scratch[0, : (count + 7) & ~7], scratch[1, : (count + 7) & ~7]
+    for g in range(count):
+        row, j, u[g] = unsigned(places[g, 0]), unsigned(places[g, 1]), uniform(words)
+        steps[g] = _far_side(x[row, j], u[g], bounds, j)
+    for g in range(count, len(u)):
+        u[g] = steps[g] = 0.5
+    _raise_all(steps, how.mutation_eta + 1)
+    for g in range(len(u)):
+        steps[g] = _polynomial_step(u[g], steps[g], how.mutation_eta)
+    for g in range(count):
+        row, j = unsigned(places[g, 0]), unsigned(places[g, 1])
+        x[row, j] = clip(x[row, j] + (bounds[1, j] - bounds[0, j]) * steps[g], bounds, j)
+
+
+@kernel
+def mutate_rows(x: Floats, times: Ints, how: Variation, words: Words) -> None:
+    """`mutate` each row so many times. Real genes go in rounds, in which none comes up twice."""
+    active, variables = x.shape
+    if len(how.kinds) or how.crossover == ORDER_CROSSOVER:
+        for i in range(len(x)):
+            for _ in range(times[i]):
+                mutate(x[i : i + 1], how, words)
+        return
+    places, scratch = np.empty((x.size, 2), np.int64), np.empty((2, x.size + 8))
+    rows, gaps = np.empty(active, np.int64), np.empty(_BATCH)
+    gene, drawn, rounds = genes_skipped(how.mutation_skip, words), _BATCH, 0
+    while active:
+        active = count = 0
+        for i in range(len(x)):
+            rows[unsigned(active)] = i
+            active += times[i] > rounds
+        while gene < active * variables:
+            place = int((gene + 0.5) * (1 / variables))
+            places[count, 0], places[count, 1] = rows[place], int(gene) - place * variables
+            if drawn == _BATCH:
+                _draw_gaps(gaps, how.mutation_skip, words)
+                drawn = 0
+            gene, drawn, count = gene + gaps[drawn], drawn + 1, count + 1
+        _mutate_reals(x, places[:count], how, scratch, words)
+        gene, rounds = gene - active * variables, rounds + 1
+
+
 @kernel
 def offspring(x: Floats, parents: Ints, how: Variation, words: Words) -> Floats:
     """One mutated child per parent. Consecutive parents mate, an odd last one with the first."""
@@ -193,7 +290,7 @@ def offspring(x: Floats, parents: Ints, how: Variation, words: Words) -> Floats:
     scratch = crossing_room(_BATCH // 2, x.shape[1])
     for start in range(0, len(children), _BATCH):
         cross(children[start : start + _BATCH], how, scratch, words)
-    mutate(children[:count], how, words)
+    mutate_rows(children[:count], np.ones(count, np.int64), how, words)
     return children[:count]
 
 
@@ -215,22 +312,17 @@ def mutate_repeats(children: Floats, x: Floats, how: Variation, words: Words) ->
 def group_memberships(x: Floats, neighbours: int) -> Ints:
     """In how many groups each row lies, a group being a row and its nearest other rows."""
     columns, n = columns_of(x), len(x)
-    memberships, distances = np.zeros(n, np.int64), np.empty(n)
-    order, spare = np.empty(n, np.int64), np.empty(3 * n, np.int64)
-    for i in range(n):
-        squared_distances(columns, x[i], distances)
-        distances[i] = -np.inf
-        sort_into(distances, order, spare)
-        for place in range(min(neighbours + 1, n)):
-            memberships[order[place]] += 1
+    memberships = np.zeros(n, np.int64)
+    for start in range(0, n, 256):  # A column for each of these rows' groups.
+        centres = columns[:, start : start + 256].copy()
+        distances = np.empty((n, centres.shape[1]))
+        for i in range(n):
+            squared_distances(centres, x[i], distances[i])
+        for group in range(centres.shape[1]):
+            distances[start + group, group] = -np.inf
+        for member in orders_together(distances)[: neighbours + 1].ravel():
+            memberships[member] += 1
     return memberships
-
-
-@kernel
-def mutate_rows(x: Floats, times: Ints, how: Variation, words: Words) -> None:
-    for i in range(len(x)):
-        for _ in range(times[i]):
-            mutate(x[i : i + 1], how, words)
 
 
 @step

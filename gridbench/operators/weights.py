@@ -22,7 +22,8 @@ def spread_weights(objectives: int, count: int) -> Floats:
     """
     if objectives == 2 and count > 1:
         return simplex_lattice(2, count, floor=0.0)
-    draws = np.random.default_rng(0).dirichlet(np.ones(objectives), 50 * count)
+    cuts = np.sort(np.random.default_rng(0).random((50 * count, objectives - 1)))
+    draws = np.diff(cuts, prepend=0.0, append=1.0)  # Uniform on the simplex.
     candidates = np.vstack([np.eye(objectives), draws])
     return candidates[add_farthest(candidates, np.arange(objectives), count)]
 

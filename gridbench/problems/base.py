@@ -41,7 +41,7 @@ class Problem:
     front_distance: Callable[[Floats], Floats] | None = None
     """The distance to the true front, where the reference front is too coarse to give it."""
     hv_reference: Floats | None = None
-    revision: int = 1
+    revision: int = 2
     """Raised when what the problem computes changes, so that stored runs are not reused."""
 
     def __post_init__(self) -> None:

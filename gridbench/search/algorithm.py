@@ -42,7 +42,7 @@ class Algorithm(Parameters):
     permutations: ClassVar[bool] = False
     """Whether it can search permutations as well as real vectors."""
     reconstruction: ClassVar[bool] = False
-    revision: ClassVar[int] = 1
+    revision: ClassVar[int] = 2
     """Raised when a seeded result changes, so that stored runs are not reused."""
     bytes_per_pair: ClassVar[float] = 0.25
     """Memory for each pair of the solutions that are `held`."""

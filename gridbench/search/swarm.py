@@ -1,5 +1,7 @@
 """The particles that the swarm algorithms share."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,7 +44,8 @@ class Swarm:
         """Coello et al.'s mutation, as their C code has it. It dies out at `share` of the run."""
         progress = self.run.evaluations / self.run.budget
         if progress < share:
-            shrinking_mutation(x, (1 - progress / share) ** 1.5, self.run._bounds, self.run._words)
+            left = 1 - progress / share
+            shrinking_mutation(x, left * math.sqrt(left), self.run._bounds, self.run._words)
 
     def move_to(self, x: Floats) -> None:
         self.position = self.run.evaluate(made_whole(x, self.run._kinds, self.run._words))

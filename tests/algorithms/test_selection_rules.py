@@ -55,14 +55,23 @@ def test_preference_order(f):
     assert poga.efficiency_orders(front.T.copy()).tolist() == expected
 
 
-@given(point_sets(most=20), st.floats(0, 0.99), st.sampled_from([0.9, 1.3]))
-def test_hype(f, share, reach):
-    low = f.min(axis=0)
-    reference = low + reach * np.ptp(f, axis=0) + 0.01
-    draws = np.random.default_rng(1).integers(2**32, size=(f.shape[1], 150), dtype=np.uint32)
-    samples = low + draws.T / 2**32 * (reference - low)
-    dominated = sampled_volume.dominated_samples(f, reference, draws)
-    found = sampled_volume.shared_fitness(dominated, len(f))
+def sampled(f, low, reference, count):
+    """The samples that `dominated_samples` stands for, and its answer."""
+    coordinates = np.random.default_rng(1).integers(2**31, size=(f.shape[1], count))
+    generator = np.random.SFC64(2)
+    words = np.array(generator.state["state"]["state"])
+    origin = (generator.random_raw(f.shape[1]) >> 33).astype(int)
+    samples = low + (coordinates.T - origin) % 2**31 / 2**31 * (reference - low)
+    table = sampled_volume.sorted_samples(coordinates)
+    return samples, sampled_volume.dominated_samples(f, low, reference, table, words)
+
+
+@given(point_sets(most=20), st.floats(0, 0.99), st.sampled_from([0.9, 1.3, 9]), st.booleans())
+def test_hype(f, share, reach, from_minimum):
+    low = f.min(axis=0) if from_minimum else f.min(axis=0) + 0.1 * np.ptp(f, axis=0)
+    samples, dominated = sampled(f, low, low + reach * np.ptp(f, axis=0) + 0.01, 150)
+    shared_by_all = (samples >= f.max(axis=0)).all(axis=1).sum()
+    found = sampled_volume.shared_fitness(dominated) + shared_by_all / len(f)
     assert found == pytest.approx(literal.hype_fitness(f, samples, len(f)))
 
     kept, k = list(range(len(f))), 1 + int(share * (len(f) - 1))
@@ -70,6 +79,26 @@ def test_hype(f, share, reach):
         fitness = literal.hype_fitness(f[kept], samples, left)
         del kept[np.flatnonzero(fitness <= fitness.min() * (1 + 1e-12))[0]]
     assert sampled_volume.remove_least_fit(dominated, k, k).tolist() == kept
+
+
+@pytest.mark.parametrize("objectives", [3, 8])
+def test_hype_on_a_large_front_of_near_twins(objectives):
+    """Here the deep samples are left out of the tally, and must still decide close calls."""
+    rng = np.random.default_rng(3)
+    f = unit_length(rng.random((30, objectives)).repeat(5, 0) + rng.random((150, objectives)) / 500)
+    samples, dominated = sampled(f, f.min(axis=0), np.full(objectives, 1.2), 12_000)
+    dominates, kept = (f[:, None] <= samples).all(axis=2), list(range(150))
+    for k in range(70, 0, -1):
+        n, counts = len(kept), dominates[kept].sum(axis=0)
+        # The paper's credits times a common denominator, so that the sums are exact.
+        credit = [math.comb(n - i, k - i) * math.factorial(k) // i for i in range(1, k + 1)]
+        tallies = [np.bincount(counts[dominates[p]], minlength=k + 1)[1 : k + 1] for p in kept]
+        fitness = np.array(tallies, object) @ np.array(credit, object)
+        (victim,) = set(kept) - set(sampled_volume.remove_least_fit(dominated, 70, 71 - k))
+        own = fitness[kept.index(victim)]
+        assert (own - min(fitness)) * 10**15 <= own  # The least, but for rounding.
+        assert kept[list(fitness).index(own)] == victim
+        kept.remove(victim)
 
 
 @given(point_sets(most=50), st.integers(1, 12), st.booleans())

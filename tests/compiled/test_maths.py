@@ -56,12 +56,18 @@ def test_the_relative_error_is_below_1e_15(name):
     assert relative_errors(getattr(maths, name)(x), exact, x).max() < 1e-15
 
 
-@pytest.mark.parametrize("power", [maths.power, maths.moderate_power])
-def test_the_error_of_a_power_grows_only_with_its_logarithm(power):
+def test_the_error_of_a_power_grows_only_with_its_logarithm():
     base = np.concatenate([between(0.002, 1), magnitudes(-299, 299), between(0.1, 10)])
     exponent = np.concatenate([np.full(400, 100.0), between(-1, 1), between(-30, 30)])
-    errors = relative_errors(power(base, exponent), mpmath.power, base, exponent)
+    errors = relative_errors(maths.power(base, exponent), mpmath.power, base, exponent)
     assert (errors < 1e-15 * (1 + np.abs(exponent * np.log(base)))).all()
+    errors = relative_errors(maths.rough_power(base, exponent), mpmath.power, base, exponent)
+    assert (errors < 1e-9 * (1 + np.abs(exponent))).all()
+
+
+def test_the_rough_logarithm():
+    x = np.concatenate([between(0, 3), magnitudes(-300, 300), 1 - magnitudes(-16, 0)])
+    assert relative_errors(maths.rough_log(x), mpmath.log, x).max() < 3e-9
 
 
 @pytest.mark.parametrize("name", ["sin", "cos"])

@@ -10,8 +10,8 @@ from scipy import stats
 
 from gridbench import operators
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.maths import power
-from gridbench.compiled.random import Random, fill_bits
+from gridbench.compiled.network import orders_together
+from gridbench.compiled.random import Random, random_bits
 from gridbench.compiled.sorting import stable_order
 from gridbench.operators import crowding, dominance, variation
 from gridbench.operators.selection import add_farthest
@@ -22,8 +22,9 @@ DRAWS = 20_000
 
 
 @kernel
-def powers(bases, exponent):
-    return np.array([power(base, exponent) for base in bases])
+def fill_bits(out, words):
+    for i in range(len(out)):
+        out[i] = random_bits(words)
 
 
 @kernel
@@ -49,10 +50,16 @@ def test_kernels_draw_numpys_stream():
     assert (drawn == generator.random_raw(100)).all()
 
 
-@pytest.mark.parametrize("exponent", [1 / 21, 0.5, 1.0, 21.0])
-def test_the_vector_power(exponent):
-    bases = np.random.default_rng(1).uniform(0.002, 2, 10_000)
-    assert powers(bases, exponent) == pytest.approx(bases**exponent, rel=1e-13, abs=0)
+@given(st.integers(1, 300), st.integers(1, 40), st.sampled_from([1, 16]), st.integers(0, 3))
+def test_columns_sorted_together_are_stable(n, width, decimals, hardship):
+    table = np.round(np.random.default_rng(n).random((n, width)), decimals)
+    if hardship == 1:
+        table[::7], table[1::11] = np.inf, -np.inf
+    if hardship == 2:  # Too close for single precision.
+        table[1:] = 1 - 1e-9 * table[1:]
+    if hardship == 3:
+        table = (table - 0.5) * 1e300
+    assert (orders_together(table) == np.argsort(table, axis=0, kind="stable")).all()
 
 
 @given(st.integers(0, 900), st.sampled_from([1, 30]), st.sampled_from([1, 16]), st.booleans())
