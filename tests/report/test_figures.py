@@ -313,7 +313,7 @@ def test_infeasible_runs_are_counted_and_never_drawn(project):
     assert f"feasible runs: {len(good)}/12" in front.get_title()
     assert front.lines[0].get_xydata()[:, 0].max() <= 0.02
     for name in ("box_hv", "trajectory_hv"):
-        assert f"NSGA-II {len(good)}/12" in figures[name].axes[0].get_title()
+        assert f"NSGA-II ({len(good)}/12)" in figures[name].axes[0].get_title()
         assert "found nothing feasible" in figures[name].caption
     empty = [
         figures[name].axes[-1] for name in figures if "narrow" not in name and name != "ranks_hv"
@@ -327,3 +327,23 @@ def test_infeasible_runs_are_counted_and_never_drawn(project):
     curve = figures["trajectory_hv"].axes[0].lines[0].get_ydata()
     assert np.isnan(curve[0]), "some of the runs that end feasible are not so at first"
     assert curve[-1] == pytest.approx(good["hv"].mean())
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "values",
+    [
+        (0, 0, 0),
+        (5, 5, 5 + 1e-15),
+        (-3, -2, "inf"),
+        (1e-300, 1, 1e300),
+        (0, 1e-320, 0),
+        ("", "", 1),
+    ],
+)
+def test_odd_scores_are_drawn(project, values):
+    experiment = scores(project, "ab", 1, lambda a, p, seed: values[seed], "div=1 div=2")
+    for figure in figures_of(experiment, width="column").values():
+        assert_fit_to_print(figure, 3.5)
+        assert ("no finite score" in figure.caption) == any(isinstance(v, str) for v in values)
+    assert project.read(project.call("report", "scores.csv").stdout.strip()).count("<figure>") == 1

@@ -182,22 +182,24 @@ class _Sheet:
         return wrapped(panel.heading, self.panel_width - (1.5 if panel.rows else 4.5))
 
     def height(self, panel: Panel) -> float:
-        heading = LINE * most_lines([self.heading(panel)])
+        return LINE * most_lines([self.heading(panel)]) + self._plot_height(panel)
+
+    def _plot_height(self, panel: Panel) -> float:
         if panel.rows:
             names = [*self.names(panel).values(), *self.names(panel, right=True).values()]
             low, high = panel.limits(1)
-            return heading + 2.6 + abs(high - low) * (LINE * most_lines(names) + 0.1)
+            return 2.6 + abs(high - low) * (LINE * most_lines(names) + 0.1)
         if len(panel.axes) == 3:
-            return heading + min(0.9 * self.panel_width, 26)
+            return min(0.9 * self.panel_width, 26)
         one_row = len(self.drawing.panels) <= self.columns
-        return heading + min(0.62 * self.panel_width + 2.5, 27 if one_row else 15.5)
+        return min(0.62 * self.panel_width + 2.5, 27 if one_row else 15.5)
 
     def room(self, panel: Panel, index: int) -> float:
         """About how long an axis will be."""
         if len(panel.axes) == 3:
             return 0.36 * min(self.panel_width, 29)
         if index:
-            return self.height(panel) - LINE * most_lines([self.heading(panel)]) - 3
+            return self._plot_height(panel) - 3
         beside = widest(self.names(panel, right=True).values())
         beside += 1 if panel.rows else _numeral_width(panel, 1) + 1.5
         return self.panel_width - beside - 0.6 * _numeral_width(panel, 0)
@@ -221,12 +223,13 @@ class _Sheet:
     def figure(self, panels: Sequence[Panel]) -> StudyFigure:
         rows = [panels[i : i + self.columns] for i in range(0, len(panels), self.columns)]
         heights = [max(map(self.height, row)) for row in rows]
+        ratios = [max(map(self._plot_height, row)) for row in rows]
         names, columns, legend_height = self.legend()
         size = self.width * _EM, (sum(heights) + legend_height + 1.5) * _EM
         figure = StudyFigure(size, layout="constrained")
         if len(panels[0].axes) == 3:  # Its numerals reach beyond what the layout measures.
             figure.set_layout_engine("constrained", w_pad=0.8 * _EM)
-        places = figure.add_gridspec(len(rows), self.columns, height_ratios=heights)
+        places = figure.add_gridspec(len(rows), self.columns, height_ratios=ratios)
         for index, panel in enumerate(panels):
             solid = len(panel.axes) == 3
             axes = figure.add_subplot(places[index], projection="3d" if solid else None)

@@ -180,9 +180,9 @@ class Gallery:
                 cause = f"Left out: {counted(lacking, 'instance')} on which not all were run."
                 drawing = drawing.remarking(cause)
             if any(one.infeasible for one in run):
-                remark = "runs that found nothing feasible rank last"
-                drawing = replace(drawing, panels=[replace(drawing.panels[0], remark=remark)])
-                drawing = drawing.remarking(f"{remark.capitalize()}.")
+                panel = replace(drawing.panels[0], remark="infeasible runs rank last")
+                rule = "Ranks go first by the share of runs that found a feasible solution."
+                drawing = replace(drawing, panels=[panel]).remarking(rule)
             yield drawing
 
     def _of_fronts(self, asked: Sequence[str], problems: Sequence[str]) -> Iterator[Drawing]:

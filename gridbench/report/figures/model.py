@@ -3,6 +3,7 @@
 Points are in the units of the axes; widths and sizes are in printers' points.
 """
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -107,9 +108,10 @@ class Panel:
         low, high = float(values.min()), float(values.max())
         flat = high - low <= 1e-10 * abs(high)
         if axis.log:
-            factor = 2 if flat else high**0.05 / low**0.05
-            return low / factor, high * factor
-        margin = 0.05 * ((abs(high) or 1) if flat else high - low)
+            factor = 2 if flat else min(high**0.05 / low**0.05, 10)
+            return low / factor, min(high * factor, sys.float_info.max)
+        margin = 0.05 * (abs(high) if flat else high - low)
+        margin = margin if margin > 1e-250 else 0.05  # Matplotlib cannot draw less.
         return low - margin, high + margin
 
 

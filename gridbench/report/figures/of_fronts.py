@@ -125,7 +125,8 @@ class FrontFigures:
                 signs, style = np.where(maximize, -1.0, 1.0), run.series.style
                 marks += _on_grid(points[:, :2], signs, run.grid, style.colour)
                 marks.append(Dots(points[:, :2], style, 2.2))
-            title = f"{run.series.name}, {run.grid.div} divisions"
+            title = run.series.name
+            title += f", {run.grid.div} divisions" * (f"div={run.grid.div}" not in title)
             axes = _axes("x" if of_variables else "f", maximize)
             panels.append(Panel(title, marks, axes, feasible_runs([run.series])))
             shown.append(run)

@@ -62,7 +62,7 @@ def feasible_runs(series: Iterable[Series]) -> str:
         return ""
     if len(runs) == 1:
         return f"feasible runs: {counts.popitem()[1]}"
-    return "feasible runs: " + ", ".join(f"{name} {count}" for name, count in counts.items())
+    return "feasible runs:\n" + ", ".join(f"{name} ({count})" for name, count in counts.items())
 
 
 def counted(count: int, noun: str) -> str:
