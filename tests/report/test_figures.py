@@ -202,7 +202,6 @@ def test_a_higher_hypervolume_ranks_first(project):
 
 @pytest.mark.parametrize(("count", "q"), [(2, 1.960), (4, 2.569), (10, 3.164)])
 def test_the_critical_difference_has_the_tabulated_values(count, q):
-    """Demšar (2006), Table 5(a)."""
     spread = (count * (count + 1) / (6 * 14)) ** 0.5
     assert critical_difference(count, 14, 0.05) / spread == pytest.approx(q, abs=1e-3)
 
