@@ -44,7 +44,7 @@ def _coupled_columns(problem: PythonProblem) -> np.ndarray:
         coupled = _differ(among, among_others, scale) | _differ(alone, anywhere, scale)
         if not coupled.any():
             break
-    return coupled
+    return np.asarray(coupled)
 
 
 def coupling_in(problem: Problem) -> str | None:

@@ -6,7 +6,7 @@ import pickle
 import sys
 import uuid
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from pkgutil import resolve_name
@@ -18,7 +18,13 @@ from numba.core.dispatcher import Dispatcher
 
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
-from gridbench.spec.fingerprint import CachedFunction, Fingerprint, UnsureError, installed_name
+from gridbench.spec.fingerprint import (
+    CachedFunction,
+    Fingerprint,
+    UnsureError,
+    installed_name,
+    uncached,
+)
 from gridbench.spec.watching import content_digest
 
 
@@ -55,12 +61,12 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
 def _packed(member: Any, definitions: list[Any]) -> bytes:
     """The user's own modules go by value too, since memory may differ from their files."""
-    modules = {d if isinstance(d, ModuleType) else sys.modules[d.__module__] for d in definitions}
-    named = {
-        (d.__module__, d.__name__): d
-        for d in definitions
-        if not isinstance(d, ModuleType) and vars(sys.modules[d.__module__]).get(d.__name__) is d
-    }
+    modules = {found for found in definitions if isinstance(found, ModuleType)}
+    named = {}
+    for found in [found for found in definitions if not isinstance(found, ModuleType)]:
+        modules.add(home := sys.modules[found.__module__])
+        if vars(home).get(found.__name__) is found:
+            named[found.__module__, found.__name__] = found
     script = getattr(sys.modules["__main__"], "__file__", None)
     registered, file = cloudpickle.list_registry_pickle_by_value(), io.BytesIO()
     with ExitStack() as stack:
@@ -78,7 +84,8 @@ def capture(member: Any, data_files: list[Path], study: str, stays_here: bool) -
     for file in (file for file in data_files if not file.is_file()):
         raise InputError(f"cannot read {file}: there is no such file")
     if isinstance(member, Problem):
-        member = replace(member)  # Without a front that it computed from earlier values.
+        attributes, member = uncached(member), object.__new__(type(member))
+        vars(member).update(attributes)  # A front that it holds may be of earlier values.
     if not stays_here:
         try:
             fingerprint = Fingerprint((member, [content_digest(file) for file in data_files]))

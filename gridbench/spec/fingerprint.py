@@ -4,7 +4,6 @@ A pickle will not do, since it holds addresses, line numbers and the order of se
 """
 
 import copyreg
-import dataclasses
 import dis
 import hashlib
 import sys
@@ -63,6 +62,12 @@ def installed_name(value: Any) -> str | None:
     for part in name.split("."):
         found = getattr(found, part, None)
     return f"{module}:{name}" if found is value else None
+
+
+def uncached(problem: Problem) -> dict[str, Any]:
+    """Its attributes, without those that it computes from them, such as its front."""
+    cached = (k for k in vars(problem) if isinstance(getattr(type(problem), k, 0), cached_property))
+    return {key: vars(problem)[key] for key in sorted(vars(problem).keys() - cached)}
 
 
 def _global_names(code: CodeType) -> Iterator[str]:
@@ -147,8 +152,8 @@ class Fingerprint:
             return [value.__func__]
         if isinstance(value, property | cached_property):
             return [getattr(value, part, None) for part in ("fget", "fset", "func")]
-        if isinstance(value, Problem):  # Without the fronts that it caches.
-            return [kind, *(getattr(value, field.name) for field in dataclasses.fields(value))]
+        if isinstance(value, Problem):
+            return [kind, uncached(value)]
         reducer = copyreg.dispatch_table.get(kind)
         reduced = reducer(value) if reducer else value.__reduce_ex__(4)
         if isinstance(reduced, str):

@@ -12,7 +12,9 @@ from gridbench.spec.document import Given, Text
 def _given_points(node: Given, width: int, name: str, what: str) -> Floats:
     points = as_points(node.value, name)
     if points.shape[1] != width:
-        raise InputError(f"{name} has {points.shape[1]} columns, but the problem has {width} {what}")
+        raise InputError(
+            f"{name} has {points.shape[1]} columns, but the problem has {width} {what}"
+        )
     return points
 
 

@@ -15,6 +15,7 @@ from gridbench.search.algorithm import Algorithm, is_built_in
 from gridbench.spec.document import MAX_DEPTH, MAX_VALUES, Given, Items, Node, Section, Text, at
 
 _HOLD_ARRAYS = ("front", "initial", "costs")
+_HOLD_CODE = ("name", "algorithm", "algorithms", "problem", "problems")
 
 
 def _given(name: str, value: Any) -> Given:
@@ -62,9 +63,13 @@ class _Converter:
         if isinstance(value, set | frozenset):
             raise InputError(f"{key} is a set, which has no order. Give a list")
         if isinstance(value, str | int | float | os.PathLike):
-            return at(0, Text(str(value).lower() if isinstance(value, bool) else str(value).strip()))
+            return at(
+                0, Text(str(value).lower() if isinstance(value, bool) else str(value).strip())
+            )
         if value is None:
             raise InputError(f"the list of {key} holds None")
+        if not find(key, _HOLD_CODE):
+            raise InputError(f"{key} takes numbers, text, lists and dicts, not {value!r:.60}")
         return _name_of(value)
 
     def _section(self, mapping: Mapping[Any, Any], depth: int) -> Section:

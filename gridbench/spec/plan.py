@@ -16,7 +16,7 @@ from gridbench.spec.document import SpecError, blame, in_file
 from gridbench.spec.given_points import front_from
 from gridbench.spec.keys import Spec, read_spec
 from gridbench.spec.layout import Layout
-from gridbench.spec.recipes import digest
+from gridbench.spec.recipes import digest, options_class
 from gridbench.spec.references import check_indicator, default_indicators, needs_front, reference_of
 from gridbench.spec.setups import Instance, Setup, unfold_instances, unfold_setups
 from gridbench.spec.sweeps import MAX_RUNS
@@ -139,7 +139,8 @@ def _choose_indicators(plan: Plan) -> None:
     ways_out = "Give the problem `front: FILE`, or `front: pooled` for the best points of all runs."
     for instance, reference in references.items():
         for name, indicator in plan.indicators_of(instance).items():
-            if by_default and reference.front is None and needs_front(indicator, instance.problem):
+            pools = by_default or getattr(options_class(instance.recipe), "pools_front", False)
+            if pools and reference.front is None and needs_front(indicator, instance.problem):
                 plan.pooled.add(instance)
             has_front = reference.front is not None or instance in plan.pooled
             with blame(plan.spec.keys.get("indicators", instance.line)):

@@ -144,15 +144,15 @@ def load_member(code: UserCode, name: str) -> Any:
     return members[name]
 
 
-def _apart(codes: Mapping[str, UserCode]) -> dict[str, UserCode]:
-    """Those that were loaded here. The caller's own objects keep the caller's surroundings."""
+def _loaded_here(codes: Mapping[str, UserCode]) -> dict[str, UserCode]:
+    """The caller's own objects are left out, and keep the caller's surroundings."""
     return {anchor: code for anchor, code in codes.items() if code in _loaded}
 
 
 @contextmanager
 def running(codes: Mapping[str, UserCode], claims: Path | None) -> Iterator[Watch]:
     """Around a run of these, the `problem` and then the `algorithm`, once they are loaded."""
-    loaded = [_loaded[code] for code in _apart(codes).values()]
+    loaded = [_loaded[code] for code in _loaded_here(codes).values()]
     if not loaded:
         yield Watch([], None)
         return
@@ -163,7 +163,7 @@ def running(codes: Mapping[str, UserCode], claims: Path | None) -> Iterator[Watc
 def reads_of(codes: Mapping[str, UserCode]) -> Reads:
     """What these have read so far, beyond the files that are in their digests."""
     reads = {}
-    for anchor, code in _apart(codes).items():
+    for anchor, code in _loaded_here(codes).items():
         loaded = _loaded[code]
         own = {loaded.folder / name for name, _ in code.files} if isinstance(code, Source) else ()
         for path, digest in loaded.inputs.digests.items():

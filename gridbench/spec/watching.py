@@ -1,6 +1,7 @@
 """Which files a user's code reads and writes, seen through Python's audit events.
 
-What C libraries, other programs and spawned processes open raises no event here.
+What C libraries, other programs and spawned processes open raises no event here. Of a program,
+the files on its command line are known.
 """
 
 import hashlib
@@ -24,8 +25,8 @@ from typing import Any
 
 _PACKAGE = Path(__file__).parent.parent
 _INSTALLED = {
-    *(Path(sysconfig.get_path(name)) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
-    *map(Path, ("/dev", "/proc", "/sys", "/etc", "/usr/share", "/usr/lib")),
+    *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib", "scripts")),
+    *map(Path, ("/dev", "/proc", "/sys", "/etc", "/usr/share", "/usr/lib", "/bin", "/usr/bin")),
     # As after `pip install --target`.
     *(
         marker.parent
@@ -37,7 +38,7 @@ _INSTALLED = {
 }
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages", "__pycache__"}
 _KERNEL_CACHES = (".kernel", ".nbi", ".nbc")
-_STARTS_PROGRAM = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn", "os.fork"}
+_COMMAND_AT = {"subprocess.Popen": 1, "os.system": 0, "os.posix_spawn": 1, "os.spawn": 2}
 _TAKES_PATH = {"open", "os.listdir", "os.scandir", "sqlite3.connect", "ctypes.dlopen"}
 _CLOCK_SLACK = 0.05  # Files are stamped by a coarser clock.
 _MOST_SCRATCH = 1000
@@ -111,10 +112,18 @@ class Watch:
     _began: float = field(default_factory=lambda: time.time() - _CLOCK_SLACK)
     _process: int = field(default_factory=os.getpid)
     _started_program: bool = False
+    _passed: dict[Path, bool] = field(default_factory=dict)
+    """The files on programs' command lines, and whether each path was relative."""
 
     def saw(self, action: str, path: Path, relative: bool) -> None:
+        """`action` is `read`, `write`, `overwrite`, or `pass` for a word of a command."""
         if os.getpid() != self._process:  # A forked child, as in a process pool.
             _tell_parent(action, str(path), relative)
+            return
+        if action == "pass":
+            self._started_program = True
+            if is_users(str(path)) and path.is_file():
+                self._passed[path] = relative
             return
         fresh = action == "read" and self._started_program and _changed_at(path) > self._began
         if action == "read" and not fresh:
@@ -143,11 +152,13 @@ class Watch:
         if _journal.exists():
             lines = _journal.read_text().splitlines()
             _journal.unlink()
-            self._started_program = True
             for action, path, relative in map(json.loads, dict.fromkeys(lines)):
                 self.saw(action, Path(path), relative)
         if self.shared:  # The user's code has swallowed the exception.
             raise SharedFile(self.shared)
+        for path, relative in self._passed.items():
+            if 0 < _changed_at(path) < self._began:  # The others are the program's output.
+                self.saw("read", path, relative)
         if self._started_program:
             known = {path for inputs in self.inputs for path in inputs.outputs}
             self.scratch.update(str(f) for f in _changed_here(self._began) if f not in known)
@@ -191,13 +202,26 @@ def _lists_for_user(caller: str) -> bool:
     return bool(re.search(helpers, caller)) or (is_users(caller) and not caller.startswith("<fr"))
 
 
+def _hear_command(watch: Watch, command: Any, folder: str) -> None:
+    parts = [os.fsdecode(p) for p in (command if isinstance(command, list | tuple) else [command])]
+    words = [word for part in parts for word in re.findall(r"""[^\s"'<>|;&=]+""", part)]
+    for path in (Path(folder, word) for word in dict.fromkeys(parts + words) if len(word) < 250):
+        watch.saw("pass", _absolute(path), not path.is_absolute())
+
+
+def _absolute(path: str | Path) -> Path:
+    return Path(os.path.abspath(path))  # noqa: PTH100 (a link may later be pointed elsewhere)
+
+
 def _hear(event: str, arguments: tuple[Any, ...]) -> None:
-    if not _watches or not (event in _TAKES_PATH or event in _STARTS_PROGRAM or event == "import"):
+    if not _watches or not (event in _TAKES_PATH or event in _COMMAND_AT or event == "import"):
         return
     # A thread that the user's code started has no watch of its own.
     watch = _watches.get(threading.get_ident()) or next(iter(_watches.values()))
-    if event in _STARTS_PROGRAM:
-        watch._started_program = True
+    if event in _COMMAND_AT:
+        folder = arguments[2] if event == "subprocess.Popen" else None
+        with suppress(OSError, ValueError, TypeError):
+            _hear_command(watch, arguments[_COMMAND_AT[event]], os.fsdecode(folder or "."))
         return
     named = arguments[event == "import"]  # Only a compiled module's import names a file.
     if getattr(_busy, "now", False) or not isinstance(named, str | bytes | os.PathLike):
@@ -209,7 +233,7 @@ def _hear(event: str, arguments: tuple[Any, ...]) -> None:
         named = source_from_cache(named) if named.endswith(".pyc") else named
     _busy.now = True
     try:
-        path = Path(os.path.abspath(named))  # noqa: PTH100 (a link may be pointed elsewhere)
+        path = _absolute(named)
         if is_users(str(path)):
             action = _action(arguments[2]) if event == "open" else "read"
             watch.saw(action, path, not Path(named).is_absolute())

@@ -146,12 +146,16 @@ class Store:
 
     def versions(self, setup: str) -> list[Version]:
         """The setup's runs, and those that are set aside because a file that they read changed."""
-        query = "SELECT cell, seed, reads FROM runs WHERE cell BETWEEN ?1 AND ?1 || '.' ORDER BY cell"
+        query = (
+            "SELECT cell, seed, reads FROM runs WHERE cell BETWEEN ?1 AND ?1 || '.' ORDER BY cell"
+        )
         return [Version(k, seed, json.loads(r)) for k, seed, r in self._db.execute(query, (setup,))]
 
     def move(self, version: Version, key: str) -> None:
         for table in ("runs", "scores"):
-            self._db.execute(f"DELETE FROM {table} WHERE cell = ? AND seed = ?", (key, version.seed))
+            self._db.execute(
+                f"DELETE FROM {table} WHERE cell = ? AND seed = ?", (key, version.seed)
+            )
             query = f"UPDATE {table} SET cell = ? WHERE cell = ? AND seed = ?"
             self._db.execute(query, (key, version.key, version.seed))
 

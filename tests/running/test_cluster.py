@@ -2,17 +2,22 @@
 
 import json
 import os
+import pickle
 import shutil
 import socket
 import subprocess
 import sys
+from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
+from distributed import KilledWorker
 from test_interruptions import SLOW, wait_until
 
 import gridbench
 from gridbench.running import cluster
+from gridbench.running.tasks import Outcome, Task
+from gridbench.spec.recipes import Recipe
 
 SPEC = "algorithms: [nsga2, grea]\nproblems: [slow.py:slow, ZDT1]\nevaluations: 300\nseeds: 12\n"
 
@@ -91,3 +96,31 @@ def test_an_unreachable_scheduler(project, monkeypatch):
 def test_without_the_extra(project, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "[cluster]" in project.refuse("run", "dgg_uf", "--scheduler", "unused")
+
+
+def test_a_run_that_only_waited_on_a_killed_worker_is_not_blamed():
+    """Dask fails every run that was assigned to a worker at its last death, as this client does."""
+
+    class Client:
+        status, waiting = "running", []
+
+        def submit(self, function, task, *_, **__):
+            self.waiting.append((pickle.loads(task), Future()))
+            return self.waiting[-1][1]
+
+        def nthreads(self):
+            deadly = any(task.setup == "bad" for task, _ in self.waiting)
+            while self.waiting:
+                task, future = self.waiting.pop()
+                if deadly:
+                    future.set_exception(KilledWorker(task.setup, None, 3))
+                else:
+                    future.set_result(pickle.dumps(Outcome(task.setup, task.seed)))
+            return {"worker": 1}
+
+    tasks = (Task(setup, 1, Recipe("ZDT1")) for setup in ("good", "bad"))
+    outcomes = [one for batch in cluster.Cluster(Client(), 10).run(tasks, 0) for one in batch]
+    assert {outcome.setup: outcome.failure for outcome in outcomes} == {
+        "good": None,
+        "bad": "it kept killing its worker",
+    }

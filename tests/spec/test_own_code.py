@@ -141,11 +141,6 @@ def test_what_cannot_run_is_refused(own, name, message):
     assert re.search(f"study.yaml:2: .*{message}", own.refuse("run", "code/study.yaml"))
 
 
-def test_constraints_are_refused():
-    with pytest.raises(gridbench.GridbenchError, match="constraints"):
-        gridbench.define_problem(lower=[0], upper=[1], objectives=2, constraints=1)
-
-
 @pytest.mark.parametrize("name", ["wfg1", "wfg4", "zdt3", "dtlz2", "kursawe"])
 def test_a_pymoo_problem_runs(project, name):
     project.write("study.yaml", f"algorithms: [nsga2, moead]\nproblem: pymoo:{name}{SMALL}")

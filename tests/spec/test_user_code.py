@@ -1,5 +1,6 @@
 """A user's file behaves as in a script, and all that it reads decides whether a run is reused."""
 
+import os
 import re
 import subprocess
 import sys
@@ -125,6 +126,26 @@ def test_a_pool_and_a_cached_kernel_work_as_in_a_script(project, monkeypatch):
     assert list(project.folder.glob("__pycache__/own.fast*.nbi"))
     script = "from own import *; fast(np.ones((2, 2))); print(len(fast.stats.cache_hits))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1\n"
+
+
+def test_a_file_on_a_programs_command_line_counts_and_its_output_does_not(project):
+    project.write(
+        "own.py",
+        HEAD
+        + """
+    import os
+
+    @box
+    def external(x):
+        os.system("cat shift.txt > out.txt 2> errors.txt")
+        return line(x) + np.loadtxt("out.txt")
+    """,
+    )
+    project.write("study.yaml", SPEC.format("own.py:external"))
+    for shift, count in (("0", 2), ("0", 0), ("1", 2)):
+        os.utime(project.write("shift.txt", shift), (1, 1))
+        assert made(project, "--debug") == count
+    assert fronts("external")["f1"].min() >= 1
 
 
 def test_workers_take_turns_at_a_scratch_file(project):

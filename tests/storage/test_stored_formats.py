@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import gridbench
-from gridbench.storage.manifest import FORMAT
+from gridbench.storage.manifest import FORMAT, read_manifest
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT))
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
 def test_a_stored_experiment_opens_whole(project, version):
     folder = shutil.copytree(
         Path(__file__).parents[1] / "data" / f"format{version}", project / "old"
@@ -40,3 +40,21 @@ def test_format_1_is_changed_by_a_run_and_never_by_reading(project):
     project.call("run", "old.yaml")
     project.call("export", folder, "--all")
     assert len(list(folder.glob("fronts/all/*/seed*.csv"))) == 4 + 1
+
+
+def test_format_1_gains_printed_names_and_grids():
+    manifest = read_manifest(Path(__file__).parents[1] / "data/format1")
+    assert manifest.algorithms[0].display == "GrEA"
+    assert [setup.grid.div for setup in manifest.setups] == [4, 8]
+
+
+def test_format_2_keeps_constraints_signs_and_whole_numbers(project):
+    data = Path(__file__).parents[1] / "data/format2_constrained"
+    study = gridbench.open_study(shutil.copytree(data, project / "old"))
+    points = study.fronts()
+    assert (points["f2"] == points["x1"] - points["x2"]).all()
+    assert (points["g1"] == 1 - points["x1"]).all()
+    assert points["x1"].dtype == np.int64
+    assert study.scores["feasible"].all()
+    assert study.scores["discarded"].sum() > 0
+    assert "higher is better" in study.tables["hv"].render()

@@ -1,0 +1,90 @@
+"""What differs between machines: encodings, locks, threads and signals."""
+
+import errno
+import json
+import os
+import signal
+import subprocess
+import threading
+import time
+
+import pytest
+from filelock import FileLock
+
+from gridbench.errors import GridbenchError
+from gridbench.files import signals_deferred
+from gridbench.running.stopwatch import Stopwatch
+from gridbench.storage.lock import claim
+
+
+def test_redirected_tables_are_utf_8_whatever_the_code_page(project):
+    project.write("s.csv", "algorithm,problem,seed,igd\nε-mine é,ZDT1,1,0.5\n")
+    command = [*project.command, "table", "s.csv", "--format", "csv"]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "ε-mine é" in printed.decode("utf-8")
+
+
+def test_a_signal_waits_though_another_thread_would_take_it():
+    steps, idle = [], threading.Event()
+    before = signal.signal(signal.SIGTERM, lambda *_: steps.append("handled"))
+    other = threading.Thread(target=idle.wait)
+    other.start()
+    try:
+        with signals_deferred():
+            signal.pthread_kill(other.ident, signal.SIGTERM)
+            time.sleep(0.1)
+            steps.append("finished")
+    finally:
+        idle.set()
+        signal.signal(signal.SIGTERM, before)
+    assert steps == ["finished", "handled"]
+
+
+@pytest.mark.parametrize(
+    "error", [OSError(errno.ENOLCK, ""), OSError(errno.EOPNOTSUPP, ""), NotImplementedError()]
+)
+def test_a_disk_without_locks_still_admits_one_command(tmp_path, monkeypatch, error):
+    def refuse(self):
+        raise error
+
+    monkeypatch.setattr(FileLock, "_acquire", refuse)
+    for _ in range(2):
+        with claim(tmp_path), pytest.raises(GridbenchError, match=r"delete .*\.running"):
+            claim(tmp_path).__enter__()
+
+
+def test_a_worker_has_one_thread_in_each_library_unless_told_otherwise(project, monkeypatch):
+    limits = [f"{name}_NUM_THREADS" for name in ("OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")]
+    limits.append("VECLIB_MAXIMUM_THREADS")
+    for name in limits:
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", "8")
+    project.write(
+        "own.py",
+        f"""
+        import json, os, pathlib
+        import gridbench
+
+        @gridbench.define_problem(lower=[0, 0], upper=[1, 1], objectives=2)
+        def telling(x):
+            seen = [os.environ.get(name) for name in ["OMP_NUM_THREADS", *{limits}]]
+            pathlib.Path("seen.json").write_text(json.dumps(seen))
+            return x
+        """,
+    )
+    project.write("s.yml", "{algorithm: nsga2, problem: own.py:telling, runs: 1, evaluations: 100}")
+    project.call("run", "s.yml")
+    assert json.loads(project.read("seen.json")) == ["8", *"111111"]
+
+
+def test_a_runs_seconds_leave_out_compiling(monkeypatch):
+    from numba.core.compiler_lock import global_compiler_lock
+
+    clock = [0]
+    monkeypatch.setattr("gridbench.running.stopwatch._cpu_seconds", lambda: clock[0])
+    with Stopwatch() as stopwatch:
+        clock[0] += 1
+        with global_compiler_lock, global_compiler_lock:
+            clock[0] += 10
+        clock[0] += 2
+    assert stopwatch.seconds == 3
