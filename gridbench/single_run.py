@@ -3,6 +3,7 @@
 import warnings
 from typing import Any
 
+from gridbench.algorithms.pymoo import adapted
 from gridbench.algorithms.registry import find_algorithm
 from gridbench.arrays import as_count, as_points
 from gridbench.errors import GridbenchWarning, InputError
@@ -41,8 +42,11 @@ def minimize(
         parameters = algorithm.changed() | parameters
         algorithm = type(algorithm)
     name, kind = find_algorithm(algorithm) if isinstance(algorithm, str) else ("", algorithm)
+    kind = adapted(kind)
     if not (isinstance(kind, type) and issubclass(kind, Algorithm)):
-        raise InputError("the algorithm must be a name, or a subclass of gridbench.Algorithm")
+        raise InputError(
+            "the algorithm must be a name, a subclass of gridbench.Algorithm, or pymoo's"
+        )
     name = name or kind.__name__
     if initial is not _NOT_GIVEN and "initial" in kind.model_fields:
         parameters, initial = parameters | {"initial": initial}, None

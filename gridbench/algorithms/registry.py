@@ -2,7 +2,9 @@
 
 from importlib import import_module
 
+from gridbench.algorithms.pymoo import find_pymoo
 from gridbench.names import find, resolve
+from gridbench.problems.pymoo import PREFIX
 from gridbench.search.algorithm import Algorithm
 
 ALGORITHMS = {
@@ -49,6 +51,8 @@ _ALIASES = {"NLS": "nsls", "sMOPSO": "sigma-mopso", "MOPSO-CD": "cd-mopso", "e-M
 
 def find_algorithm(name: str) -> tuple[str, type[Algorithm]]:
     """The canonical name, and the class."""
+    if name.lower().startswith(PREFIX):
+        return find_pymoo(name)
     alias = find(name, _ALIASES)
     canonical = _ALIASES[alias] if alias else resolve(name, ALGORITHMS, "algorithm")
     module, class_name = ALGORITHMS[canonical].split(":")

@@ -9,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from gridbench.algorithms.pymoo import adapted
 from gridbench.algorithms.registry import find_algorithm
 from gridbench.errors import InputError
 from gridbench.problems.base import Options, Problem
@@ -75,7 +76,7 @@ def digest(value: Any) -> str:
 def algorithm_class(recipe: Recipe) -> type[Algorithm]:
     if recipe.source is None:
         return find_algorithm(recipe.name)[1]
-    member = load_member(recipe.source, recipe.name)
+    member = adapted(load_member(recipe.source, recipe.name))
     if not (isinstance(member, type) and issubclass(member, Algorithm)):
         raise InputError(f"{recipe.name} must be a subclass of gridbench.Algorithm or Genetic")
     return member

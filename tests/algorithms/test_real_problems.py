@@ -27,7 +27,7 @@ def run(problem, name, evaluations=2000, **parameters):
 @every_algorithm
 def test_a_front_on_a_constraints_boundary(name):
     problem = square(lambda x: (x, 1 - x.sum(axis=1)), constraints=1)
-    result = run(problem, name)
+    result = run(problem, name, 10_000 if name == "paes" else 2000)  # One solution must walk it.
     assert result.feasible
     assert (result.g <= 0).all()
     assert (result.g == problem.evaluate_constraints(result.x)).all()
