@@ -8,7 +8,7 @@ algorithms:
   - {name: pesa2-dgg, label: pesa2-dgg archive 200, archive: 200}
   - {name: pesa2, label: pesa2 div 10, div: 10}
   - {name: pesa2-dgg, label: pesa2-dgg div 10, div: 10}
-  - {name: pesa2-dgg, label: pesa2-dgg unpooled, pooled: false}
+  - {name: pesa2-dgg, label: pesa2-dgg pooled, pooled: true}
   - {name: mopso, label: mopso div 10, div: 10}
   - {name: mopso-dgg, label: mopso-dgg div 10, div: 10}
 parameters: {sbx: clipped}
