@@ -8,9 +8,13 @@ from gridbench.cli.options import format_option, paths_argument
 @click.command()
 @paths_argument
 @format_option("text", "csv", "markdown")
-@click.option("--summary", is_flag=True, help="Only the totals and the claims.")
+@click.option("--summary", is_flag=True, help="Totals by paper, algorithm and table, and the claims.")
 def compare(paths: tuple[str, ...], form: str, summary: bool) -> None:
-    """Set each published cell and claim beside ours."""
+    """Set each published cell and claim beside ours.
+
+    A cell has a verdict under the settings that its paper states and, beside it, one under those
+    that its authors evidently ran. A folder of several studies gives only the totals and claims.
+    """
     from gridbench.report.replication.printing import print_comparison
 
     print_comparison(paths, form, summary)

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from gridbench.names import file_name
-from gridbench.report.replication.verdicts import COMPARE, compare, compare_csv
+from gridbench.report.replication.cells import COMPARE, compare_csv
+from gridbench.report.replication.verdicts import compare
 from gridbench.report.scores import Scores
 from gridbench.report.tables.build import tabulate
 from gridbench.report.tables.model import Table

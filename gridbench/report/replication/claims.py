@@ -1,12 +1,11 @@
 """Testing what the papers say about their tables, on their numbers and on ours."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from gridbench.report.replication.papers import Claim
-from gridbench.report.replication.verdicts import Comparison
+from gridbench.report.replication.verdicts import Comparison, rows_of
 from gridbench.report.statistics import rank_sum
 
 LEVEL = 0.05
@@ -20,13 +19,6 @@ class Finding(NamedTuple):
     in_paper: int
     here: int
     significantly: int
-
-
-def rows_of(comparisons: list[Comparison]) -> list[list[Comparison]]:
-    rows = defaultdict(list)
-    for one in comparisons:
-        rows[one.row].append(one)
-    return list(rows.values())
 
 
 def _concerns(claim: Claim, cell: dict[str, str]) -> bool:

@@ -26,13 +26,18 @@ class Claim(BaseModel):
     stated: int | None = None
 
 
-class Paper(BaseModel):
+class Protocol(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    citation: str
-    runs: int = 30
     evaluations: Any = None
     population: Any = None
+
+
+class Paper(Protocol):
+    name: str
+    citation: str
+    runs: int = 30
+    as_run: Protocol | None = None
     indicators: dict[str, str] = {}
     lost: dict[str, str] = {}
     claims: list[Claim]

@@ -1,23 +1,21 @@
 """Setting each published cell beside ours."""
 
-import csv
-import io
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from gridbench.arrays import Floats
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.report.replication.papers import Paper, papers, published_cells, stated_for
+from gridbench.report.replication.papers import Protocol, papers, published_cells, stated_for
 from gridbench.report.scores import Scores
 from gridbench.report.statistics import Summary, summarise
-from gridbench.report.tables.formats import spreadsheet_safe
 from gridbench.storage.loading import Experiment
 from gridbench.storage.manifest import Manifest, SetupRecord
 
 VERDICTS = ("agrees", "better", "worse", "not_comparable")
-COMPARE = "compare.csv"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +31,9 @@ class Comparison:
     """Whether our runs had another budget or population than the paper's."""
     ours: str
     """Our label for the algorithm, with whatever the spec sweeps."""
+    as_run: bool
+    """Whether our runs had the settings that the authors evidently used, not those they state."""
+    reconstruction: bool
 
     @property
     def sign(self) -> int:
@@ -54,8 +55,7 @@ class Comparison:
     @property
     def field(self) -> list[str]:
         """All the competitors in this row of the paper."""
-        places = map(_place, published_cells(self.cell["paper"]))
-        return [competitor for row, competitor in places if row == self.row]
+        return _fields(self.cell["paper"])[self.row]
 
 
 def _place(cell: dict[str, str]) -> tuple[tuple[str, ...], str]:
@@ -64,6 +64,21 @@ def _place(cell: dict[str, str]) -> tuple[tuple[str, ...], str]:
     if cell["setting"].startswith("div="):
         return row, cell["setting"]
     return (*row, cell["setting"]), cell["algorithm"]
+
+
+@cache
+def _fields(paper: str) -> dict[tuple[str, ...], list[str]]:
+    fields = defaultdict(list)
+    for row, competitor in map(_place, published_cells(paper)):
+        fields[row].append(competitor)
+    return fields
+
+
+def rows_of(comparisons: list[Comparison]) -> list[list[Comparison]]:
+    rows = defaultdict(list)
+    for one in comparisons:
+        rows[one.row].append(one)
+    return list(rows.values())
 
 
 def judge(published: Summary, measured: Summary, metric: str, statistic: str) -> str:
@@ -94,11 +109,14 @@ def _counterparts(manifest: Manifest, cell: dict[str, str]) -> list[SetupRecord]
             settings = problem.options | manifest.parameters(record)
             if not option or settings.get(option) == float(value):
                 found.append(record)
-    return found
+    if not manifest.published or not manifest.published.as_run:
+        return found
+    # Such a study holds all of a paper's tables, and a sweep's cells are not another table's.
+    return [record for record in found if bool(record.setting) == (option == "div")]
 
 
 def _departure(
-    paper: Paper, cell: dict[str, str], evaluations: int, parameters: dict[str, Any]
+    paper: Protocol, cell: dict[str, str], evaluations: int, parameters: dict[str, Any]
 ) -> str:
     budget, size = stated_for(paper.evaluations, cell), stated_for(paper.population, cell)
     if budget not in (None, evaluations):
@@ -125,6 +143,7 @@ def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
         return
     link, scores = manifest.published, Scores([experiment])
     paper = papers()[link.paper]
+    protocol = paper.as_run if link.as_run and paper.as_run else paper
     for cell in published_cells(link.paper):
         if link.tables and int(cell["table"]) not in link.tables:
             continue
@@ -135,7 +154,7 @@ def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
             if not len(values):
                 continue
             measured = summarise(values, cell["statistic"].split("_")[0])
-            departure = _departure(paper, cell, problem.evaluations, manifest.parameters(record))
+            departure = _departure(protocol, cell, problem.evaluations, manifest.parameters(record))
             reason = ("" if reading else departure) or paper.lost.get(metric, "")
             if cell["status"] in ("suspect", "unreadable"):
                 reason = reason or f"the published cell is {cell['status']}"
@@ -145,13 +164,5 @@ def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
                 verdict = judge(published, measured, metric, cell["statistic"])
             budget = f" evaluations={problem.evaluations}" * ("evaluations=" in problem.setting)
             ours = f"{competitor}{budget}"
-            yield Comparison(cell, values, measured, verdict, reason, bool(departure), ours)
-
-
-def compare_csv(comparisons: list[Comparison]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*comparisons[0].cell, "measured_center", "measured_spread", "runs", "verdict"])
-    for one in comparisons:
-        writer.writerow([*map(spreadsheet_safe, one.cell.values()), *one.measured, one.verdict])
-    return text.getvalue()
+            kind = link.as_run, record.algorithm in scores.reconstructions
+            yield Comparison(cell, values, measured, verdict, reason, bool(departure), ours, *kind)
