@@ -7,6 +7,7 @@ from pydantic import Field
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.rows import lowest
+from gridbench.errors import FieldError
 from gridbench.operators.population import Population
 from gridbench.operators.sampled_volume import (
     SIDE,
@@ -34,6 +35,10 @@ class Hype(Genetic):
 
     A new draw moves one fixed set of uniform samples by a random amount along each axis, wrapping
     round. Each estimate then has just the distribution that fresh samples would give it.
+
+    The GrEA paper's column fits the C code of the PISA platform, which samples in a fixed cube:
+    `origin: 0`, `reference: 2000`, `mating: uniform` and `ties: pisa`. Few of those samples tell
+    the solutions apart, so that form is far weaker.
     """
 
     display_name = "HypE"
@@ -45,11 +50,28 @@ class Hype(Genetic):
         description="`initial`; `adaptive`, the set's maximum plus its range, as in OTL; or one "
         "value for all objectives.",
     )
+    origin: float | None = Field(
+        None, description="The best value that is sampled in all objectives. By default the set's."
+    )
+    mating: Literal["tournament", "uniform"] = Field("tournament", description="Of the parents.")
+    ties: Literal["first", "pisa"] = Field(
+        "first",
+        description="Of equally fit solutions the first goes. In PISA the last then takes its "
+        "place in the list.",
+    )
+
+    def check(self, problem: Problem) -> None:
+        if self.origin is None or isinstance(self.reference, str):
+            return
+        if ((self.reference - self.origin) * problem.signs <= 0).any():
+            raise FieldError("origin must be better than reference in every objective", "origin")
 
     def memory(self, problem: Problem) -> float:
         return super().memory(problem) + self.samples * (40 * problem.objectives + self.held() / 2)
 
     def mate(self, population: Population, run: Run) -> Ints:
+        if self.mating == "uniform":
+            return super().mate(population, run)
         fitness = shared_fitness(self._sampled(population.f, run))
         return merit_tournament(fitness, self.population, run._words)
 
@@ -58,7 +80,8 @@ class Hype(Genetic):
             kept = np.arange(len(front))
             while excess := len(kept) - places:
                 removals = 1 if self.resample else excess
-                kept = kept[remove_least_fit(self._sampled(front[kept], run), excess, removals)]
+                dominated = self._sampled(front[kept], run)
+                kept = kept[remove_least_fit(dominated, excess, removals, self.ties == "pisa")]
             return kept
 
         return fill_by_fronts(merged.f, self.population, fittest)
@@ -74,6 +97,6 @@ class Hype(Genetic):
 
     def _sampled(self, f: Floats, run: Run) -> Words:
         fixed, samples = run._memo["sampling"]
-        low = lowest(f)
+        low = lowest(f) if self.origin is None else self.origin * run.problem.signs
         reference = f.max(axis=0) + np.ptp(f, axis=0) if self.reference == "adaptive" else fixed
         return dominated_samples(f, low, reference, samples, run._words)

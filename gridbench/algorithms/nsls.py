@@ -78,26 +78,28 @@ def _local_search(
 ) -> int:
     """Try a step each way in each variable of each member; return the evaluations used."""
     n, variables = x.shape
+    trial, best = np.empty(variables), np.empty(variables)
     trial_f, best_f = np.empty(f.shape[1]), np.empty(f.shape[1])
     used = 0
     for i in range(n):
         for j in range(variables):
             stride = factor[0] + factor[1] * normal(words)
             stride *= x[below(n, words), j] - x[below(n, words), j]
-            start = best = x[i, j]
             best_grade = 0
             for side in range(min(2, budget - used)):
-                x[i, j] = clip(start - stride if side else start + stride, bounds, j)
+                copy_row(x[i], trial)  # A problem may repair the whole row.
+                trial[j] = clip(x[i, j] - stride if side else x[i, j] + stride, bounds, j)
                 if len(kinds) and kinds[j] != REAL:
-                    x[i, j] = rounded(x[i, j], words)
-                evaluate_one(problem, x[i], trial_f)
+                    trial[j] = rounded(trial[j], words)
+                evaluate_one(problem, trial, trial_f)
                 used += 1
                 standing = relation(trial_f, f[i])
                 grade = 2 if standing == DOMINATES else int(standing != DOMINATED)
                 if grade > best_grade or (0 < grade == best_grade and uniform(words) < 0.5):
-                    best, best_grade = x[i, j], grade
+                    best_grade = grade
+                    copy_row(trial, best)
                     copy_row(trial_f, best_f)
-            x[i, j] = best
             if best_grade:
+                copy_row(best, x[i])
                 copy_row(best_f, f[i])
     return used

@@ -204,8 +204,10 @@ def _lead(a: Words, b: Words, counts: Counts, credit: Floats, net: Ints) -> floa
 
 
 @kernel
-def remove_least_fit(dominated: Words, k: int, removals: int) -> Ints:
+def remove_least_fit(dominated: Words, k: int, removals: int, swaps: bool) -> Ints:
     """The rows left after the first `removals` of k removals. Of equal fitness the first goes.
+
+    With `swaps`, the last row then takes its place in the list.
 
     Nearly all fitness comes from samples with few dominators. Only those are kept in a tally,
     which gives a lower bound; the others are consulted when it is too close to call.
@@ -215,6 +217,7 @@ def remove_least_fit(dominated: Words, k: int, removals: int) -> Ints:
     horizon = min(k, _HORIZON) if count_shared(earning, earning) > _FEW else k
     tally, alive = _tally(halves, counts, horizon), np.ones(n, np.bool_)
     credit, net, bound = np.empty(k + 2), np.empty(k + 2, np.int64), np.empty(n)
+    listed, place = np.arange(n), np.arange(n)
     for depth in range(k, k - removals, -1):
         _credits(depth, n - k + depth, credit)
         horizon = min(horizon, depth)
@@ -223,11 +226,16 @@ def remove_least_fit(dominated: Words, k: int, removals: int) -> Ints:
         _add_earnings(tally[: horizon + 1], credit, bound)
         victim = likeliest = argmin(bound)
         doubt = credit[horizon + 1] * count_shared(dominated[victim], earning)
-        for p in range(n if doubt else 0):
+        for p in range(n if doubt or swaps else 0):
             if bound[p] <= bound[likeliest] + doubt and p != likeliest:
-                lead = _lead(dominated[p], dominated[victim], counts, credit[: depth + 2], net)
-                victim = p if lead < 0.0 or (lead == 0.0 and p < victim) else victim
+                lead = 0.0
+                if doubt:
+                    lead = _lead(dominated[p], dominated[victim], counts, credit[: depth + 2], net)
+                victim = p if lead < 0.0 or (lead == 0.0 and place[p] < place[victim]) else victim
         alive[victim] = False
+        if swaps:
+            last = listed[n - k + depth - 1]
+            listed[place[victim]], place[last] = last, place[victim]
         for w in range(len(earning)):
             lost = dominated[victim, w] & earning[w]
             while lost:
@@ -237,4 +245,4 @@ def remove_least_fit(dominated: Words, k: int, removals: int) -> Ints:
                 counts[sample] -= 1
                 if counts[sample] <= horizon:
                     _count_sample(halves, 64 * w + b, tally, counts[sample])
-    return indices_of(alive)
+    return listed[: n - removals] if swaps else indices_of(alive)

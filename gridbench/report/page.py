@@ -12,8 +12,8 @@ from gridbench.report.figures import sketch
 from gridbench.report.figures.gallery import Gallery
 from gridbench.report.protocol import protocol_sentence, protocol_tables
 from gridbench.report.publish import tables_of, title_of
-from gridbench.report.replication.summaries import detail_tables, reading_tables, summary_tables
-from gridbench.report.replication.verdicts import Comparison, compare
+from gridbench.report.replication.summaries import Replication, reading_tables
+from gridbench.report.replication.verdicts import compare
 from gridbench.report.tables.model import Table
 from gridbench.storage.loading import Experiment
 
@@ -47,7 +47,7 @@ def _folded(summary: str, tables: list[Table], style: str = "") -> str:
     return f'<details class="{style}"><summary>{summary}</summary>{_html(tables)}</details>'
 
 
-def _section(experiment: Experiment, comparisons: list[Comparison]) -> Iterator[str]:
+def _section(experiment: Experiment) -> Iterator[str]:
     """Fronts are shown for the spec's `figures`, or else its first problem."""
     gallery, manifest = Gallery(experiment), experiment.manifest
     if manifest:
@@ -55,8 +55,6 @@ def _section(experiment: Experiment, comparisons: list[Comparison]) -> Iterator[
         tables = protocol_tables(experiment, manifest)
         yield _folded("Every budget, population and parameter", tables, "protocol")
     yield _html(tables_of(experiment))
-    if cells := detail_tables(comparisons):
-        yield _folded("Each published cell beside ours", cells)
     featured = manifest.figures or [manifest.problems[0].label] if manifest else []
     # A sweep's curves say what its hundreds of boxes would.
     yield from map(sketch.as_html, gallery.drawings(problems=featured, boxes=not gallery.sweeps))
@@ -67,13 +65,15 @@ def _section(experiment: Experiment, comparisons: list[Comparison]) -> Iterator[
 def report_page(experiments: list[Experiment]) -> str:
     sections, comparisons = [], []
     for one in tqdm(experiments, "Studies", unit="study", ascii=True, leave=False, disable=None):
-        own = compare(one)
-        comparisons += own
+        comparisons += compare(one)
         title = escape(title_of(one))
         title += f" <small>({escape(one.name)})</small>" * (title_of(one) != one.name)
-        sections.append((title, "\n".join(_section(one, own))))
-    if totals := [*summary_tables(comparisons), *reading_tables(experiments)]:
-        sections.insert(0, ("Replication", _html(totals)))
+        sections.append((title, "\n".join(_section(one))))
+    replication = Replication(comparisons)
+    if totals := [*replication.summary(), *reading_tables(experiments)]:
+        cells = replication.details()
+        folded = _folded("Each published cell beside ours", cells) if cells else ""
+        sections.insert(0, ("Replication", _html(totals) + folded))
     links = "".join(f'<a href="#s{n}">{title}</a>' for n, (title, _) in enumerate(sections))
     body = "".join(
         f'<h2 id="s{n}">{title}</h2>\n{part}\n' for n, (title, part) in enumerate(sections)

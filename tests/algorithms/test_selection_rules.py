@@ -66,8 +66,9 @@ def sampled(f, low, reference, count):
     return samples, sampled_volume.dominated_samples(f, low, reference, table, words)
 
 
+@pytest.mark.parametrize("swaps", [False, True])
 @given(point_sets(most=20), st.floats(0, 0.99), st.sampled_from([0.9, 1.3, 9]), st.booleans())
-def test_hype(f, share, reach, from_minimum):
+def test_hype(swaps, f, share, reach, from_minimum):
     low = f.min(axis=0) if from_minimum else f.min(axis=0) + 0.1 * np.ptp(f, axis=0)
     samples, dominated = sampled(f, low, low + reach * np.ptp(f, axis=0) + 0.01, 150)
     shared_by_all = (samples >= f.max(axis=0)).all(axis=1).sum()
@@ -77,8 +78,11 @@ def test_hype(f, share, reach, from_minimum):
     kept, k = list(range(len(f))), 1 + int(share * (len(f) - 1))
     for left in range(k, 0, -1):
         fitness = literal.hype_fitness(f[kept], samples, left)
-        del kept[np.flatnonzero(fitness <= fitness.min() * (1 + 1e-12))[0]]
-    assert sampled_volume.remove_least_fit(dominated, k, k).tolist() == kept
+        victim = np.flatnonzero(fitness <= fitness.min() * (1 + 1e-12))[0]
+        if swaps:
+            kept[victim], victim = kept[-1], -1
+        del kept[victim]
+    assert sampled_volume.remove_least_fit(dominated, k, k, swaps).tolist() == kept
 
 
 @pytest.mark.parametrize("objectives", [3, 8])
@@ -94,7 +98,7 @@ def test_hype_on_a_large_front_of_near_twins(objectives):
         credit = [math.comb(n - i, k - i) * math.factorial(k) // i for i in range(1, k + 1)]
         tallies = [np.bincount(counts[dominates[p]], minlength=k + 1)[1 : k + 1] for p in kept]
         fitness = np.array(tallies, object) @ np.array(credit, object)
-        (victim,) = set(kept) - set(sampled_volume.remove_least_fit(dominated, 70, 71 - k))
+        (victim,) = set(kept) - set(sampled_volume.remove_least_fit(dominated, 70, 71 - k, False))
         own = fitness[kept.index(victim)]
         assert (own - min(fitness)) * 10**15 <= own  # The least, but for rounding.
         assert kept[list(fitness).index(own)] == victim

@@ -95,7 +95,7 @@ def test_knapsack_drops_the_least_profitable_items_first():
     assert f.tolist() == [[60, 20], [70, 70], [10, 50]]
 
 
-@pytest.mark.parametrize("algorithm", ["nsga2", "moead", "eps-moea", "mopso"])
+@pytest.mark.parametrize("algorithm", ["nsga2", "moead", "eps-moea", "mopso", "nsls"])
 def test_knapsack_results_fit(algorithm):
     problem = gridbench.get_problem("KNAPSACK", variables=30)
     profits, weights = np.random.default_rng(1).integers(10, 101, (2, 2, 30))
