@@ -50,7 +50,7 @@ class Dispatcher:
         if self._plan.spec.probe:
             self._probe(works)
         self._work_off(works)
-        if self._plan.pooled:
+        if self._plan.pooled or len({*self._ledger.keys.values()}) < len(self._ledger.keys):
             self._ledger.pool()
             self._work_off(self._ledger.missing())
         for instance in self._plan.instances:

@@ -81,8 +81,8 @@ class Ledger:
         }
 
     def missing(self, force: bool = False) -> list[Work]:
-        works = []
-        seen = set[tuple[str, ...]]()
+        """Setups that share their runs make them once. The later ones are scored in a next pass."""
+        works, seen, running = [], set[tuple[str, ...]](), set[str]()
         for setup, key in self.keys.items():
             score_keys = self._score_keys(setup.instance)
             if (key, *score_keys.values()) in seen:  # The same runs under another label.
@@ -92,7 +92,9 @@ class Ledger:
             seeds = {seed for seed in self.plan.seeds if (key, seed) not in self.failures}
             unscored = {s for s in seeds if any((s, k) not in scores for k in score_keys.values())}
             indicators = {k: self.plan.indicators[name] for name, k in score_keys.items()}
-            works.append(Work(setup, indicators, seeds - stored.keys(), unscored & stored.keys()))
+            to_run = set() if key in running else seeds - stored.keys()
+            running.add(key)
+            works.append(Work(setup, indicators, to_run, unscored & stored.keys()))
         return works
 
     def best_points(self, instance: Instance, seeds: list[int]) -> Floats | None:

@@ -76,6 +76,16 @@ def test_a_problem_takes_only_the_algorithms_and_indicators_that_it_lists(projec
     project.call("report", "results/study")
 
 
+@pytest.mark.parametrize("force", [False, True])
+def test_the_same_runs_can_be_scored_against_two_fronts(project, force):
+    project.write("two.txt", FRONT)
+    problems = ["ZDT1", {"name": "ZDT1", "label": "Coarse", "front": "two.txt"}]
+    spec = {"algorithm": "nsga2", "problems": problems, "evaluations": 200, "seeds": 2}
+    for _ in range(2):
+        scores = gridbench.run_study(spec, jobs=1, force=force).scores
+        assert scores["igd"].nunique() == 4
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
