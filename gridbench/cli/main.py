@@ -4,10 +4,8 @@ import atexit
 import gc
 import io
 import os
-import shutil
 import signal
 import sys
-import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,14 +26,9 @@ from gridbench.errors import GridbenchError, GridbenchWarning
 
 
 def _tell(message: str) -> None:
-    """Wrapped on a terminal. In a log, one line for each message is easier to search."""
-    if sys.stderr.isatty():
-        width = shutil.get_terminal_size().columns
-        wrapper = textwrap.TextWrapper(
-            width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-        )
-        message = "\n".join(map(wrapper.fill, message.splitlines()))
-    click.echo(message, err=True)
+    from gridbench.running.telling import say
+
+    say(message)
 
 
 @contextmanager

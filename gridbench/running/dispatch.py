@@ -1,6 +1,8 @@
 """Handing out the runs that the store lacks, and storing what comes back."""
 
 import random
+import textwrap
+from collections import defaultdict
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -14,11 +16,13 @@ from gridbench.running.tasks import Outcome, Task
 from gridbench.running.telling import progress_bar, say, warn
 from gridbench.spec.document import place
 from gridbench.spec.recipes import Recipe
+from gridbench.spec.setups import Setup
 
 Batches = Generator[list[Outcome], None, None]
 """Outcomes as they finish. The caller stores each batch in one transaction."""
 
 BATCH_SECONDS = 0.2
+_SHOWN_ALIKE = 3
 
 
 class Executor(Protocol):
@@ -42,6 +46,8 @@ class Dispatcher:
         self._plan, self._store = ledger.plan, ledger.store
         self._writers: dict[str, str] = {}
         self._warned_of_scratch = False
+        self._alike: dict[tuple[str, str], list[int]] = defaultdict(list)
+        """The seeds that failed, by key and cause."""
         self.made = 0
 
     def run(self, force: bool) -> None:
@@ -56,6 +62,13 @@ class Dispatcher:
         for instance in self._plan.instances:
             self._ledger.keep_samples(instance)
         self._store.commit()
+        for (key, _), seeds in self._alike.items():
+            if rest := sorted(seeds[_SHOWN_ALIKE:]):
+                listed = textwrap.shorten(", ".join(map(str, rest)), 200, placeholder=" ...")
+                say(f"failed in the same way: {self._setup(key)}, seeds {listed}")
+
+    def _setup(self, key: str) -> Setup:
+        return next(setup for setup, its_key in self._ledger.keys.items() if its_key == key)
 
     def _probe(self, works: list[Work]) -> None:
         """In a worker, like all of a user's evaluations, since they may crash."""
@@ -96,7 +109,7 @@ class Dispatcher:
         if not to_run + to_score:
             return
         effort = sum(len(w.to_run) * w.setup.instance.values["evaluations"] for w in works)
-        counted = "runs " + " or ".join(["made"] * bool(to_run) + ["scored"] * bool(to_score))
+        counted = "runs done" if to_run else "runs scored"
         with (
             progress_bar(self._name, to_run + to_score, counted, self._quiet) as progress,
             closing(self._executor.run(self._tasks(works), effort + 500 * to_score)) as batches,
@@ -115,8 +128,9 @@ class Dispatcher:
         self._store.add_scores(key, seed, outcome.scores)
         if outcome.failure:
             failures[key, seed] = outcome.failure
-            setup = next(setup for setup, its_key in self._ledger.keys.items() if its_key == key)
-            say(f"failed: {setup}, seed {seed}: {outcome.failure}")
+            self._alike[key, outcome.failure].append(seed)
+            if len(self._alike[key, outcome.failure]) <= _SHOWN_ALIKE:
+                say(f"failed: {self._setup(key)}, seed {seed}: {outcome.failure}")
         for file in outcome.scratch if self._executor.parallel else ():
             if self._writers.setdefault(file, outcome.worker) != outcome.worker:
                 self._warn_of_scratch(file)

@@ -1,6 +1,8 @@
 """What a study says while it runs. All of it goes to stderr, so that stdout holds only tables."""
 
+import shutil
 import sys
+import textwrap
 import warnings
 from functools import cache
 from typing import Any
@@ -11,6 +13,13 @@ from gridbench.errors import GridbenchWarning
 
 
 def say(message: str) -> None:
+    """Wrapped on a terminal. In a log, one line for each message is easier to search."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns
+        wrapper = textwrap.TextWrapper(
+            width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+        message = "\n".join(map(wrapper.fill, message.splitlines()))
     tqdm.write(message, file=sys.stderr)
 
 
@@ -25,7 +34,7 @@ def say_compiling() -> None:
 
 
 def progress_bar(name: str, total: int, counted: str, hidden: bool) -> Any:
-    """`counted` is as in `12/60 runs made`."""
+    """`counted` is as in `12/60 runs done`."""
     watched = sys.stderr.isatty() or "ipykernel" in sys.modules
     return tqdm(
         total=total,

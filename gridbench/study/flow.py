@@ -177,5 +177,7 @@ def _run(plan: Plan, folder: Path, options: RunOptions, client: Any) -> tuple[St
         advice.after_the_runs(ledger)
     total, failed = len(plan.setups) * len(plan.seeds), len(study.failures)
     reused = max(0, total - failed - dispatcher.made)
+    if options.debug and reused:
+        say("Stored runs were reused. To step through them too, add --force.")
     counts = f"{total} runs, {dispatcher.made} made now, {reused} reused, {failed} failed"
     return study, f"{folder}: {counts}."

@@ -199,7 +199,7 @@ def test_in_a_jupyter_kernel(project, monkeypatch):
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     NotebookClient(notebook, timeout=240, kernel_name="python3").execute()
     _, first, again, changed, plotted = (str(cell.outputs) for cell in notebook.cells)
-    assert "4/4 runs made" in first
+    assert "4/4 runs done" in first
     assert "<table" in first
     assert "0 made now, 4 reused" in again
     assert "4 made now, 0 reused" in changed

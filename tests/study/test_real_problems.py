@@ -34,6 +34,7 @@ PROBLEMS = """
     nan, fails = box()(gives_nan), box()(raises)
     nan_lost, fails_lost = map(box(failures="discard"), (gives_nan, raises))
 
+    broken = box()(lambda x: 1 // 0)
     near, far = box()(line), box()(lambda x: line(x) + 10)
     trade = box(maximize=[False, True])(lambda x: np.column_stack([x[:, 0], x[:, 0] - x[:, 1]]))
     half = box(constraints=1)(lambda x: (line(x), 0.5 - x[:, :1]))
@@ -104,6 +105,12 @@ def test_a_failed_simulation_fails_its_run_unless_it_is_discarded(run):
     assert lost > 0
     assert f"fails_lost: {lost} of 4,000 evaluations failed" in said
     assert (abs(gridbench.load_fronts("study.yaml")["x1"] - 0.5) >= 0.01).all()
+
+
+def test_many_seeds_that_fail_alike_take_few_lines(run):
+    said = run("own.py:broken", "--jobs", 1, status=1, seeds=6).stderr
+    assert said.count("ZeroDivisionError") == 3
+    assert "failed in the same way: nsga2 on broken (2 objectives), seeds 4, 5, 6" in said
 
 
 def test_global_generators_repeat_here_and_on_workers(run, project):
@@ -227,7 +234,7 @@ def test_a_control_that_cannot_work_is_refused_before_the_runs(run, project, key
 
 def test_a_run_ends_with_what_to_do_next_within_80_columns(run, project):
     said = run("ZDT1", "--jobs", 1).stderr
-    assert "2/2 runs made" in said
+    assert "2/2 runs done" in said
     assert max(map(len, said.splitlines())) <= 80
     _, *command = re.findall(r"  (gridbench .*)", said)[0].split()
     assert "tabular" in project.call(*command).stdout
