@@ -58,8 +58,7 @@ def _lengths(points: Floats) -> Floats:
 
 
 def unit_length(points: Floats) -> Floats:
-    scaled: Floats = points / _lengths(points)[:, None]
-    return scaled
+    return as_floats(points / _lengths(points)[:, None])
 
 
 def powers(base: float, count: int) -> Floats:
