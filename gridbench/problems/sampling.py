@@ -58,12 +58,13 @@ def _lengths(points: Floats) -> Floats:
 
 
 def unit_length(points: Floats) -> Floats:
-    return as_floats(points / _lengths(points)[:, None])
+    scaled: Floats = points / _lengths(points)[:, None]
+    return scaled
 
 
 def powers(base: float, count: int) -> Floats:
     """1, base, base^2 and so on."""
-    return np.cumprod([1.0] + [base] * (count - 1))
+    return np.cumprod([1.0] + [base] * (count - 1), dtype=np.float64)
 
 
 def sphere_front(objectives: int) -> Floats:
