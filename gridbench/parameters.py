@@ -83,6 +83,8 @@ class Parameters(BaseModel):
             if first["type"] == "missing":
                 raise FieldError(f"{owner} needs the {noun} '{field}'", field) from None
             cause = cause.split(", unable to")[0].split(", got a")[0]
+            words = _leaves(fields[field].annotation) if field in fields else ()
+            cause += "".join(f" or '{w}'" for w in words if isinstance(w, str) and w not in cause)
             raise FieldError(f"{owner}: {field} {cause}, not {first['input']!r}", field) from None
 
     @classmethod

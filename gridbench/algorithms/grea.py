@@ -1,11 +1,15 @@
 """GrEA."""
 
+from typing import Annotated, Literal
+
 from pydantic import Field
 
-from gridbench.arrays import Ints
+from gridbench.arrays import Floats, Ints
+from gridbench.grid.auto_div import AutoDiv
 from gridbench.grid.coordinates import MAX_DIV
-from gridbench.grid.grea import grea_select, grid_tournament
+from gridbench.grid.grea import grid_tournament, pick_from_front
 from gridbench.operators.population import Population
+from gridbench.operators.selection import fill_by_fronts
 from gridbench.search.algorithm import GridUse
 from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
@@ -17,19 +21,37 @@ class Grea(Genetic):
     Yang, Li, Liu and Zheng, IEEE TEVC 17(5), 2013, Algorithms 1 to 7.
 
     Where the paper is silent: an objective with no range puts everyone in cell 0, tournaments
-    draw with replacement, and a full tie in survival goes to parents before children. On tours,
-    the mutation probability is that of one inversion per child, as in the OTL library.
+    draw with replacement, and a full tie in survival goes to parents before children. A tour is
+    inverted at most once, with the mutation probability.
+
+    `div: auto` is ours, not the paper's. It starts at 10. Every fourth generation it cuts the last
+    front on a coarser and on a finer grid too, and steps towards the one whose survivors lie
+    nearer to all of that front.
     """
 
     display_name = "GrEA"
 
-    div: int = Field(9, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
+    div: Annotated[int, Field(ge=1, le=MAX_DIV)] | Literal["auto"] = Field(
+        9, description="Grid divisions per objective, or `auto` to let the run set them."
+    )
 
-    def grid_used(self) -> GridUse:
-        return GridUse("objectives", padded=True, div=self.div)
+    def grid_used(self) -> GridUse | None:
+        return None if self.div == "auto" else GridUse("objectives", padded=True, div=self.div)
 
     def mate(self, population: Population, run: Run) -> Ints:
-        return grid_tournament(population.f, self.div, run.rng)  # Algorithm 2
+        return grid_tournament(population.f, self._div(run), run.rng)  # Algorithm 2
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        return grea_select(merged.f, self.population, self.div)  # Algorithm 4
+        def pick(front: Floats, places: int) -> Ints:
+            if self.div == "auto":
+                run._memo["div"].adapt(front, places, pick_from_front)
+            return pick_from_front(front, places, self._div(run))
+
+        return fill_by_fronts(merged.f, self.population, pick)  # Algorithm 4
+
+    def _div(self, run: Run) -> int:
+        return int(run._memo["div"].div) if self.div == "auto" else self.div
+
+    def _begin(self, population: Population, run: Run) -> Population:
+        run._memo["div"] = AutoDiv(self.population)
+        return population

@@ -108,7 +108,7 @@ def _punish(
 
 
 @kernel
-def _pick_from_front(f: Floats, keep: int, div: int) -> Ints:
+def pick_from_front(f: Floats, keep: int, div: int) -> Ints:
     """Algorithm 4, lines 7 to 15. A fitness holds GR above GCD, so one comparison takes both."""
     n, m = f.shape
     positions = padded_positions(f, div)
@@ -147,4 +147,4 @@ def grea_select(f: ArrayLike, keep: int, div: int = 9) -> Ints:
     [0, 1, 3]
     """
     f, keep, div = as_points(f, "f"), as_count(keep, "keep", least=0), as_div(div)
-    return fill_by_fronts(f, keep, lambda front, places: _pick_from_front(front, places, div))
+    return fill_by_fronts(f, keep, lambda front, places: pick_from_front(front, places, div))

@@ -1,6 +1,7 @@
 """Calling a user's function during a run, and checking what it returns."""
 
 import ctypes
+from bdb import BdbQuit
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -106,6 +107,8 @@ class _PythonEvaluation(Evaluation):
         try:
             returned = problem.function(given if problem.vectorized else given[0])
         except Exception as error:
+            if isinstance(error, BdbQuit):  # The user has left the debugger.
+                raise
             if not self._discards:
                 error.add_note(f"{DISCARD_ADVICE}.")
                 raise
