@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from pymoo.algorithms.moo.ctaea import CTAEA
 from pymoo.core.individual import Individual
+from pymoo.core.population import Population as PymooPopulation
 
 from gridbench.errors import FieldError, InputError
 from gridbench.operators.population import Population
@@ -54,12 +55,16 @@ class AskAndTell(Algorithm):
         # RVEA divides by the generations after the first.
         planned = max(run.budget, 2 * self.size(run.problem))
         search.setup(view, termination=("n_eval", planned), seed=seed)
+        if not run.remaining:
+            raise InputError(
+                f"{type(self).__name__} spent all the evaluations on setting itself up"
+            )
         asked = search.ask()
         given, run._initial = run._initial[: len(asked)], run._initial[len(asked) :]
         for individual, x in zip(asked, view.encoded(given), strict=False):
             individual.X = x
         while True:
-            if _count(asked) <= run.remaining:
+            if len(_batch(asked)) <= run.remaining:
                 _answer(search, asked)
             else:
                 with suppress(IndexError, ValueError):  # From pairing each child with a parent.
@@ -68,7 +73,7 @@ class AskAndTell(Algorithm):
                 search._set_optimum()  # MOEA/D does so only after whole generations.
             yield view.population(search.opt)
             asked = search.ask()
-            if not _count(asked) and (asked is not None or search.termination.force_termination):
+            if search.termination.force_termination if asked is None else not len(_batch(asked)):
                 return  # It can find no new solution.
 
     def _rehearsal(self, problem: Problem) -> Any:
@@ -118,13 +123,17 @@ def _honours_constraints(search: Any) -> bool:
     return bool(getattr(search, "handles_constraints", filters or isinstance(search, CTAEA)))
 
 
-def _count(asked: Any) -> int:
-    return 0 if asked is None else 1 if isinstance(asked, Individual) else len(asked)
+def _batch(asked: Any) -> Any:
+    """What an algorithm asks for may be a population, one individual, or None."""
+    if asked is None:
+        return PymooPopulation()
+    return PymooPopulation.create(asked) if isinstance(asked, Individual) else asked
 
 
 def _answer(search: Any, asked: Any) -> None:
     if asked is not None:
-        search.evaluator.eval(search.problem, asked, skip_already_evaluated=False)
+        search.evaluator.eval(search.problem, _batch(asked), skip_already_evaluated=False)
+        search.problem.keep_repairs(_batch(asked))
     with warnings.catch_warnings():  # NSGA-III would switch all warnings off for good.
         search.tell(infills=asked)
 
@@ -136,9 +145,7 @@ def _check_kinds(search: Any, problem: Problem) -> None:
     try:
         for _ in range(2):
             asked = search.ask()
-            x = search.problem.decoded(
-                [asked.X] if isinstance(asked, Individual) else asked.get("X")
-            )
+            x = search.problem.decoded(_batch(asked).get("X"))
             if (x[:, whole] % 1).any():
                 raise InputError("it would treat them as real numbers")
             problem.checked(x)

@@ -68,6 +68,13 @@ class View(PymooProblem):  # type: ignore[misc]
         x, f = np.hsplit(individuals.get("as_evaluated"), [len(self.kinds)])
         return Population(x, f)
 
+    def keep_repairs(self, individuals: Any) -> None:
+        """A problem that repairs x does so for every algorithm."""
+        if self.run is not None:
+            repaired = self.encoded(self.population(individuals).x)
+            for individual, x in zip(individuals, repaired, strict=True):
+                individual.X = x
+
     def _evaluate(self, given: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
         g = np.zeros((len(given), self.n_ieq_constr))
         if self.run is None:

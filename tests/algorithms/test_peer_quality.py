@@ -18,7 +18,7 @@ def median_igd(case):
         minimize(
             problem, case["algorithm"], case["evaluations"], seed, population=case["population"]
         )
-        for seed in range(1, 6)
+        for seed in range(1, 32 if problem.constraints else 6)  # Constrained runs vary far more.
     )
     return np.median([indicators.igd(result.f, problem.reference_front()) for result in results])
 

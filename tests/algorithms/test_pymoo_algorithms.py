@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.rnsga2 import RNSGA2
+from pymoo.operators.crossover.ux import UX
+from pymoo.operators.mutation.bitflip import BFM
+from pymoo.operators.sampling.rnd import BinaryRandomSampling
 from pymoo.optimize import minimize as pymoo_minimize
 from pymoo.problems import get_problem as pymoo_problem
 
@@ -88,6 +91,14 @@ def test_variable_kinds_and_initial_solutions(name, kinds):
     assert (problem.evaluate(result.x) == result.f).all()
 
 
+def test_it_goes_on_from_a_repaired_solution():
+    knapsack, held = gridbench.get_problem("KNAPSACK", variables=30), []
+    operators = {"sampling": BinaryRandomSampling(), "crossover": UX(), "mutation": BFM()}
+    watched = NSGA2(10, **operators, callback=lambda search: held.append(search.pop))
+    minimize(knapsack, watched, 10, initial=[[1] * 30])
+    assert held[-1].get("X").sum(axis=1).max() < 25
+
+
 def test_a_search_with_nothing_new_to_try_says_so():
     problem = square(line, kinds="binary")
     with pytest.warns(GridbenchWarning, match="used 4 of its 50"):
@@ -107,6 +118,7 @@ def test_a_search_with_nothing_new_to_try_says_so():
         ("ZDT1", "pymoo:ctea", {}, "Did you mean 'ctaea'"),
         ("ZDT1", "pymoo:rnsga2", {}, "needs more than a name"),
         ("ZDT1", RNSGA2, {}, "pymoo cannot build it"),
+        ("ZDT1", "pymoo:mopso-cd", {"evaluations": 100}, "on setting itself up"),
         ("DTLZ2", "pymoo:nsga3", {"evaluations": 90}, "at least 91 evaluations"),
     ],
 )
