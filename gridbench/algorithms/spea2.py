@@ -35,12 +35,17 @@ class Spea2(Normalizing, Genetic):
     def mate(self, population: Population, run: Run) -> Ints:
         fitness = population._standing
         if fitness is None:
-            fitness = select(self.scaled(population.f), len(population), self.shifted)[1]
+            fitness = self._select(population.f, len(population), run)[1]
         return merit_tournament(-fitness, self.population, run._words)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        kept, merged._standing = select(self.scaled(merged.f), self.population, self.shifted)
+        kept, merged._standing = self._select(merged.f, self.population, run)
         return kept
+
+    def _select(self, f: Floats, keep: int, run: Run) -> tuple[Ints, Floats]:
+        if len(run._memo.get("pairs", ())) < 2 * len(f) ** 2:  # Fresh pages cost more than sums.
+            run._memo["pairs"] = np.empty(2 * len(f) ** 2)
+        return select(self.scaled(f), keep, self.shifted, run._memo["pairs"])
 
 
 class Spea2Sde(Spea2):
@@ -57,11 +62,13 @@ class Spea2Sde(Spea2):
     shifted = True
 
 
-def select(f: Floats, keep: int, shifted: bool) -> tuple[Ints, Floats]:
-    """The rows that survive, and every row's fitness, which is better when smaller."""
-    raw, squares = _raw_fitness(f), _squared_distances(f, shifted)
-    kept = _truncated(squares, raw == 0, keep)
-    k = min(math.isqrt(len(f)), len(f) - 1)
+def select(f: Floats, keep: int, shifted: bool, room: Floats) -> tuple[Ints, Floats]:
+    """The rows that survive, and every row's fitness (less is better). `room` holds 2 n^2."""
+    raw, n = _raw_fitness(f), len(f)
+    squares, orders = room[: 2 * n * n].reshape(2, n, n)
+    _squared_distances(f, shifted, squares)
+    kept = _truncated(squares, orders.view(np.int64), raw == 0, keep)
+    k = min(math.isqrt(n), n - 1)
     squares.partition(k, axis=1)  # Each row's own 0 comes first.
     fitness = raw + 1 / (np.sqrt(squares[:, k]) + 2)
     return kept if len(kept) == keep else stable_order(fitness)[:keep], fitness
@@ -85,19 +92,23 @@ def _raw_fitness(f: Floats) -> Floats:
     return raw
 
 
+@step
+def _distance_row(columns: Floats, point: Floats, least: float, row: Floats) -> None:
+    for j in range(len(row)):
+        row[j] = 0.0
+    for k in range(len(point)):
+        own = point[k]
+        for j in range(len(row)):
+            gap = columns[k, j] - own
+            gap = gap if gap > least else least
+            row[j] += gap * gap
+
+
 @kernel
-def _squared_distances(f: Floats, shifted: bool) -> Floats:
-    columns, n = columns_of(f), len(f)
-    squares, least = np.empty((n, n)), 0.0 if shifted else -np.inf
-    for i in range(n):
-        for j in range(n):
-            squares[i, j] = 0.0
-        for k in range(len(columns)):
-            own = f[i, k]
-            for j in range(n):
-                gap = columns[k, j] - own
-                squares[i, j] += (gap if gap > least else least) ** 2
-    return squares
+def _squared_distances(f: Floats, shifted: bool, squares: Floats) -> None:
+    columns = columns_of(f)
+    for i in range(len(f)):
+        _distance_row(columns, f[i], 0.0 if shifted else -np.inf, squares[i])
 
 
 @step
@@ -125,11 +136,10 @@ def _more_crowded(a: int, b: int, squares: Floats, orders: Ints, alive: Flags) -
 
 
 @kernel
-def _truncated(squares: Floats, alive: Flags, keep: int) -> Ints:
+def _truncated(squares: Floats, orders: Ints, alive: Flags, keep: int) -> Ints:
     """Delete the most crowded until `keep` are left. A row is sorted only if it gets into a tie."""
     n, excess = len(alive), len(indices_of(alive)) - keep
-    nearest, gap = np.empty(n, np.int64), np.empty(n)
-    orders, spare = np.empty((n, n), np.int64), np.empty(3 * n, np.int64)
+    nearest, gap, spare = np.empty(n, np.int64), np.empty(n), np.empty(3 * n, np.int64)
     is_sorted, victim = np.zeros(n, np.bool_), -1
     for i in range(n):
         nearest[i], gap[i] = victim, np.inf

@@ -136,12 +136,12 @@ def literal_spea2(f, keep, shifted):
 @given(point_sets(most=70), st.floats(0, 1), st.booleans())
 def test_spea2(shifted, f, share, coarse):
     f, keep = (4 * f).round() if coarse else f, max(1, int(share * len(f)))
-    kept, fitness = spea2.select(f, keep, shifted)
+    kept, fitness = spea2.select(f, keep, shifted, np.empty(2 * len(f) ** 2))
     assert (kept.tolist(), fitness.tolist()) == literal_spea2(f, keep, shifted)
 
 
 def test_a_shifted_distance_is_not_symmetric():
-    fitness = spea2.select(np.array([[1.0, 4], [2, 1]]), 2, True)[1]
+    fitness = spea2.select(np.array([[1.0, 4], [2, 1]]), 2, True, np.empty(8))[1]
     assert (1 / fitness - 2).tolist() == [1, 3]
 
 
