@@ -1,5 +1,6 @@
 """Verdicts and claims, and the committed results that they rest on."""
 
+import io
 from pathlib import Path
 
 import pandas as pd
@@ -10,10 +11,15 @@ from gridbench.report.replication.papers import papers, published_cells
 from gridbench.report.replication.verdicts import compare, judge
 from gridbench.report.statistics import Summary
 from gridbench.spec.configs import shipped_configs
+from gridbench.spec.data import MissingDataError
 from gridbench.spec.plan import make_plan
 from gridbench.storage.loading import open_experiments, open_one
 
 RESULTS = Path(__file__).parents[2] / "results"
+NO_RESULTS = {
+    *("dgg_reading_archive", "dgg_reading_budget", "gridcd_reading"),
+    *("grea_reading", "grea_reading_motsp"),
+}
 
 
 @pytest.fixture(scope="module")
@@ -41,10 +47,15 @@ def test_the_rule(center, spread, metric, statistic, verdict):
     assert judge(Summary(1, spread, 50), Summary(center, spread, 50), metric, statistic) == verdict
 
 
-def test_each_of_the_964_cells_has_one_verdict_from_all_its_runs(comparisons):
-    assert len({id(one.cell) for one in comparisons}) == len(comparisons) == 964
-    assert sum(len(published_cells(paper)) for paper in papers()) == 964
-    for one in comparisons:
+@pytest.mark.parametrize(
+    ("as_run", "covered", "cells"),
+    [(False, list(papers()), 964), (True, ["dgg", "grea", "hemoagd"], 664)],
+)
+def test_each_cell_has_one_verdict_from_all_its_runs(comparisons, as_run, covered, cells):
+    own = [one for one in comparisons if one.as_run == as_run]
+    assert len({id(one.cell) for one in own}) == len(own) == cells
+    assert sum(len(published_cells(paper)) for paper in covered) == cells
+    for one in own:
         cell = one.cell
         assert one.measured.runs == (31 if cell["paper"] == "gridcd" else 30)
         assert not one.departs
@@ -55,8 +66,9 @@ def test_each_of_the_964_cells_has_one_verdict_from_all_its_runs(comparisons):
 
 
 def test_claims_count_in_the_papers_own_tables_as_known(comparisons):
+    stated = [one for one in comparisons if not one.as_run]
     found = {
-        claim.text: examine(claim, [c for c in comparisons if c.cell["paper"] == paper])[:2]
+        claim.text: examine(claim, [c for c in stated if c.cell["paper"] == paper])[:2]
         for paper in papers()
         for claim in papers()[paper].claims
     }
@@ -89,8 +101,68 @@ def test_a_reading_is_counted_apart(project):
     assert not (project / "results/study/compare.csv").exists()
 
 
-@pytest.mark.parametrize("name", shipped_configs())
-def test_committed_results_are_those_of_todays_config_and_revisions(name):
-    plan, experiment = make_plan(shipped_configs()[name]), open_one(RESULTS / name)
-    assert [cell.key for cell in experiment.manifest.setups] == list(map(plan.key, plan.setups))
-    assert len(experiment.runs) == len(plan.setups) * len(plan.seeds)
+ROW = "algorithms: [nsga2, moead]\nproblem: DTLZ2\nseeds: 3\nindicators: [igd, hv_normalized]\n"
+SHORT = """
+published: {paper: dgg, as_run: true}
+algorithm: nsga2
+problems: [DTLZ2, UF1]
+seeds: 3
+evaluations: 10000
+"""
+
+
+@pytest.fixture
+def both_sides(project):
+    project.write("stated.yaml", f"published: dgg\n{ROW}")
+    project.write("short.yaml", SHORT)
+    project.call("run", "stated.yaml", "short.yaml", "--jobs", 1)
+    return project
+
+
+def test_verdicts_as_run_stand_beside_those_as_stated(both_sides):
+    stated, short = (pd.read_csv(f"results/{name}/compare.csv") for name in ("stated", "short"))
+    assert list(short) == list(stated)
+    assert "not_comparable" not in set(short["verdict"])
+
+    both = pd.read_csv(io.StringIO(both_sides.call("compare", "--format", "csv").stdout))
+    assert list(both)[: stated.shape[1]] == list(stated)
+    assert both["measured_center"].dropna().tolist() == stated["measured_center"].tolist()
+    assert sorted(both["as_run_measured_center"].dropna()) == sorted(short["measured_center"])
+    assert len(both) == 6
+    assert len(both.dropna(subset=["verdict", "as_run_verdict"])) == 2
+
+    totals = both_sides.call("compare", "--format", "csv", "--summary").stdout.splitlines()
+    total = dict(zip(totals[1].split(","), totals[3].split(","), strict=True))
+    assert (total["paper"], total["cells"], total["as_run_cells"]) == ("total", "4", "4")
+
+    both_sides.call("report")
+    assert "as run verdict" in both_sides.read("results/report.html")
+
+
+def test_a_shortened_run_has_no_verdict_as_run(project):
+    project.write("short.yaml", SHORT)
+    project.call("run", "short.yaml", "--jobs", 1, "--smoke")
+    assert set(pd.read_csv("results/scratch/short/compare.csv")["verdict"]) == {"not_comparable"}
+
+
+def test_many_studies_give_a_summary_and_the_way_to_more(both_sides, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    summary = both_sides.call("compare").stdout
+    assert "DTLZ2" not in summary
+    assert "gridbench compare results/short" in summary
+    cells = both_sides.call("compare", "results/stated", "results/short").stdout
+    assert "DTLZ2" in cells and "NSGA-II" in cells and "nsga2" not in cells
+    assert max(map(len, (summary + cells).splitlines())) <= 80
+
+
+@pytest.mark.parametrize("name", [name for name in shipped_configs() if name not in NO_RESULTS])
+def test_committed_results_are_those_of_todays_config_and_revisions(name, monkeypatch):
+    monkeypatch.chdir(RESULTS.parent)
+    experiment = open_one(RESULTS / name)
+    assert len(experiment.runs) == len(experiment.manifest.setups) * len(experiment.manifest.seeds)
+    try:
+        plan = make_plan(shipped_configs()[name])
+    except MissingDataError as error:
+        pytest.skip(str(error))
+    assert [setup.key for setup in experiment.manifest.setups] == list(map(plan.key, plan.setups))
+    assert experiment.manifest.seeds == plan.seeds

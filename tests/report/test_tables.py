@@ -15,7 +15,6 @@ from gridbench import GridbenchError, indicators
 from gridbench.names import file_name, fools_spreadsheets
 from gridbench.report.statistics import Summary, friedman, rank_sum, summarise
 from gridbench.report.tables.cell_format import format_cell
-from gridbench.spec.configs import shipped_configs
 
 RESULTS = Path(__file__).parents[2] / "results"
 
@@ -187,7 +186,7 @@ def test_scores_from_elsewhere_join_an_experiment(project):
     assert found["UF1"][-1] == "theirs"
 
 
-@pytest.mark.parametrize("name", shipped_configs())
+@pytest.mark.parametrize("name", sorted(runs.parent.name for runs in RESULTS.glob("*/runs.csv")))
 def test_committed_results_remake_their_tables_byte_for_byte(project, name):
     folder = project / name
     folder.mkdir()
