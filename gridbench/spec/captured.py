@@ -1,5 +1,6 @@
 """Problems and algorithms that a notebook or a script holds as objects, packed for workers."""
 
+import copy
 import importlib
 import io
 import pickle
@@ -18,6 +19,7 @@ from numba.core.dispatcher import Dispatcher
 
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
+from gridbench.problems.pymoo import is_pymoo
 from gridbench.spec.fingerprint import (
     CachedFunction,
     Fingerprint,
@@ -61,7 +63,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
 def _packed(member: Any, definitions: list[Any]) -> bytes:
     """The user's own modules go by value too, since memory may differ from their files."""
-    modules = {found for found in definitions if isinstance(found, ModuleType)}
+    modules: set[Any] = {found for found in definitions if isinstance(found, ModuleType)}
     named = {}
     for found in [found for found in definitions if not isinstance(found, ModuleType)]:
         modules.add(home := sys.modules[found.__module__])
@@ -86,6 +88,8 @@ def capture(member: Any, data_files: list[Path], study: str, stays_here: bool) -
     if isinstance(member, Problem):
         attributes, member = uncached(member), object.__new__(type(member))
         vars(member).update(attributes)  # A front that it holds may be of earlier values.
+    elif is_pymoo(member):
+        member = copy.copy(member)  # Asking for its front would change it, and so its next digest.
     if not stays_here:
         try:
             fingerprint = Fingerprint((member, [content_digest(file) for file in data_files]))

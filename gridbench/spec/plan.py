@@ -16,6 +16,7 @@ from gridbench.spec.document import SpecError, blame, in_file
 from gridbench.spec.given_points import front_from
 from gridbench.spec.keys import Spec, read_spec
 from gridbench.spec.layout import Layout
+from gridbench.spec.outline import outline_of
 from gridbench.spec.recipes import digest, options_class
 from gridbench.spec.references import check_indicator, default_indicators, needs_front, reference_of
 from gridbench.spec.setups import Instance, Setup, unfold_instances, unfold_setups
@@ -45,6 +46,8 @@ class Plan:
     indicators: dict[str, Indicator]
     tables: list[Layout]
     figures: list[str]
+    outline: str | None
+    """Of the spec and its files as they were when the plan was made."""
     fronts: dict[Instance, Floats] = field(default_factory=dict)
     """Reference fronts from files and, once the runs are made, from pooling."""
     pooled: set[Instance] = field(default_factory=set)
@@ -97,7 +100,7 @@ def make_plan(
             _check_setup(setup, spec)
         labels = list(dict.fromkeys(instance.label for instance in instances))
         figures = [known_name(name, labels, "problem", name) for name in spec.texts("figures")]
-        plan = Plan(spec, setups, spec.seeds, spec.indicators, [], figures)
+        plan = Plan(spec, setups, spec.seeds, spec.indicators, [], figures, outline_of(spec))
         _choose_indicators(plan)
         algorithms = list(dict.fromkeys(setup.label for setup in setups))
         known = {"problems": labels, "algorithms": algorithms, "indicators": list(plan.indicators)}

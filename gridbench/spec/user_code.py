@@ -111,6 +111,15 @@ def _execute(source: Source, folder: Path) -> ModuleType:
     return module
 
 
+def refuse_study_on_import() -> None:
+    """A script that names itself in its own spec would start that study without end."""
+    if any(frame.f_code is _load.__code__ for frame, _ in traceback.walk_stack(sys._getframe())):
+        raise InputError(
+            "it starts a study when it is loaded. Put the problem or algorithm itself in the "
+            'spec\'s dict, or call run_study under `if __name__ == "__main__":`'
+        )
+
+
 def _load(code: UserCode) -> _Loaded:
     with _loading:
         if code not in _loaded:

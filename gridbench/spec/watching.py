@@ -253,9 +253,12 @@ def watching(inputs: Sequence[Inputs], claims: Path | None = None) -> Iterator[W
     """Add what the block reads to `inputs`. With `claims`, a clash raises `SharedFile`."""
     _listen()
     thread = threading.get_ident()
+    outer = _watches.get(thread)  # A problem may run a study of its own.
     watch = _watches[thread] = Watch(inputs, claims)
     try:
         yield watch
     finally:
         del _watches[thread]
+        if outer:
+            _watches[thread] = outer
         watch.finish()

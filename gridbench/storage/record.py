@@ -19,7 +19,6 @@ from gridbench.storage.manifest import (
     ProblemRecord,
     SetupRecord,
 )
-from gridbench.storage.staleness import outline_of
 
 
 def library_versions() -> dict[str, str]:
@@ -95,7 +94,7 @@ def manifest_of(plan: Plan) -> Manifest:
         trajectory=plan.spec.trajectory,
         published=plan.spec.published,
         figures=plan.figures,
-        outline=outline_of(plan.spec),
+        outline=plan.outline,
         indicators=[
             IndicatorRecord(
                 name=name,

@@ -1,75 +1,31 @@
 """Whether stored results are still those that a spec would give. No user's code is run."""
 
 from pathlib import Path
-from typing import Any
 
-from gridbench.names import find
-from gridbench.parameters import read_number
-from gridbench.spec.document import Given, Items, Node, Section, Text, in_file
-from gridbench.spec.keys import Entry, Spec, read_spec
+from gridbench.spec.document import in_file
+from gridbench.spec.keys import read_spec
+from gridbench.spec.outline import outline_of, sources_of
 from gridbench.spec.plan import make_plan
-from gridbench.spec.recipes import digest, file_source
 from gridbench.spec.sources import Source
 from gridbench.spec.user_code import Files
-from gridbench.spec.watching import content_digest
 from gridbench.storage.loading import Experiment
 from gridbench.storage.manifest import Manifest
 from gridbench.storage.store import open_store
 
 
-def _values(node: Node) -> Any:
-    """The same however a number or a flag is spelled."""
-    if isinstance(node, Section):
-        return {key.casefold(): _values(value) for key, value in node.items()}
-    if isinstance(node, Items):
-        return [_values(item) for item in node]
-    return node.casefold() if (number := read_number(node)) is None else number
-
-
-def _source(entry: Entry, spec: Spec) -> Source | None:
-    if isinstance(entry.name, Given):
-        return None
-    return file_source(entry.name, spec.path.parent, spec.texts("files"), "")
-
-
-def _files_in(node: Node | None) -> list[Text]:
-    if isinstance(node, Section):
-        return [name for picked in node.values() for name in _files_in(picked)]
-    return [node] if type(node) is Text and not find(node, ["pooled"]) else []
-
-
-def outline_of(spec: Spec) -> str | None:
-    """A digest of what the spec asks for and of the files that it names. None if it names none."""
-    entries = [*spec.algorithms, *spec.problems]
-    files = [source.digest for entry in entries if (source := _source(entry, spec))]
-    for section in (spec.problem_defaults, *(entry.settings for entry in spec.problems)):
-        for node in map(section.get_folded, ("front", "initial")):
-            files += [str(content_digest(spec.data_folder / name)) for name in _files_in(node)]
-    asked = [[_values(entry.name), entry.label, _values(entry.settings)] for entry in entries]
-    defaults = _values(spec.algorithm_defaults), _values(spec.problem_defaults)
-    return digest([files, asked, defaults]) if files else None
-
-
-def _data_changed(spec: Spec, manifest: Manifest, folder: Path) -> bool:
-    entries = [*spec.algorithms, *spec.problems]
-    sources = {source.digest: source for entry in entries if (source := _source(entry, spec))}
+def _code_changed(sources: dict[str, Source], manifest: Manifest, folder: Path) -> bool:
+    """`sources` are by their digests."""
     algorithms, files = {record.label: record.source for record in manifest.algorithms}, Files()
     with open_store(folder) as store:
         for setup in manifest.setups:
-            problem, algorithm = (
-                manifest.problems[setup.problem].source,
-                algorithms[setup.algorithm],
-            )
-            parts = {"problem": problem, "algorithm": algorithm}
-            if any(source and source not in sources for source in parts.values()):
+            problem = manifest.problems[setup.problem]
+            parts = {"problem": problem.source, "algorithm": algorithms[setup.algorithm]}
+            if not {*parts.values()} <= {None, *sources}:
                 return True
             codes = {part: sources[source] for part, source in parts.items() if source}
             for key, seed, reads in store.versions(setup.key) if codes else ():
-                if (
-                    key == setup.key
-                    and seed in manifest.seeds
-                    and not files.unchanged(reads, codes)
-                ):
+                shown = key == setup.key and seed in manifest.seeds
+                if shown and not files.unchanged(reads, codes):
                     return True
     return False
 
@@ -86,8 +42,8 @@ def out_of_date(spec_path: Path, experiment: Experiment) -> str | None:
     with in_file(spec_path):
         outline = outline_of(spec)
     indicators = spec.indicators
-    if any(_source(entry, spec) for entry in (*spec.algorithms, *spec.problems)):
-        if _data_changed(spec, manifest, experiment.folder):
+    if sources := {source.digest: source for source in sources_of(spec)}:
+        if _code_changed(sources, manifest, experiment.folder):
             return "your code, or a file that it reads, has changed"
     else:
         plan = make_plan(spec_path)

@@ -22,6 +22,7 @@ from gridbench.spec.captured import Captured
 from gridbench.spec.configs import find_spec
 from gridbench.spec.data import MissingDataError
 from gridbench.spec.plan import Cuts, Plan, make_plan
+from gridbench.spec.user_code import refuse_study_on_import
 from gridbench.storage.loading import RESULTS, SCRATCH, Experiment
 from gridbench.storage.lock import claim
 from gridbench.storage.store import open_store
@@ -86,6 +87,7 @@ def run_study(
 
 def run_studies(specs: Sequence[SpecLike], options: RunOptions) -> Iterator[tuple[Study, str]]:
     """Check every spec, then run each. Yields each study with a line that counts its runs."""
+    refuse_study_on_import()
     if options.debug and options.scheduler:
         raise InputError("--debug makes the runs in this process, so it takes no --scheduler")
     with ExitStack() as stack:

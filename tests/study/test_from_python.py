@@ -11,9 +11,11 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from nbclient import NotebookClient
+from pymoo.core.problem import Problem
 
 import gridbench
 from gridbench.errors import GridbenchWarning
+from gridbench.spec.fingerprint import Fingerprint
 
 KEYS = {
     "algorithms": ["nsga2", {"name": "grea", "div": [4, 8]}],
@@ -87,12 +89,30 @@ def test_a_mistake_is_named_before_any_run(project, change, options, message):
     assert not list(project.folder.iterdir())
 
 
+def test_a_file_that_starts_its_own_study_is_refused(project):
+    project.write("loop.py", "import gridbench\ngridbench.run_study('loop.yaml')")
+    project.write("loop.yaml", "algorithm: nsga2\nproblem: loop.py:beam")
+    with pytest.raises(gridbench.GridbenchError, match=r"starts a study when it is loaded"):
+        gridbench.run_study("loop.yaml")
+
+
 def test_built_in_objects_give_the_runs_of_their_names(project):
     grea = gridbench.get_algorithm("grea")
     named = {"algorithms": [{"name": "grea", "div": 4}], "problems": ["DTLZ2"]}
     held = {"algorithms": [grea(div=4)], "problems": [gridbench.get_problem("DTLZ2")]}
     first, second = (gridbench.run_study(keys | SMALL, jobs=1).scores for keys in (named, held))
     pd.testing.assert_frame_equal(first, second)
+
+
+def test_planning_leaves_a_pymoo_problem_as_it_was(project):
+    class Line(Problem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            out["F"] = x
+
+    line = Line(n_var=2, n_obj=2, xl=0, xu=1)
+    before = Fingerprint(line).digest
+    gridbench.run_study({"algorithm": "nsga2", "problem": line}, dry_run=True)
+    assert Fingerprint(line).digest == before
 
 
 def test_a_front_follows_the_values_that_it_closes_over(project):
