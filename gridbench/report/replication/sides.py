@@ -71,7 +71,7 @@ def side_by_side(
     headings = [_SHORT.get(columns[k][1], columns[k][1]) for k in shown]
     shown_stub = sum(k < stub for k in shown)
     table = plain_table(name, caption, headings, printed, shown_stub)
-    table.columns = [(columns[k][0], h) for k, h in zip(shown, headings, strict=True)][shown_stub:]
+    table.columns = [(columns[shown[k]][0], headings[k]) for k in range(shown_stub, len(shown))]
     table.in_ids = plain_table(name, caption, [column_id(*c) for c in columns], rows, stub)
     table.in_ids.notes = table.notes
     return table

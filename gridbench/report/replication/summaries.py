@@ -1,6 +1,7 @@
 """The tables of `gridbench compare`: totals, agreement of orders, and claims."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -101,7 +102,8 @@ def _claims(sides: Sides) -> Table:
     return table
 
 
-def _agreement(orders: list[Order]) -> list[str]:
+def _agreement(rows: Iterable[Order | None]) -> list[str]:
+    orders = list(filter(None, rows))
     if not orders:
         return ["", "", ""]
     same = sum(order.best_in_paper == order.best_here for order in orders)
@@ -123,20 +125,12 @@ class Replication:
         return {row: [orders.get(row) for orders in sides] for row in rows}
 
     def _orders_by_table(self) -> Table:
-        tables = defaultdict(list)
+        tables, rows = defaultdict(list), []
         for row, orders in self._orders.items():
-            tables[list(papers()).index(row[0]), *row[:2]].append(orders)
-        rows = [
-            [
-                *name[1:],
-                *(
-                    text
-                    for side in zip(*own, strict=True)
-                    for text in _agreement([*filter(None, side)])
-                ),
-            ]
-            for name, own in sorted(tables.items())
-        ]
+            tables[row[0], row[1]].append(orders)
+        for paper, table in sorted(tables, key=lambda name: (list(papers()).index(name[0]), name)):
+            sides = zip(*tables[paper, table], strict=True)
+            rows.append([paper, table, *(text for side in sides for text in _agreement(side))])
         columns = columns_of(["paper", "table"], self._sides, ["rows", "mean tau", "same best"])
         return side_by_side("orders", _ORDER, columns, rows, stub=2)
 

@@ -104,7 +104,7 @@ grrmopso:
     L. Li, W. Wang, X. Xu and W. Li, "Multi-Objective Particle Swarm Optimization Based on Grid
     Ranking", Journal of Computer Research and Development 54(5), 1012-1023, 2017 (in Chinese).
   lost:
-    er: &lost the paper's method and settings are lost, and grrmopso is a reconstruction
+    er: &lost the paper's method and settings are lost
     spacing: *lost
   claims:
     - {text: grrmopso (a reconstruction) has the best error ratio, metric: er, winners: [grrmopso]}
