@@ -15,6 +15,7 @@ from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import find, resolve, suggestion
 from gridbench.parameters import Parameters
+from gridbench.problems.pymoo import PREFIX
 from gridbench.problems.registry import PROBLEMS, SUITES, get_problem
 from gridbench.spec.configs import shipped_configs
 from gridbench.spec.setups import shown
@@ -127,6 +128,8 @@ _KINDS = {
 
 def listing(kind: str | None, name: str | None) -> str:
     chosen = kind and (find(kind, _KINDS) or find(f"{kind}s", _KINDS))
+    if chosen in (None, "algorithms") and (asked := name or kind or "").lower().startswith(PREFIX):
+        return _algorithm(asked, True)
     if kind and not chosen:
         for names, describe, _ in _KINDS.values():
             if name is None and (found := find(kind, names())):

@@ -149,3 +149,7 @@ def test_a_study_takes_a_name_a_file_and_an_object(project):
     igd = scores.pivot(index="seed", columns="algorithm", values="igd")
     assert set(igd) == {"pymoo:nsga2", "small", "NSGA2", "GDE3"}
     assert igd["pymoo:nsga2"].tolist() == igd["small"].tolist() == igd["NSGA2"].tolist()
+
+
+def test_the_listing_shows_its_parameters(project):
+    assert "n_neighbors = 20" in project.call("list", "pymoo:moead").output
