@@ -6,6 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 import gridbench
+from gridbench.problems.pymoo import PREFIX
 from gridbench.problems.registry import PROBLEMS
 from gridbench.spec.document import Given
 from gridbench.spec.plan import Plan
@@ -26,6 +27,16 @@ def library_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "numba", "moocore", "scipy")}
     python = ".".join(platform.python_version_tuple()[:2])
     return {"gridbench": gridbench.__version__, "python": python, **libraries}
+
+
+def _pymoo_version(plan: Plan) -> dict[str, str]:
+    """If the spec names something of pymoo's, or holds one of its algorithms."""
+    names = (recipe.name for s in plan.setups for recipe in (s.recipe, s.instance.recipe))
+    modules = (kind.__module__ for s in plan.setups for kind in type(s.algorithm).__mro__)
+    used = any(name.startswith(PREFIX) for name in names) or any(
+        module.startswith("gridbench.algorithms.pymoo") for module in modules
+    )
+    return {"pymoo": version("pymoo")} if used else {}
 
 
 def _options(instance: Instance) -> dict[str, Any]:
@@ -89,7 +100,7 @@ def manifest_of(plan: Plan) -> Manifest:
     position = {instance: index for index, instance in enumerate(plan.instances)}
     return Manifest(
         title=str(plan.spec.keys.get("title", "")),
-        versions=library_versions(),
+        versions=library_versions() | _pymoo_version(plan),
         seeds=plan.seeds,
         trajectory=plan.spec.trajectory,
         published=plan.spec.published,

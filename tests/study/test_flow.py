@@ -198,3 +198,12 @@ def test_list(project):
     assert "div = 9" in project.call("list", "algorithms", "GrEA").stdout
     assert "tspcp" in project.call("list", "motsp").stdout
     assert "Did you mean 'grea'" in project.refuse("list", "grae")
+
+
+@pytest.mark.parametrize(("old", "new"), [("nsga2", "pymoo:nsga2"), ("ZDT1", "pymoo:zdt1")])
+def test_pymoos_version_is_recorded_where_it_is_used(project, old, new):
+    spec = "algorithm: nsga2\nproblem: ZDT1\nevaluations: 100\nseeds: 1"
+    for text, recorded in ((spec, False), (spec.replace(old, new), True)):
+        made(project, text)
+        versions = json.loads(project.read("results/study/manifest.json"))["versions"]
+        assert ("pymoo" in versions) == recorded
