@@ -63,18 +63,20 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
 def _packed(member: Any, definitions: list[Any]) -> bytes:
     """The user's own modules go by value too, since memory may differ from their files."""
-    modules: set[Any] = {found for found in definitions if isinstance(found, ModuleType)}
+    modules = {found for found in definitions if isinstance(found, ModuleType)}
     named = {}
     for found in [found for found in definitions if not isinstance(found, ModuleType)]:
         modules.add(home := sys.modules[found.__module__])
-        if vars(home).get(found.__name__) is found:
-            named[found.__module__, found.__name__] = found
+        name = found.__name__
+        if vars(home).get(name) is found:
+            named[found.__module__, name] = found
     script = getattr(sys.modules["__main__"], "__file__", None)
     registered, file = cloudpickle.list_registry_pickle_by_value(), io.BytesIO()
     with ExitStack() as stack:
-        for module in (module for module in modules if module.__name__ not in registered):
-            cloudpickle.register_pickle_by_value(module)
-            stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        for module in modules:
+            if module.__name__ not in registered:
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
         _Pickler(file).dump((member, named, script, sys.path))
     return file.getvalue()
 
