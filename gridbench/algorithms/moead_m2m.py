@@ -1,7 +1,6 @@
 """MOEA/D-M2M."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 from pydantic import Field
@@ -16,9 +15,8 @@ from gridbench.operators.discrete import made_whole
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.population import Population
 from gridbench.operators.variation import clip, genes_skipped, mutation_skip
-from gridbench.operators.weights import spread_weights
+from gridbench.operators.weights import spread_directions
 from gridbench.problems.base import Problem
-from gridbench.problems.sampling import unit_length
 from gridbench.search.genetic import Generational
 from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
@@ -66,18 +64,13 @@ class MoeadM2m(Normalizing, Generational):
         return made_whole(children, run._kinds, run._words)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        directions = _directions(run.problem.objectives, self._groups)
+        directions = spread_directions(run.problem.objectives, self._groups)
         ideal = run._memo["ideal"] = np.minimum(run._memo.get("ideal", np.inf), lowest(merged.f))
         f, ideal = self.scaled(merged.f), self.scaled(ideal, over=merged.f)
         return allocate(f, ideal, directions, self.population // self._groups, run._words)
 
     def _begin(self, population: Population, run: Run) -> Population:
         return population[MoeadM2m.survive(self, population, run)]
-
-
-@lru_cache(maxsize=8)
-def _directions(objectives: int, count: int) -> Floats:
-    return unit_length(spread_weights(objectives, count))
 
 
 @kernel

@@ -8,13 +8,13 @@ from pydantic import Field
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step, unsigned
 from gridbench.compiled.maths import power
+from gridbench.compiled.network import orders_together
 from gridbench.compiled.rows import columns_of
-from gridbench.compiled.sorting import extremes, sort_into
+from gridbench.compiled.sorting import extremes, stable_order
 from gridbench.operators.population import Population
 from gridbench.operators.selection import merit_tournament
-from gridbench.operators.weights import spread_weights
+from gridbench.operators.weights import spread_directions
 from gridbench.problems.base import Problem
-from gridbench.problems.sampling import unit_length
 from gridbench.search.genetic import Genetic
 from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
@@ -40,8 +40,10 @@ class Msops(Normalizing, Genetic):
     targets: int = Field(100, ge=1, le=10_000, description="Target vectors.")
     scoring: Literal["shifted", "raw"] = Field("shifted", description="Which library to follow.")
 
+    bytes_per_pair = 2
+
     def memory(self, problem: Problem) -> float:
-        return super().memory(problem) + 16 * self.targets * self.held()
+        return super().memory(problem) + 40 * self.targets * self.held()
 
     def mate(self, population: Population, run: Run) -> Ints:
         if population._standing is None:
@@ -49,7 +51,7 @@ class Msops(Normalizing, Genetic):
         return merit_tournament(np.asarray(population._standing), self.population, run._words)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        targets = unit_length(spread_weights(run.problem.objectives, self.targets))
+        targets = spread_directions(run.problem.objectives, self.targets)
         order = best_first(self.scaled(merged.f), targets, self.scoring == "raw")
         merged._standing = np.empty(len(order))
         merged._standing[order] = -np.arange(len(order))
@@ -59,30 +61,32 @@ class Msops(Normalizing, Genetic):
         return population[Msops.survive(self, population, run)]
 
 
-@step
-def _score(
-    y: Floats, pull: Floats, target: Floats, raw: bool, min_max: Floats, vads: Floats
-) -> None:
-    """Scores that order the points as the target's weighted min-max and VADS do."""
-    n = y.shape[1]
-    for i in range(n):
-        min_max[i] = vads[i] = 0.0
-    for k in range(len(y)):
-        component, weight = target[k], target[k] if raw else 1 / max(target[k], 1e-6)
-        for i in range(n):
-            min_max[i] = max(min_max[i], y[k, i] * weight)
-            vads[i] += y[k, i] * component
-    for i in range(n):
-        # -VADS^(-1/100) = -cos / |y|^(1/100), which cannot underflow.
-        vads[i] = -vads[i] * pull[i] if pull[i] < np.inf else -np.inf
+@kernel
+def _scores(y: Floats, pull: Floats, targets: Floats, raw: bool) -> Floats:
+    """For each point a row, whose columns order as each target's min-max and then its VADS do."""
+    components, count = columns_of(targets), len(targets)
+    weights, scores = components.copy(), np.zeros((y.shape[1], 2 * count))
+    for k in range(0 if raw else len(y)):
+        for t in range(count):
+            weights[k, t] = 1 / max(components[k, t], 1e-6)
+    for i in range(len(scores)):
+        min_max, vads, factor = scores[i, :count], scores[i, count:], pull[i]
+        for k in range(len(y)):
+            value = y[k, i]
+            for t in range(count):
+                min_max[t] = max(min_max[t], value * weights[k, t])
+                vads[t] += value * components[k, t]
+        for t in range(count):
+            # -VADS^(-1/100) = -cos / |y|^(1/100), which cannot underflow.
+            vads[t] = -vads[t] * factor if factor < np.inf else -np.inf
+    return scores
 
 
 @kernel
 def best_first(f: Floats, targets: Floats, raw: bool) -> Ints:
     """Rank the points by each score, sort each point's ranks, and order those lists."""
     y, n = columns_of(f), len(f)
-    pull, min_max, vads = np.zeros(n), np.empty(n), np.empty(n)
-    span = 0.0
+    pull, span = np.zeros(n), 0.0
     for k in range(len(y)):
         low, high = extremes(y[k])
         low = min(low, 0.0) if raw else low
@@ -95,38 +99,33 @@ def best_first(f: Floats, targets: Floats, raw: bool) -> Ints:
             pull[i] += y[k, i] ** 2
     for i in range(n):
         pull[i] = 1 / power(pull[i], 0.505)
-    orders, spare = np.empty((2 * len(targets), n), np.int64), np.empty(3 * n, np.int64)
-    for t in range(len(targets)):
-        _score(y, pull, targets[t], raw, min_max, vads)
-        sort_into(min_max, orders[2 * t], spare)
-        sort_into(vads, orders[2 * t + 1], spare)
-    return _by_sorted_ranks(orders)
+    return _by_sorted_ranks(orders_together(_scores(y, pull, targets, raw)))
 
 
 @kernel
 def _by_sorted_ranks(orders: Ints) -> Ints:
-    scores, n = orders.shape
-    ranks, filled = np.empty((n, scores), np.int32), np.zeros(n, np.int64)
-    for rank in range(n):  # Dealt out rank by rank, each point's list is sorted as it grows.
+    """The better of two sorted lists holds more of the first rank at which their counts differ."""
+    n, scores = orders.shape
+    counts, lead = np.zeros((n, n), np.uint16), np.full(n, np.inf)
+    for rank in range(n):
         for score in range(scores):
-            i = unsigned(orders[score, rank])
-            ranks[i, unsigned(filled[i])] = rank
-            filled[i] += 1
-    order, spare, lead = np.empty(n, np.int64), np.empty(3 * n, np.int64), np.empty(n)
-    for i in range(n):
-        lead[i] = ranks[i, 0] + ranks[i, 1] / n
-    sort_into(lead, order, spare)
+            counts[rank, unsigned(orders[rank, score])] += 1
+        for i in range(n):  # A first guess at the order, from each point's best rank.
+            count = np.int32(counts[rank, i])
+            guess = rank * (scores + 1.0) - count + (0.0 if count else np.inf)
+            lead[i] = guess if guess < lead[i] else lead[i]
+    order = stable_order(lead)
     for unsorted in range(1, n):
         place = unsorted
-        while place and _precedes(ranks[order[place]], ranks[order[place - 1]]):
+        while place and _precedes(counts, order[place], order[place - 1]):
             order[place - 1], order[place] = order[place], order[place - 1]
             place -= 1
     return order
 
 
 @step
-def _precedes(a: np.ndarray, b: np.ndarray) -> bool:
-    for j in range(len(a)):
-        if a[j] != b[j]:
-            return bool(a[j] < b[j])
+def _precedes(counts: np.ndarray, a: int, b: int) -> bool:
+    for rank in range(len(counts)):
+        if counts[rank, a] != counts[rank, b]:
+            return bool(counts[rank, a] > counts[rank, b])
     return False

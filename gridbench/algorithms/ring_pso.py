@@ -6,8 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel
-from gridbench.compiled.sorting import sort_into
+from gridbench.compiled.kernel import kernel, unsigned
+from gridbench.compiled.network import orders_together
+from gridbench.compiled.rows import columns_of, take_rows
 from gridbench.operators.crowding import TWICE_THE_GAP, crowding, regrouped_by_rank
 from gridbench.operators.dominance import first_front, ranks_of_sorted
 from gridbench.operators.population import Population
@@ -82,13 +83,11 @@ def by_special_crowding(x: Floats, f: Floats, groups: Ints) -> Ints:
 
     All particles' archives are sorted in one call, since each alone is too small to pay for it.
     """
-    n, size, rows = groups.size, groups.shape[1], groups.ravel()
-    variables, objectives = _columns_at(x, rows), _columns_at(f, rows)
-    by_variable, by_objective = (
-        _sorted_in_groups(variables, size),
-        _sorted_in_groups(objectives, size),
-    )
-    front = _fronts_in_groups(objectives, by_objective, size)
+    (count, size), n = groups.shape, groups.size
+    rows = groups.T.copy().reshape(n)  # Every group's first member, then every second, and so on.
+    variables, objectives = columns_of(take_rows(x, rows)), columns_of(take_rows(f, rows))
+    by_variable, by_objective = _within_groups(variables, count), _within_groups(objectives, count)
+    front = _fronts_in_groups(objectives, by_objective, count)
     in_x = crowding(variables, by_variable, front, TWICE_THE_GAP, TWICE_THE_GAP, 1.0)
     in_f = crowding(objectives, by_objective, front, 1.0, 0.0, 1.0)
     totals, key = np.zeros((n, 3)), np.empty((1, n))
@@ -99,48 +98,41 @@ def by_special_crowding(x: Floats, f: Floats, groups: Ints) -> Ints:
         totals[front[i], 1] += in_x[i]
         totals[front[i], 2] += in_f[i]
     for i in range(n):
-        count, sum_x, sum_f = totals[front[i], 0], totals[front[i], 1], totals[front[i], 2]
-        sparse = (in_x[i] > sum_x / count) | (in_f[i] > sum_f / count)
+        members, sum_x, sum_f = totals[front[i], 0], totals[front[i], 1], totals[front[i], 2]
+        sparse = (in_x[i] > sum_x / members) | (in_f[i] > sum_f / members)
         key[0, i] = -max(in_x[i], in_f[i]) if sparse else -min(in_x[i], in_f[i])
-    order = regrouped_by_rank(front, _sorted_in_groups(key, size)[0])
+    order = regrouped_by_rank(front, _within_groups(key, count)[0])
     for place in range(n):
         order[place] = rows[order[place]]
-    return order.reshape(groups.shape)
+    return order.reshape(count, size)
 
 
 @kernel
-def _columns_at(points: Floats, rows: Ints) -> Floats:
-    columns = np.empty((points.shape[1], len(rows)))
+def _within_groups(columns: Floats, count: int) -> Ints:
+    """For each column an order in which each of the `count` interleaved groups ascends."""
+    orders = np.empty(columns.shape, np.int64)
     for k in range(len(columns)):
-        for i in range(len(rows)):
-            columns[k, i] = points[rows[i], k]
-    return columns
-
-
-@kernel
-def _sorted_in_groups(columns: Floats, size: int) -> Ints:
-    orders, spare = np.empty(columns.shape, np.int64), np.empty(3 * size, np.int64)
-    for k in range(len(columns)):
-        for start in range(0, columns.shape[1], size):
-            order = orders[k, start : start + size]
-            sort_into(columns[k, start : start + size], order, spare)
-            for place in range(size):
-                order[place] += start
+        members = orders_together(columns[k].reshape(-1, count))
+        for place in range(len(members)):
+            row = orders[k, place * count :]
+            for group in range(count):
+                row[group] = members[place, group] * count + group
     return orders
 
 
 @kernel
-def _fronts_in_groups(columns: Floats, orders: Ints, size: int) -> Ints:
+def _fronts_in_groups(columns: Floats, orders: Ints, count: int) -> Ints:
     """The fronts of all groups, numbered one group after another."""
-    front, first = np.empty(columns.shape[1], np.int64), 0
+    front, first, size = np.empty(columns.shape[1], np.int64), 0, columns.shape[1] // count
     own, own_orders = np.empty((len(columns), size)), np.empty((len(columns), size), np.int64)
-    for start in range(0, len(front), size):
+    for group in range(count):
         for k in range(len(columns)):
             for i in range(size):
-                own[k, i], own_orders[k, i] = columns[k, start + i], orders[k, start + i] - start
+                own[k, i] = columns[k, unsigned(i * count + group)]
+                own_orders[k, i] = np.uint32(orders[k, i * count + group]) // np.uint32(count)
         rank, last = ranks_of_sorted(own, own_orders, size), first
         for i in range(size):
-            front[start + i] = first + rank[i]
+            front[i * count + group] = first + rank[i]
             last = max(last, first + rank[i])
         first = last + 1
     return front

@@ -33,22 +33,39 @@ def _merge_exchange(keys: Keys) -> None:
         p >>= 1
 
 
-@kernel
-def _rough_keys(table: Floats, row_mask: int) -> Keys:
+@step
+def _rough_keys(table: Floats, row_mask: int, least: Floats, keys: Keys) -> None:
     """The leading bits of each value's height above its column's least, and then its row."""
-    n, width = table.shape
-    least, heights = np.full(width, np.inf), np.zeros((n, width + -width % 8), np.float32)
-    for i in range(n):
-        for c in range(width):
-            least[c] = table[i, c] if -np.inf < table[i, c] < least[c] else least[c]
-    keys = heights.view(np.int32)
-    for i in range(n):
-        for c in range(width):
-            height = table[i, c] - least[c] if table[i, c] < np.inf else np.inf
-            heights[i, c] = height if height > 0.0 else 0.0
-        for c in range(keys.shape[1]):
-            keys[i, c] = keys[i, c] & ~row_mask | i
-    return keys
+    for i in range(len(table)):
+        values = table[i]
+        for c in range(len(values)):
+            value = values[c] if values[c] > -np.inf else np.inf
+            least[c] = value if value < least[c] else least[c]
+    for i in range(len(table)):
+        values, row = table[i], keys[i]
+        for c in range(len(values)):
+            height = values[c] - least[c]
+            leading = np.float32(height if height > 0.0 else 0.0).view(np.int32) & ~row_mask
+            row[c] = leading | i
+
+
+@step
+def _read_orders(table: Floats, row_mask: int, keys: Keys, orders: Ints) -> None:
+    """Where keys tie but for their rows, the true values decide, by insertion."""
+    for i in range(len(table)):
+        own, earlier, ties = keys[i], keys[max(i - 1, 0)], np.int32(0)
+        for c in range(table.shape[1]):
+            orders[i, c] = own[c] & row_mask
+            ties = np.int32(ties + (np.int32(own[c] ^ earlier[c]) <= np.int32(row_mask)))
+        limit = row_mask if 8 * ties < table.shape[1] else 2**31  # Else checking all is quicker.
+        for c in range(table.shape[1] if ties and i else 0):
+            if own[c] ^ earlier[c] <= limit:
+                row, place = unsigned(orders[i, c]), i
+                while table[unsigned(orders[unsigned(place - 1), c]), c] > table[row, c]:
+                    orders[place, c], orders[place - 1, c] = orders[place - 1, c], row
+                    place -= 1
+                    if not place:
+                        break
 
 
 @kernel
@@ -64,18 +81,8 @@ def orders_together(table: Floats) -> Ints:
     row_mask = 1
     while row_mask < n - 1:
         row_mask = 2 * row_mask + 1
-    keys = _rough_keys(table, row_mask)
+    keys = np.zeros((n, width + -width % 8), np.int32)
+    _rough_keys(table, row_mask, np.full(width, np.finfo(np.float64).max), keys)
     _merge_exchange(keys)
-    for i in range(n):
-        close = False
-        for c in range(width):
-            orders[i, c] = keys[i, c] & row_mask
-            close |= keys[i, c] ^ keys[max(i - 1, 0), c] <= row_mask
-        for c in range(width if close and i else 0):  # Where keys tie, insert by the true values.
-            if keys[i, c] ^ keys[i - 1, c] <= row_mask:
-                row, place = orders[i, c], i
-                while place and table[orders[place - 1, c], c] > table[row, c]:
-                    orders[place, c] = orders[place - 1, c]
-                    place -= 1
-                orders[place, c] = row
+    _read_orders(table, row_mask, keys, orders)
     return orders

@@ -95,11 +95,16 @@ def squared_distances(columns: Floats, point: Floats, out: Floats) -> None:
     """From `point` to each of the first `len(out)` points of `columns`."""
     for i in range(len(out)):
         out[i] = 0.0
-    for k in range(len(point)):
-        value = point[k]
+    threes = len(point) - len(point) % 3
+    for k in range(0, threes, 3):  # Three at a time, to load and store the sums less often.
+        a, b, c = point[k], point[k + 1], point[k + 2]
+        first, second, third = columns[k], columns[k + 1], columns[k + 2]
         for i in range(len(out)):
-            gap = columns[k, i] - value
-            out[i] += gap * gap
+            out[i] = out[i] + (first[i] - a) ** 2 + (second[i] - b) ** 2 + (third[i] - c) ** 2
+    for k in range(threes, len(point)):
+        value, column = point[k], columns[k]
+        for i in range(len(out)):
+            out[i] += (column[i] - value) ** 2
 
 
 @kernel

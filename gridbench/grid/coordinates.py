@@ -76,12 +76,14 @@ def grid_differences(cells: Cells, point: int, out: Cells) -> None:
 def neighbour_density(cells: Cells) -> Floats:
     """Sum over the other points of max(axes - GD, 0): GrEA's GCD, and Javadi et al.'s Eq. 1."""
     axes, n = cells.shape
-    density, differences = np.empty(n), np.empty(n, np.int32)
-    for point in range(n):
-        grid_differences(cells, point, differences)
-        total = -axes
-        for i in range(n):
-            total += max(axes - differences[i], 0)
+    density, differences = np.zeros(n), np.empty(n, np.int32)
+    for point in range(n):  # Each pair once, in whole vectors.
+        grid_differences(cells, point, differences[: min(n, (point + 31) & ~31)])
+        total = 0
+        for i in range(point):
+            nearness = max(np.int32(axes - differences[i]), np.int32(0))
+            total += nearness
+            density[i] += nearness
         density[point] = total
     return density
 

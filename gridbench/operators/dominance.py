@@ -3,9 +3,9 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.bitsets import word_count
-from gridbench.compiled.kernel import inline, kernel, step, unsigned
-from gridbench.compiled.rows import sorted_columns
+from gridbench.compiled.bitsets import bit, word_count
+from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
+from gridbench.compiled.rows import indices_of, sorted_columns
 
 # How a point stands to another: a bit for each that is better in some objective.
 EQUAL, DOMINATES, DOMINATED, INCOMPARABLE = 0, 1, 2, 3
@@ -55,52 +55,46 @@ def nth_of(values: Ints, wanted: int, skip: int) -> int:
 
 
 @step
-def _tie_ranges(column: Floats, order: Ints, first: Words, stop: Words) -> None:
-    """For each point, the range of places in `order` that hold its value."""
-    n = len(order)
-    start, end, below, above = 0, n, np.nan, np.nan
-    for place in range(n):
-        rising, falling = np.uint64(order[place]), np.uint64(order[n - 1 - place])
-        start = start if column[rising] == below else place
-        end = end if column[falling] == above else n - place
-        first[rising], stop[falling], below, above = start, end, column[rising], column[falling]
-
-
-@step
-def _take_objective(order: Ints, ties: Words, no_worse: Words, better: Words) -> None:
-    first, stop, prefix = ties[0], ties[1], ties[2]
-    prefix[0] = 0
-    for w in range(len(better)):
+def _take_objective(column: Floats, order: Ints, room: Words, no_worse: Words) -> None:
+    """Keep in each point's set only those that come no later than it and its ties in `order`."""
+    n, stop, prefix, total = len(order), room[0], room[1], room[2]
+    end, above = n, np.nan
+    for place in range(n - 1, -1, -1):
+        i = unsigned(order[unsigned(place)])
+        end, above = end if column[i] == above else place + 1, column[i]
+        stop[i] = end
+        total[i] += stop[i]
+    for w in range(len(no_worse)):
         members = np.uint64(0)
-        for place in range(len(order)):
+        for place in range(n):
             members |= np.uint64(order[place] >> 6 == w) << np.uint64(order[place] & 63)
             prefix[place + 1] = members
-        for i in range(len(order)):
+        for i in range(n):
             no_worse[w, i] &= prefix[stop[i]]
-            better[w, i] |= prefix[first[i]]
 
 
 @kernel
 def dominators(columns: Floats, orders: Ints) -> Words:
-    """Column i is the set of the points that dominate point i.
-
-    They are no worse in every objective and better in some, and each objective's share of both
-    conditions is a prefix of its order.
-    """
+    """Column i is the set of the points that dominate point i: those no worse, less its equals."""
     n = columns.shape[1]
-    shape = word_count(n), n
-    no_worse, better = np.empty(shape, np.uint64), np.empty(shape, np.uint64)
-    ties = np.empty((3, n + 1), np.uint64)
-    for w in range(len(better)):
+    no_worse, room = np.empty((word_count(n), n), np.uint64), np.empty((3, n + 1), np.uint64)
+    for i in range(n):
+        room[2, i] = 0
+    for w in range(len(no_worse)):
         for i in range(n):
-            no_worse[w, i], better[w, i] = ~np.uint64(0), 0
+            no_worse[w, i] = ~np.uint64(0)
     for k in range(len(columns)):
-        _tie_ranges(columns[k], orders[k], ties[0], ties[1])
-        _take_objective(orders[k], ties, no_worse, better)
-    for w in range(len(better)):
-        for i in range(n):
-            better[w, i] &= no_worse[w, i]
-    return better
+        _take_objective(columns[k], orders[k], room, no_worse)
+    last = len(columns) - 1
+    for place in range(n):  # Equals tie in the last objective, and in their total of places.
+        i = orders[last, place]
+        no_worse[unsigned(i >> 6), unsigned(i)] &= ~bit(i)
+        for later in range(place + 1, signed(room[0, unsigned(i)])):
+            j = orders[last, later]
+            if room[2, unsigned(i)] == room[2, unsigned(j)]:
+                no_worse[j >> 6, i] &= ~bit(j)
+                no_worse[i >> 6, j] &= ~bit(i)
+    return no_worse
 
 
 @step
@@ -176,12 +170,17 @@ def front_ranks(f: Floats, enough: int) -> Ints:
     return ranks_of_sorted(*sorted_columns(f), enough)
 
 
+@kernel
 def split_fronts(f: Floats, keep: int) -> tuple[Ints, Ints]:
     """The points of the fronts that fit whole into `keep` places, and those of the next front."""
-    rank = front_ranks(f, keep)
-    critical = np.bincount(rank).cumsum().searchsorted(keep, side="right")
-    fitting = (rank < critical).nonzero()[0]
-    return fitting, (rank == critical).nonzero()[0] if len(fitting) < keep else fitting[:0]
+    columns, orders = sorted_columns(f)
+    rank, critical, fitting = ranks_of_sorted(columns, orders, keep), signed(0), 0
+    while fitting < len(f) and fitting + count_of(rank, critical) <= keep:
+        critical, fitting = critical + 1, fitting + count_of(rank, critical)
+    flags = np.empty((2, len(f)), np.bool_)
+    for i in range(len(f)):
+        flags[0, i], flags[1, i] = rank[i] < critical, (rank[i] == critical) & (fitting < keep)
+    return indices_of(flags[0]), indices_of(flags[1])
 
 
 def first_front(f: Floats) -> Ints:
@@ -196,13 +195,14 @@ def admit(f: Floats, members: Ints, count: int, newcomer: int) -> int:
     A newcomer that a member dominates or equals is refused. Otherwise it goes last, and those
     that it dominates leave.
     """
+    kept, point = 0, f[newcomer]
     for place in range(count):
-        if not relation(f[newcomer], f[members[place]]) & DOMINATES:
+        member = members[place]
+        standing = relation(point, f[unsigned(member)])
+        if not standing & DOMINATES:  # Then it has dominated no earlier member either.
             return count
-    kept = 0
-    for place in range(count):
-        members[kept] = members[place]
-        kept += relation(f[newcomer], f[members[place]]) != DOMINATES
+        members[unsigned(kept)] = member
+        kept += standing != DOMINATES
     members[kept] = newcomer
     return kept + 1
 

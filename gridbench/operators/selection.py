@@ -32,8 +32,9 @@ def fill_by_fronts(f: Floats, keep: int, choose: Callable[[Floats, int], Ints]) 
     fitting, critical = split_fronts(f, keep)
     if not len(critical):
         return fitting
-    chosen = critical[choose(f.take(critical, 0), keep - len(fitting))]
-    return np.sort(np.concatenate((fitting, chosen)))
+    kept = np.concatenate((fitting, critical[choose(f.take(critical, 0), keep - len(fitting))]))
+    kept.sort()
+    return kept
 
 
 @kernel

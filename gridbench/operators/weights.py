@@ -8,7 +8,7 @@ import numpy as np
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import inline, kernel
 from gridbench.operators.selection import add_farthest
-from gridbench.problems.sampling import simplex_lattice
+from gridbench.problems.sampling import simplex_lattice, unit_length
 
 TCHEBYCHEFF = -1.0
 """The `penalty` that makes `scalarise` a Tchebycheff function."""
@@ -26,6 +26,12 @@ def spread_weights(objectives: int, count: int) -> Floats:
     draws = np.diff(cuts, prepend=0.0, append=1.0)  # Uniform on the simplex.
     candidates = np.vstack([np.eye(objectives), draws])
     return candidates[add_farthest(candidates, np.arange(objectives), count)]
+
+
+@lru_cache(maxsize=8)
+def spread_directions(objectives: int, count: int) -> Floats:
+    """`spread_weights` at unit length."""
+    return unit_length(spread_weights(objectives, count))
 
 
 @lru_cache(maxsize=8)

@@ -59,4 +59,5 @@ class Swarm:
         remember(self.best.x, self.best.f, position.x, position.f, chances, self.run._words)
 
     def replace_best(self, better: np.ndarray) -> None:
-        self.best.x[better], self.best.f[better] = self.position.x[better], self.position.f[better]
+        np.copyto(self.best.x, self.position.x, where=better[:, None])
+        np.copyto(self.best.f, self.position.f, where=better[:, None])
