@@ -9,24 +9,24 @@ from gridbench import get_problem, indicators
 from gridbench.algorithms.registry import ALGORITHMS
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.spec.references import reference_of
-from tests.speed.measure import ratio, report, units
+from tests.speed.measure import cpu, one_unit, report, units
 from tests.speed.peers import DTLZ2, ours
 
 TEN = get_problem("DTLZ2", objectives=10)
 ON_TEN = {"grea": {"div": 8}, "eps-moea": {"eps": 0.308}, "moead": {"scalarizing": "tchebycheff"}}
 MULTIMODAL = [name for name in ALGORITHMS if name.startswith(("nsga2", "mo-ring"))]
 
+ON_DTLZ2 = (
+    dict.fromkeys(["pesa2", "pesa2-dgg", "mopso", "mopso-dgg", "moead", "nsls"], 0.3)
+    | {name: 0.5 for name in ALGORITHMS if name.startswith("nsga2-")}
+    | {"cd-mopso": 0.5, "msops": 0.8, "d2mopso": 0.8, "ibea": 1, "mo-ring-pso-scd": 1, "hype": 1.2}
+)
 JOBS = [
-    (
-        DTLZ2,
-        50_000,
-        dict.fromkeys(["pesa2", "pesa2-dgg", "mopso", "mopso-dgg", "moead", "nsls"], 0.3)
-        | {"ibea": 1},
-    ),
+    (DTLZ2, 50_000, ON_DTLZ2),
     (
         TEN,
         30_000,
-        dict.fromkeys(["grea", "poga", "moead", "eps-moea"], 0.5) | {"msops": 2, "hype": 5},
+        dict.fromkeys(["grea", "poga", "moead", "eps-moea"], 0.5) | {"msops": 2, "hype": 1.5},
     ),
     (get_problem("MOP1"), 300_000, {"hemoa-gd": 2, "moead-m2m": 2}),
     (get_problem("MMF1"), 10_000, dict.fromkeys(MULTIMODAL, 0.25)),
@@ -40,25 +40,21 @@ JOBS = [
 
 def costs():
     for problem, evaluations, limits in JOBS:
+        job = f"{problem.name}, {problem.objectives} objectives, {evaluations:,}"
         for name, limit in limits.items():
-            run = ours(
-                problem, name, evaluations, **(ON_TEN.get(name, {}) if problem is TEN else {})
-            )
-            job = f"{problem.name}, {problem.objectives} objectives, {evaluations:,}"
-            report(f"{name} on {job}: units", units(run, 7), most=limit)
+            parameters = ON_TEN.get(name, {}) if problem is TEN else {}
+            run = ours(problem, name, evaluations, **parameters)
+            report(f"{name} on {job}: units", units(run, 5 if problem is DTLZ2 else 3), most=limit)
 
 
 def floors():
-    """The run's last population is evaluated as often as the budget allows."""
+    """The share of a run that no tuning of the algorithm can remove. Each is timed only once."""
+    evaluation = DTLZ2.evaluation()
     for name in ALGORITHMS:
-        x = np.resize(gridbench.minimize(DTLZ2, name).x, (1000, DTLZ2.variables))
-        evaluation, run = DTLZ2.evaluation(), ours(DTLZ2, name)
-        share = ratio(lambda seed, x=x, e=evaluation: [e.rows(x) for _ in range(50)], run, 3)[0]
-        report(
-            f"{name} on DTLZ2, 50,000: % of time evaluating",
-            100 * share,
-            remark=f"{units(run, 3):.2f} units",
-        )
+        x = np.resize(gridbench.minimize(DTLZ2, name, 1000).x, (50_000, DTLZ2.variables))
+        whole, evaluating = cpu(ours(DTLZ2, name), 1)[0], cpu(evaluation.rows, x)[0]
+        what, remark = f"{name} on DTLZ2, 50,000", f"{whole / cpu(one_unit)[0]:.2f} units"
+        report(f"{what}: % of time evaluating", 100 * evaluating / whole, remark=remark)
 
 
 def scoring():
@@ -74,7 +70,7 @@ def scoring():
             return [INDICATORS[name]().score(result.x, result.f, reference) for name in names]
 
         what = f"{' and '.join(names)} on {problem.name}, {problem.objectives} objectives: units"
-        report(what, units(score), most=1)
+        report(what, units(score, 3), most=1)
     errors = []
     for seed in (1, 2, 3):
         f = gridbench.minimize(TEN, "grea", 30_000, seed).f

@@ -1,4 +1,4 @@
-"""`grea` with `div: auto`, beside tuned grids. Seeds and instances are not those it was tuned on."""
+"""`grea` with `div: auto`, beside tuned grids. It was tuned on other seeds and instances."""
 
 from collections import defaultdict
 from statistics import geometric_mean, median

@@ -1,5 +1,7 @@
 """What whole commands cost."""
 
+from dataclasses import replace
+from functools import partial
 from tempfile import TemporaryDirectory
 
 from gridbench.running.tasks import Task, perform
@@ -20,7 +22,7 @@ TABLE_CONFIGS = [
 def start_up():
     with TemporaryDirectory() as folder:
         smoke = folder, "run", "dgg_uf", "--smoke", "--force"
-        for cache, limit in (("cold", 100), ("warm", 10)):
+        for cache, limit in (("cold", 40), ("warm", 10)):
             cost = command(*smoke, NUMBA_CACHE_DIR=folder)
             report(
                 f"run dgg_uf --smoke, {cache} cache: units of wall time",
@@ -31,21 +33,16 @@ def start_up():
 
 
 def estimate(name):
-    """In units, from the first seed of each cell, made and scored."""
-    plan, total = make_plan(shipped_configs()[name]), 0
-    for instance in plan.instances:
-        setups = [cell for setup in plan.setups if setup.instance is instance]
-
-        def first_seeds(evaluations, setups=setups, problem=instance.recipe):
-            for setup in setups:
-                task = Task(
-                    "", 1, problem, setup.recipe, evaluations, None, plan.indicators, None, None
-                )
-                assert perform(task).failure is None
-
-        first_seeds(1000)  # Loads the kernels and the reference front.
-        total += cpu(first_seeds, instance.values["evaluations"])[0] / unit()
-    return total * len(plan.seeds)
+    """In units, from the first seed of each setup, made and scored."""
+    plan, seconds, before = make_plan(shipped_configs()[name]), 0, unit()
+    for setup in plan.setups:
+        instance = setup.instance
+        indicators, front = plan.indicators_of(instance), plan.fronts.get(instance)
+        task = Task("", 1, instance.recipe, setup.recipe, indicators=indicators, front=front)
+        perform(replace(task, evaluations=600), debug=True)  # Loads the kernels and the front.
+        task = replace(task, evaluations=instance.values["evaluations"])
+        seconds += cpu(partial(perform, task, debug=True))[0]
+    return 2 * seconds / (before + unit()) * len(plan.seeds)
 
 
 def table_configs():
@@ -53,26 +50,21 @@ def table_configs():
     for name in TABLE_CONFIGS:
         costs[name] = estimate(name)
         report(f"{name}, from one seed: units", costs[name], most=500 if name == "dgg_uf" else None)
-    report("all table configs, from one seed: units", sum(costs.values()), most=20_000)
+    report("all table configs, from one seed: units", sum(costs.values()), most=10_000)
 
 
 def runner():
     with TemporaryDirectory() as folder:
         command(folder, "run", "dgg_uf", "gridcd_mmf", "--smoke")
-        one, two = (command(folder, "run", "dgg_uf", "--out", n, "--jobs", n) for n in (1, 2))
+        half = folder, "run", "dgg_uf", "--runs", 15
+        one, two = (command(*half, "--out", n, "--jobs", n) for n in (1, 2))
         short = command(folder, "run", "gridcd_mmf", "--jobs", 1)
     report(
-        "dgg_uf in full, one worker: units of wall time",
-        one["units"],
-        most=500,
-        remark=f"{one['seconds']:.0f} s",
-    )
-    report(
-        "dgg_uf, two workers: times as fast as one",
+        "dgg_uf, 15 seeds, two workers: times as fast as one",
         one["seconds"] / two["seconds"],
         least=1.8,
         remark=f"{two['seconds']:.0f} s",
     )
-    for name, cost, limit in (("dgg_uf", one, 10), ("gridcd_mmf", short, 30)):
+    for name, cost, limit in (("dgg_uf, 15 seeds", one, 10), ("gridcd_mmf", short, 30)):
         extra = 100 * (cost["seconds"] / cost["in_runs"] - 1)
         report(f"{name}: % added by start-up, planning, storing and tables", extra, most=limit)

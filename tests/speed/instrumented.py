@@ -13,9 +13,9 @@ if __name__ == "__main__":
     if sys.argv[-2:] == ["--jobs", "1"]:
         from gridbench.running import local, tasks
 
-        def timed(task):
+        def timed(*arguments, **options):
             start = time.perf_counter()
-            outcome = tasks.perform(task)
+            outcome = tasks.perform(*arguments, **options)
             in_runs.append(time.perf_counter() - start)
             return outcome
 

@@ -1,6 +1,7 @@
 """Timing. A shared machine's speed drifts, so each cost is taken right beside its yardstick."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -14,8 +15,8 @@ missed = []
 
 
 def report(what, value, *, least=None, most=None, remark=""):
-    target = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
-    if not (least or -float("inf")) <= value <= (most or float("inf")):
+    target = f"at least {least:g}" if least else "" if most is None else f"at most {most:g}"
+    if not (least or -math.inf) <= value <= (math.inf if most is None else most):
         missed.append(f"{what}: {value:.4g}, {target}")
         target += " MISSED"
     print(f"  {what:<66}{value:>10.{5 if value > 999 else 3}g}  {target:<21}{remark}", flush=True)
@@ -44,7 +45,10 @@ def unit():
 
 
 def ratio(first, second, repeats=7):
-    """The median ratio of the times of two functions of a seed, and the results of each."""
+    """The median ratio of the times of two functions of a seed, and the results of each.
+
+    Seed 0 only warms a function up.
+    """
     first(0), second(0)
     pairs = [(cpu(first, seed), cpu(second, seed)) for seed in range(1, repeats + 1)]
     results = [[pair[side][1] for pair in pairs] for side in (0, 1)]
