@@ -1,6 +1,7 @@
 """Calling a user's function during a run, and checking what it returns."""
 
 import ctypes
+import inspect
 from bdb import BdbQuit
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class PythonProblem(Problem):
         return _PythonEvaluation(self)
 
     def fault(self, returned: str) -> ProblemError:
-        code = getattr(self.function, "__code__", None)
+        code = getattr(inspect.unwrap(self.function), "__code__", None)
         place = f" ({code.co_filename}:{code.co_firstlineno})" if code else ""
         return ProblemError(f"{self.name}{place} returned {returned}")
 

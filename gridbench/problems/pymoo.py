@@ -95,6 +95,7 @@ def from_pymoo(source: Any, name: str | None = None) -> Problem:
         f, *g = (out[key] for key in wanted)
         return (f, np.hstack(g)) if g else f
 
+    vars(evaluate)["__wrapped__"] = source._evaluate  # Errors then name the user's line.
     define = define_problem(
         lower=lower,
         upper=upper,

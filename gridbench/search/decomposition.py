@@ -11,31 +11,22 @@ from gridbench.compiled.random import uniform
 from gridbench.errors import FieldError
 from gridbench.operators.weights import lattice_neighbourhoods
 from gridbench.problems.base import Problem
-from gridbench.problems.sampling import lattice_size, simplex_lattice
 from gridbench.search.algorithm import Mutating
-from gridbench.search.normalizing import Normalizing
+from gridbench.search.lattice import OnLattice
 
 
-class Decomposition(Normalizing):
-    """The population is the largest simplex lattice that fits into the requested size."""
-
+class Decomposition(OnLattice):
     neighbours: int | None = Field(
         None, ge=2, description="Neighbourhood size T. By default a tenth of the population."
     )
 
     bytes_per_pair = 2
 
-    def size(self, problem: Problem) -> int:
-        return lattice_size(problem.objectives, self.population)
-
     def check(self, problem: Problem) -> None:
-        self.require_population(problem.objectives, "one weight per objective")
+        super().check(problem)
         size = self.size(problem)
         if "neighbours" in self.changed() and (self.neighbours or 0) > size:
             raise FieldError(f"neighbours must be at most the {size} subproblems", "neighbours")
-
-    def weights(self, problem: Problem, floor: float) -> Floats:
-        return simplex_lattice(problem.objectives, self.population, floor)
 
     def neighbourhoods(self, problem: Problem) -> Ints:
         neighbours = self.neighbours or max(2, math.ceil(self.size(problem) / 10))

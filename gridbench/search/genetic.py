@@ -95,8 +95,8 @@ class Genetic(Mutating, Generational):
 
     `vary` uses SBX and polynomial mutation on reals and, rounded, on integers. Binary variables
     and choices get uniform crossover, and are flipped or drawn anew. Where there are such whole
-    variables, a child that repeats another solution is mutated again. Permutations get order
-    crossover and inversion.
+    variables, or constraints, copies would fill the population, so a child that repeats another
+    solution is mutated again. Permutations get order crossover and inversion.
     """
 
     sbx: Literal["bounded", "clipped"] = Field(
@@ -122,7 +122,7 @@ class Genetic(Mutating, Generational):
                 parents = parents.astype(np.int64)
             parents = as_indices(parents, len(x), "parents", least=0)
         children = self._offspring(x, parents, run)
-        if len(run._kinds):
+        if len(run._kinds) or run.problem.constraints:
             mutate_repeats(children, x, self.variation(run), run._words)
         return children
 
