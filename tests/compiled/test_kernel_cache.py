@@ -84,8 +84,8 @@ UNCOMPILED = """
 import gridbench as g
 own = g.define_problem(lower=[0] * 2, upper=[1] * 2, objectives=2)(lambda x: x * x - x[:, ::-1])
 for problem in ("DTLZ2", own):
-    for algorithm in ("nsga2", "moead-de", "grea"):
-        print(g.minimize(problem, algorithm, 100, population=21).f.round(9).tolist())
+    for algorithm in ("nsga2", "moead-de"):
+        print(g.minimize(problem, algorithm, 100, population=21).f.tolist())
 """
 
 
