@@ -6,18 +6,18 @@ import numpy as np
 from pydantic import Field
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.kernel import kernel, unsigned
+from gridbench.compiled.kernel import kernel, typed_for
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
 from gridbench.operators.allocation import Allocation
 from gridbench.operators.population import Population
 from gridbench.operators.subproblems import (
     Subproblems,
+    keep_beaten,
     observe,
     replace,
     rescale,
     subproblems_of,
-    value_on,
 )
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF
@@ -48,12 +48,13 @@ class MoeadDe(Differential):
         allocation = Allocation(subproblems, weights.argmax(axis=0), period=50, relative=True)
         everyone = np.arange(len(population))
         settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
-        how = self.variation(run)
+        context = *settings, self.variation(run), run._evaluator, run._words
+        sweep = typed_for(_sweep, subproblems, everyone, *context)
         while True:
             yield population
             rescale(subproblems)
             turns = (allocation.next_round(run._words) if self.dra else everyone)[: run.remaining]
-            _sweep(subproblems, turns, *settings, how, run._evaluator, run._words)
+            sweep(subproblems, turns, *context)
             run._spend(len(turns))
 
 
@@ -70,7 +71,7 @@ def _sweep(
 ) -> None:
     x, delta, scale, rate = subproblems.x, evolution[0], evolution[1], evolution[2]
     trial, pool = np.empty((1, x.shape[1])), np.empty(len(x), np.int64)
-    child, f = trial[0], np.empty(len(subproblems.ideal))
+    child, f, gaps = trial[0], np.empty(len(subproblems.ideal)), np.empty(len(subproblems.ideal))
     for turn in range(len(turns)):
         i = turns[turn]
         size = fill_pool(pool, neighbourhoods[i], delta, words)
@@ -79,12 +80,7 @@ def _sweep(
         evaluate_one(problem, child, f)
         observe(subproblems, f)
         # Picking among those that the child beats equals visiting the pool in random order.
-        beaten = 0
-        for place in range(size):
-            j = unsigned(pool[place])
-            if value_on(subproblems, j, f) <= subproblems.values[j]:
-                pool[beaten] = j
-                beaten += 1
+        beaten = keep_beaten(subproblems, f, pool[:size], gaps)
         for _ in range(min(beaten, replacements)):
             place = below(beaten, words)
             replace(subproblems, pool[place], child, f)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.kernel import kernel
+from gridbench.compiled.kernel import kernel, thin
 from gridbench.compiled.rows import sorted_columns
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.dominance import ranks_of_sorted
@@ -52,7 +52,7 @@ def _select(f: Floats, keep: int) -> Selection:
     return crowded_selection(rank, crowding(columns, orders, rank, *INFINITE_ENDS), keep)
 
 
-@kernel
+@thin
 def crowded_selection(rank: Ints, spacing: Floats, keep: int) -> Selection:
     """By the crowded comparison: lower rank, then larger spacing."""
     standing = np.empty((len(rank), 2))

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from gridbench.algorithms.nsga2 import Nsga2, Selection, crowded_selection
 from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import kernel
 from gridbench.grid.coordinates import MAX_DIV
 from gridbench.grid.decision_space import grid_crowding
 from gridbench.operators.crowding import decision_crowding, objective_crowding, weighted_crowding
@@ -34,9 +35,7 @@ class CdDec(Nsga2):
     def select(self, merged: Population, run: Run) -> Selection:
         rank = front_ranks(merged.f, self.population)
         spacing, order = self.spacing(merged, rank, run), self.tie_order(len(merged), run)
-        survivors, standing = crowded_selection(rank[order], spacing[order], self.population)
-        standing[order] = standing.copy()
-        return order[survivors], standing
+        return _selection_in(order, rank, spacing, self.population)
 
     def tie_order(self, count: int, run: Run) -> Ints:
         return np.arange(count)
@@ -52,6 +51,20 @@ class CdDec(Nsga2):
         groups = group_memberships(children, min(self.neighbours, self.population))
         mutate_rows(children, groups, how, run._words)
         return children
+
+
+@kernel
+def _selection_in(order: Ints, rank: Ints, spacing: Floats, keep: int) -> Selection:
+    """`crowded_selection`, with ties settled by `order`."""
+    ranks, spacings = np.empty(len(order), np.int64), np.empty(len(order))
+    for place, i in enumerate(order):
+        ranks[place], spacings[place] = rank[i], spacing[i]
+    survivors, standing = crowded_selection(ranks, spacings, keep)
+    for place in range(len(survivors)):
+        survivors[place] = order[survivors[place]]
+    for i in range(len(order)):
+        standing[i, 0], standing[i, 1] = rank[i], spacing[i]
+    return survivors, standing
 
 
 class Wscd(CdDec):

@@ -20,7 +20,7 @@ signed = cast(Callable[[Any], int], np.int64)
 """For a literal argument, which would otherwise compile a copy of the callee for that value."""
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: bool | str) -> Function:
     if numba.config.DISABLE_JIT:  # Compiled arithmetic wraps and divides by zero in silence.
         return np.errstate(all="ignore")(function)
     dispatcher: Any = numba.njit(error_model="numpy", **options)(function)
@@ -31,6 +31,12 @@ def _compiled(function: Function, **options: bool) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function that may allocate arrays."""
     return _compiled(function, no_cfunc_wrapper=True)
+
+
+def thin(function: Function) -> Function:
+    """A `kernel` that only calls others. Other kernels take in its source, so that all those that
+    it calls are not compiled once more for its sake."""
+    return _compiled(function, no_cfunc_wrapper=True, inline="always")
 
 
 def step(function: Function) -> Function:
@@ -51,3 +57,14 @@ def inline(function: Function) -> Function:
 def formula(function: Function) -> Function:
     """Compile a problem's `function(x, f, data)`, which kernels call by its address."""
     return _compiled(function, no_cpython_wrapper=True, _nrt=False)
+
+
+def typed_for(function: Function, *arguments: Any) -> Function:
+    """A kernel's code for arguments like these, which it then takes on trust.
+
+    A plain call first works out the types, at over a microsecond for each named tuple.
+    """
+    if numba.config.DISABLE_JIT:
+        return function
+    dispatcher: Any = function
+    return cast(Function, dispatcher.compile(tuple(map(numba.typeof, arguments))))

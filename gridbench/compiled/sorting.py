@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel, step, unsigned
+from gridbench.compiled.kernel import step, thin, unsigned
 
 _FEW, _BLOCK = 40, 256
 
@@ -138,7 +138,7 @@ def sort_into(values: Floats, order: Ints, spare: Ints) -> None:
     _merge_blocks(values, order, spare)
 
 
-@kernel
+@thin
 def stable_order(values: Floats) -> Ints:
     """The indices that sort `values` ascending, ties in list order; linear for smooth data."""
     order = np.empty(len(values), np.int64)

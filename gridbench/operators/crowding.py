@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel, step, unsigned
+from gridbench.compiled.kernel import kernel, step, thin, unsigned
 from gridbench.compiled.rows import indices_of, sorted_columns
 from gridbench.compiled.sorting import argmin, stable_order
 
@@ -28,7 +28,7 @@ def regrouped_by_rank(rank: Ints, indices: Ints) -> Ints:
     return order
 
 
-@kernel
+@thin
 def in_rank_order(rank: Ints, merit: Floats) -> Ints:
     """The indices by ascending rank, then descending merit, ties in list order."""
     key = np.empty(len(merit))
@@ -92,15 +92,22 @@ def objective_crowding(f: Floats, rank: Ints) -> Floats:
     return crowding(*sorted_columns(f), rank, *INFINITE_ENDS)
 
 
+@thin
 def decision_crowding(x: Floats, rank: Ints) -> Floats:
     """CD_dec, the Omni-optimizer's distance in decision space. It is never infinite."""
-    return crowding(*sorted_columns(x), rank, TWICE_THE_GAP, TWICE_THE_GAP, 0.0)
+    columns, orders = sorted_columns(x)
+    return crowding(columns, orders, rank, TWICE_THE_GAP, TWICE_THE_GAP, 0.0)
 
 
+@kernel
 def weighted_crowding(x: Floats, f: Floats, rank: Ints) -> Floats:
     """CD_ws: the mean of the normalised distances in the two spaces, objective ends adding 1."""
-    in_objectives = normalised(crowding(*sorted_columns(f), rank, 1.0, 1.0, 0.0), rank)
-    return 0.5 * (normalised(decision_crowding(x, rank), rank) + in_objectives)
+    columns, orders = sorted_columns(f)
+    mean = normalised(crowding(columns, orders, rank, 1.0, 1.0, 0.0), rank)
+    in_variables = normalised(decision_crowding(x, rank), rank)
+    for i in range(len(mean)):
+        mean[i] = 0.5 * (in_variables[i] + mean[i])
+    return mean
 
 
 @kernel

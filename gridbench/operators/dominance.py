@@ -122,10 +122,13 @@ def _ranks_by_peeling(dominated_by: Words, enough: int, rank: Ints, threats: Int
 @inline
 def _count_up_to(ascending: Floats, value: float) -> int:
     low, width = 0, len(ascending) + 1
-    while width > 1:
+    while width > 24:
         low += (width >> 1) * (ascending[unsigned(low + (width >> 1) - 1)] <= value)
         width -= width >> 1
-    return low
+    count = low
+    for place in range(width - 1):  # These comparisons need not wait for one another.
+        count += ascending[unsigned(low + place)] <= value
+    return count
 
 
 @step
@@ -170,15 +173,18 @@ def front_ranks(f: Floats, enough: int) -> Ints:
     return ranks_of_sorted(*sorted_columns(f), enough)
 
 
-@kernel
 def split_fronts(f: Floats, keep: int) -> tuple[Ints, Ints]:
     """The points of the fronts that fit whole into `keep` places, and those of the next front."""
-    columns, orders = sorted_columns(f)
-    rank, critical, fitting = ranks_of_sorted(columns, orders, keep), signed(0), 0
-    while fitting < len(f) and fitting + count_of(rank, critical) <= keep:
+    return _split(front_ranks(f, keep), keep)
+
+
+@kernel
+def _split(rank: Ints, keep: int) -> tuple[Ints, Ints]:
+    critical, fitting = signed(0), 0
+    while fitting < len(rank) and fitting + count_of(rank, critical) <= keep:
         critical, fitting = critical + 1, fitting + count_of(rank, critical)
-    flags = np.empty((2, len(f)), np.bool_)
-    for i in range(len(f)):
+    flags = np.empty((2, len(rank)), np.bool_)
+    for i in range(len(rank)):
         flags[0, i], flags[1, i] = rank[i] < critical, (rank[i] == critical) & (fitting < keep)
     return indices_of(flags[0]), indices_of(flags[1])
 

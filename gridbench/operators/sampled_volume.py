@@ -115,11 +115,13 @@ def _dominator_counts(dominated: Words) -> Counts:
 def _by_sample(dominated: Words) -> Halves:
     """The transpose, in half words, so that a loop over one sample's points vectorises."""
     n, words = dominated.shape
-    halves = np.zeros((2 * words, n + -n % 32), np.uint32)  # Padding is cheaper than a remainder.
+    halves = np.empty((2 * words, n + -n % 32), np.uint32)  # Padding is cheaper than a remainder.
+    column = np.zeros(halves.shape[1], np.uint64)
     for w in range(words):
         for p in range(n):
-            word = dominated[p, w]
-            halves[2 * w, p], halves[2 * w + 1, p] = word, word >> np.uint64(32)
+            column[p] = dominated[p, w]
+        for p in range(len(column)):
+            halves[2 * w, p], halves[2 * w + 1, p] = column[p], column[p] >> np.uint64(32)
     return halves
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridbench.arrays import Floats
-from gridbench.compiled.kernel import inline, kernel, step
+from gridbench.arrays import Floats, Ints
+from gridbench.compiled.kernel import inline, kernel, step, unsigned
 from gridbench.compiled.rows import copy_row
 from gridbench.operators.population import Population
 from gridbench.operators.ranges import ranges_of
@@ -77,6 +77,25 @@ def _normalised_value(s: Subproblems, i: int, f: Floats) -> float:
     for k in range(len(f)):
         s.units[1, k], s.units[2, k] = f[k] / s.units[0, k], s.ideal[k] / s.units[0, k]
     return scalarise(s.units[1], s.units[2], s.weights[i], s.penalty)
+
+
+@step
+def keep_beaten(s: Subproblems, f: Floats, pool: Ints, gaps: Floats) -> int:
+    """Move to the front of `pool` the members that f equals or beats by Tchebycheff; count them.
+
+    This is `value_on` for all of them at once. `gaps` is room for a point.
+    """
+    for k in range(len(f)):
+        unit = s.units[0, k] if len(s.units) else 1.0
+        gaps[k] = f[k] / unit - s.ideal[k] / unit
+    beaten = 0
+    for place in range(len(pool)):
+        member = pool[unsigned(beaten)] = pool[place]
+        within, limit = True, s.values[unsigned(member)]
+        for k in range(len(f)):
+            within &= s.weights[unsigned(member), k] * gaps[k] <= limit
+        beaten += within
+    return beaten
 
 
 @step

@@ -8,7 +8,7 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import pop_lowest
-from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
+from gridbench.compiled.kernel import inline, kernel, signed, step, thin, unsigned
 from gridbench.compiled.maths import log1p, power, rough_log, rough_power
 from gridbench.compiled.network import orders_together
 from gridbench.compiled.random import below, random_bits, uniform
@@ -148,7 +148,7 @@ def crossing_room(pairs: int, variables: int) -> Floats:
     return np.empty((8, pairs * variables + 8))
 
 
-@step
+@thin
 def cross(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
     """Turn each two consecutive rows, the parents, into their two children."""
     if how.crossover != ORDER_CROSSOVER:
