@@ -81,7 +81,7 @@ def neighbour_density(cells: Cells) -> Floats:
         grid_differences(cells, point, differences[: min(n, (point + 31) & ~31)])
         total = 0
         for i in range(point):
-            nearness = max(np.int32(axes - differences[i]), np.int32(0))
+            nearness = max(axes - differences[i], 0)
             total += nearness
             density[i] += nearness
         density[point] = total

@@ -13,7 +13,8 @@ from gridbench.compiled.sorting import argmin
 SIDE = 2**31
 """Samples have whole coordinates below this."""
 
-Counts, Halves = NDArray[np.int32], NDArray[np.uint32]
+Counts = NDArray[np.int32]
+Halves = NDArray[np.uint32]
 
 _ALL = ~np.uint64(0)
 _MASKS = np.uint32(1) << np.arange(32, dtype=np.uint32)
@@ -75,7 +76,7 @@ def dominated_samples(
         for i in orders[k]:
             stop = np.uint64(origin + _coordinate(columns[k, i], low[k], reference[k]))
             while axis[place] < stop << np.uint64(32):
-                sample = np.int64(numbers[np.uint32(axis[place])])
+                sample = signed(numbers[np.uint32(axis[place])])
                 ahead[unsigned(sample >> 6)] ^= bit(sample)
                 place += unsigned(1)
             for w in range(len(ahead)):

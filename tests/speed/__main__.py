@@ -23,7 +23,6 @@ from tests.speed.processors import this_processor
 PARTS = {
     "peers": peers.compare,
     "rivals": peers.compare_rivals,
-    "real": real_problems.compare,
     "algorithms": algorithms.costs,
     "floor": algorithms.floors,
     "scoring": algorithms.scoring,
@@ -33,7 +32,7 @@ PARTS = {
     "growth": growth.time_growth,
     "memory": growth.memory,
 }
-ON_REQUEST = {"bytes": same_bytes.compare, "div": auto_div.auto_div}
+ON_REQUEST = {"bytes": same_bytes.compare, "div": auto_div.auto_div, "real": real_problems.compare}
 
 known = PARTS | ON_REQUEST
 if unknown := set(sys.argv[1:]) - known.keys():
