@@ -32,7 +32,12 @@ PARTS = {
     "growth": growth.time_growth,
     "memory": growth.memory,
 }
-ON_REQUEST = {"bytes": same_bytes.compare, "div": auto_div.auto_div, "real": real_problems.compare}
+ON_REQUEST = {
+    "bytes": same_bytes.compare,
+    "div": auto_div.auto_div,
+    "real": real_problems.compare,
+    "hv": algorithms.approximation,
+}
 
 known = PARTS | ON_REQUEST
 if unknown := set(sys.argv[1:]) - known.keys():

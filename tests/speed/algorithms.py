@@ -71,6 +71,10 @@ def scoring():
 
         what = f"{' and '.join(names)} on {problem.name}, {problem.objectives} objectives: units"
         report(what, units(score, 3), most=1)
+
+
+def approximation():
+    """The exact volumes take a minute each."""
     errors = []
     for seed in (1, 2, 3):
         f = gridbench.minimize(TEN, "grea", 30_000, seed).f

@@ -92,7 +92,7 @@ def compare():
     beside("nsga2, DTLZ2, pygmo", DTLZ2, ours(DTLZ2, "nsga2"), one_unit, 11, 21)
     pygmo_uf1 = partial(pygmo_nsga2, pygmo.cec2009(1))
     beside("nsga2, UF1, pygmo", UF1, ours(UF1, "nsga2"), pygmo_uf1, 11, 21)
-    beside("moead-de, UF1, pygmo", UF1, ours(UF1, "moead-de"), pygmo_moead, 7, 31)
+    beside("moead-de, UF1, pygmo", UF1, ours(UF1, "moead-de"), pygmo_moead, 7, 61)
 
     box = {"lower": DTLZ2.lower, "upper": DTLZ2.upper, "objectives": 3}
     plain = gridbench.define_problem(**box)(numpy_dtlz2)
