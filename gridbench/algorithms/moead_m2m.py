@@ -9,7 +9,7 @@ from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.maths import power, rough_power
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.rows import lowest, sorted_columns, take_rows
+from gridbench.compiled.rows import sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.discrete import made_whole
 from gridbench.operators.dominance import ranks_of_sorted
@@ -64,13 +64,27 @@ class MoeadM2m(Normalizing, Generational):
         return made_whole(children, run._kinds, run._words)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        directions = spread_directions(run.problem.objectives, self._groups)
-        ideal = run._memo["ideal"] = np.minimum(run._memo.get("ideal", np.inf), lowest(merged.f))
-        f, ideal = self.scaled(merged.f), self.scaled(ideal, over=merged.f)
-        return allocate(f, ideal, directions, self.population // self._groups, run._words)
+        groups = self._groups
+        if "ideal" not in run._memo:
+            run._memo["ideal"] = merged.f[0].copy()
+        f, ideal = merged.f, run._memo["ideal"]
+        _lower(ideal, f)
+        if self.normalize:
+            f, ideal = self.scaled(f), self.scaled(ideal, over=f)
+        directions = spread_directions(len(ideal), groups)
+        return allocate(f, ideal, directions, self.population // groups, run._words)
 
     def _begin(self, population: Population, run: Run) -> Population:
         return population[MoeadM2m.survive(self, population, run)]
+
+
+@kernel
+def _lower(ideal: Floats, f: Floats) -> None:
+    for k in range(len(ideal)):
+        least = ideal[k]
+        for i in range(len(f)):
+            least = f[i, k] if f[i, k] < least else least
+        ideal[k] = least
 
 
 @kernel
