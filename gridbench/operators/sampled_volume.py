@@ -192,7 +192,11 @@ def shared_fitness(dominated: Words) -> Floats:
 @step
 def _lead(a: Words, b: Words, counts: Counts, credit: Floats, net: Ints) -> float:
     """How much more the samples `a` earn than `b`. It is quick when few differ."""
-    depth = len(credit) - 1
+    depth, any_differ = len(credit) - 1, np.uint64(0)
+    for w in range(len(a)):
+        any_differ |= a[w] ^ b[w]
+    if not any_differ:
+        return 0.0
     for i in range(depth + 1):
         net[i] = 0
     for w in range(len(a)):
