@@ -64,8 +64,9 @@ def evaluate_one(problem: Evaluator, x: Floats, f: Floats) -> None:
 
 
 @kernel
-def evaluate_rows(problem: Evaluator, x: Floats, objectives: int) -> Floats:
-    f = np.empty((len(x), objectives))
+def evaluate_rows(address: int, data: Floats, x: Floats, objectives: int) -> Floats:
+    """It takes an `Evaluator` in pieces, whose types a call works out faster."""
+    problem, f = Evaluator(address, data), np.empty((len(x), objectives))
     for i in range(len(x)):
         evaluate_one(problem, x[i], f[i])
     return f

@@ -47,11 +47,11 @@ def _goes_before(a: int, b: int, distance: Floats) -> bool:
 
 
 @step
-def _oldest(members: Ints, start: Ints, count: Ints, cell: int) -> int:
-    oldest = len(members)
-    for place in range(start[cell], start[cell] + count[cell]):
+def _oldest(members: Ints) -> int:
+    oldest = members[0] if len(members) else 0
+    for place in range(1, len(members)):
         oldest = min(oldest, members[place])
-    return oldest
+    return int(oldest)
 
 
 @kernel
@@ -63,7 +63,8 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
     members, start, count = cell_members(cell_labels(cells_at(positions, 1, div - 1)))
     fine = cell_labels(cells_at(positions, div2, div * div2 - 1))
     alive, extreme = np.empty(n, np.bool_), np.zeros(n, np.bool_)
-    fine_count, unevenness = np.zeros(n, np.int64), np.empty(len(count))
+    fine_count, oldest = np.zeros(n, np.int64), np.empty(len(count), np.int64)
+    unevenness = np.empty(len(count))
     for i in range(n):
         alive[i] = True
         fine_count[fine[i]] += 1
@@ -73,7 +74,7 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
             extreme[i] |= (low < high) & ((positions[k, i] == low) | (positions[k, i] == high))
     for cell in range(len(count)):
         inside = members[start[cell] : start[cell] + count[cell]]
-        unevenness[cell] = _unevenness(inside, fine, fine_count)
+        unevenness[cell], oldest[cell] = _unevenness(inside, fine, fine_count), _oldest(inside)
         _farthest_last(inside, distance)
 
     for _ in range(n - keep):
@@ -89,9 +90,7 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
                 elif pooled:
                     takes_over = _goes_before(candidate, victim, distance)
                 else:
-                    takes_over = _oldest(members, start, count, cell) < _oldest(
-                        members, start, count, chosen
-                    )
+                    takes_over = oldest[cell] < oldest[chosen]
                 if takes_over:
                     chosen, victim, most_uneven = cell, candidate, unevenness[cell]
         alive[victim] = False
@@ -100,7 +99,7 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
         count[chosen] -= 1
         fine_count[fine[victim]] -= 1
         inside = members[start[chosen] : start[chosen] + count[chosen]]
-        unevenness[chosen] = _unevenness(inside, fine, fine_count)
+        unevenness[chosen], oldest[chosen] = _unevenness(inside, fine, fine_count), _oldest(inside)
         _farthest_last(inside, distance)
     return indices_of(alive)
 

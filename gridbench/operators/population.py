@@ -29,7 +29,7 @@ class Population:
         return Population(np.concatenate((self.x, other.x)), np.concatenate((self.f, other.f)))
 
     def __getitem__(self, rows: Any) -> "Population":
-        if not (type(rows) is np.ndarray and rows.dtype is _INDEX and rows.ndim == 1):
+        if not (type(rows) is np.ndarray and rows.dtype == _INDEX and rows.ndim == 1):
             rows = np.arange(len(self))[rows].reshape(-1)
         standing = None if self._standing is None else self._standing.take(rows, 0)
         return Population(self.x.take(rows, 0), self.f.take(rows, 0), standing)

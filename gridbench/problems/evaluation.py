@@ -40,10 +40,10 @@ class CompiledEvaluation(Evaluation):
             self.evaluator = Evaluator(address_of(_folding), data)
 
     def outputs(self, x: Floats) -> Floats:
-        return evaluate_rows(self._own, x, self._width)
+        return evaluate_rows(*self._own, x, self._width)
 
     def rows(self, x: Floats) -> Floats:
-        return evaluate_rows(self.evaluator, x, self._objectives)
+        return evaluate_rows(*self.evaluator, x, self._objectives)
 
     def recall(self, x: Floats, seen: Floats) -> Floats:
         return self.outputs(x)  # A formula has no noise and no side effects.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import Flags, Floats, as_floats
-from gridbench.compiled.pointers import Evaluator, Formula, address_of, evaluate_rows
+from gridbench.compiled.pointers import Formula, address_of, evaluate_rows
 
 SAMPLES = 10_000
 _LARGEST_GRID = 1 << 16
@@ -112,7 +112,7 @@ def patches(axes: int, a: float, b: float, c: float) -> Floats:
 
 def formula_rows(formula: Formula, rows: Floats, width: int, data: ArrayLike = ()) -> Floats:
     """The `width` values that a formula writes for each row."""
-    return evaluate_rows(Evaluator(address_of(formula), as_floats(data)), as_floats(rows), width)
+    return evaluate_rows(address_of(formula), as_floats(data), as_floats(rows), width)
 
 
 def satisfied(g: Floats) -> Flags:
