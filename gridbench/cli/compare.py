@@ -8,7 +8,7 @@ from gridbench.cli.options import format_option, paths_argument
 @click.command()
 @paths_argument
 @format_option("text", "csv", "markdown")
-@click.option("--summary", is_flag=True, help="Totals by paper, algorithm and table, and the claims.")
+@click.option("--summary", is_flag=True, help="Totals by paper, algorithm and table; claims.")
 def compare(paths: tuple[str, ...], form: str, summary: bool) -> None:
     """Set each published cell and claim beside ours.
 

@@ -3,7 +3,7 @@
 import shutil
 import unicodedata
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from gridbench.report.tables.fitting import (
     Medium,
@@ -41,6 +41,13 @@ def _lines(cells: list[str], widths: list[float], gap: float) -> Iterator[str]:
         ).rstrip()
 
 
+def _spanning(row: list[str], widths: list[float], gap: float) -> Iterator[str]:
+    """A row of outer headings, each with the room of the blanks that follow it."""
+    starts = [k for k, text in enumerate(row) if text.strip() or not k]
+    spans = [sum(widths[a:b]) + gap * (b - a - 1) for a, b in pairwise([*starts, len(row)])]
+    return _lines([row[k] for k in starts], spans, gap)
+
+
 def _panel(sheet: Sheet, panel: Panel, gap: float) -> Iterator[str]:
     stub = len(sheet.stub)
 
@@ -52,13 +59,16 @@ def _panel(sheet: Sheet, panel: Panel, gap: float) -> Iterator[str]:
         ]
 
     write = _score if sheet.best_of else lambda entry: entry.text
+    *outer, headings = map(over_scores, heading_rows(sheet, panel))
     sections = (
-        list(map(over_scores, heading_rows(sheet, panel))),
+        [headings],
         [[*names, *(write(entries[k]) for k in panel.columns)] for names, entries in sheet.rows],
         list(map(over_scores, footer_rows(sheet, panel))),
     )
     rule = "-" * int(sum(panel.widths) + gap * (len(panel.widths) - 1))
     yield rule
+    for row in outer:
+        yield from _spanning(row, panel.widths, gap)
     for section in filter(None, sections):
         for row in section:
             yield from _lines(row, panel.widths, gap)
