@@ -4,6 +4,7 @@ A page's blocks are taken in order, in one empty folder. One that starts with `#
 and `text` is what an earlier block printed. `console` is for what needs more than this machine.
 """
 
+import os
 import re
 import shlex
 from pathlib import Path
@@ -47,6 +48,7 @@ def test_the_examples(project, page, capsys, monkeypatch):
             project.write("example.yaml", text)
             assert "0 failed" in run_command(project, "gridbench run example.yaml --smoke --jobs 1")
         elif language == "text":
+            printed = printed.replace(f"{Path.cwd()}{os.sep}", "")
             missing = [line for line in text.splitlines() if words(line) not in words(printed)]
             assert not missing, printed
         else:

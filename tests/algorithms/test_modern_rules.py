@@ -5,6 +5,7 @@ from collections import Counter
 
 import literal
 import moocore
+import numba
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -17,7 +18,7 @@ from gridbench.algorithms import age_moea, nsga3, rvea, smpso, spea2
 from gridbench.compiled.random import Random
 from gridbench.operators.hyperplane import intercepts
 from gridbench.operators.niches import attach
-from gridbench.operators.variation import mutate_rows
+from gridbench.operators.variation import mutate
 from gridbench.problems.sampling import simplex_lattice, unit_length
 
 
@@ -220,6 +221,11 @@ def test_the_smpso_archive(f, capacity):
     assert smpso.crowding_archive(f, 0, capacity).tolist() == members
 
 
+@numba.njit
+def mutate_from_python(rows, how, words):
+    mutate(rows, how, words)
+
+
 def literal_paes(problem, budget, capacity, div, seed):
     """It draws from the same stream as the compiled one, so the two runs must be the same."""
     run = gridbench.Run(problem, budget, seed)
@@ -243,7 +249,7 @@ def literal_paes(problem, budget, capacity, div, seed):
 
     for mutant in range(1, budget):
         x.append(x[current].copy())
-        mutate_rows(x[mutant][None], np.ones(1, np.int64), how, run._words)
+        mutate_from_python(x[mutant][None], how, run._words)
         f.append(problem.evaluate(x[mutant][None])[0])
         if (f[current] <= f[mutant]).all():
             continue

@@ -19,7 +19,7 @@ def line(x):
 
 
 def run(problem, name, evaluations=2000, **parameters):
-    if name == "mopso":  # Its default form has no mutation, and stalls even on the plain line.
+    if name in ("mopso", "mopso-dgg"):  # With no mutation, they can stall even on the plain line.
         parameters["motion"] = "original"
     return minimize(problem, name, evaluations, population=20, **parameters)
 
@@ -138,7 +138,7 @@ def test_a_users_permutation_is_searched_or_refused(name):
         return np.column_stack([np.arange(6)[x[:, 0]], x[:, 1:3].sum(axis=1)])
 
     if get_algorithm(name).permutations:
-        assert (order.evaluate(run(order, name, 400).x) == [0, 3]).all(axis=1).any()
+        assert (order.evaluate(run(order, name).x) == [0, 3]).all(axis=1).any()
     else:
         with pytest.raises(GridbenchError, match="permutations"):
             run(order, name)

@@ -39,7 +39,7 @@ ON_THE_LINE = {
 
 @pytest.mark.parametrize("name", ON_THE_LINE)
 def test_real_problems_approach_their_front_from_the_feasible_side(name):
-    assert 3.3 < indicators.hv(solved(ON_THE_LINE[name]).f, [2, 2]) < 3.5
+    assert 3.3 < indicators.hv(solved(ON_THE_LINE[name], 3000).f, [2, 2]) < 3.5
 
 
 def test_equalities_follow_the_inequalities_and_have_pymoos_tolerance():

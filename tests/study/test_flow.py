@@ -122,7 +122,7 @@ def test_the_size_of_a_lattice_is_recorded_and_shown(project):
     made(project, SPEC)
     cells = json.loads(project.read("results/study/manifest.json"))["setups"]
     assert [cell["population"] for cell in cells] == [100, 100, 100, 91]
-    assert "moead on DTLZ2: the population really used is 91" in project.call("table").stdout
+    assert "MOEA/D on DTLZ2: the population really used is 91" in project.call("table").stdout
 
 
 def test_a_trajectory_ends_in_the_same_rows(project):
@@ -147,7 +147,7 @@ def test_a_damaged_store_is_reported_and_left(project):
     store.write_bytes(b"not a database" * 100)
     assert "damaged" in project.refuse("run", "study.yaml")
     assert (store.read_bytes(), project.read(RUNS)) == (b"not a database" * 100, runs)
-    assert "nsga2" in project.call("table").stdout
+    assert "NSGA-II" in project.call("table").stdout
 
 
 def test_a_full_disk_keeps_what_was_finished(project):
