@@ -24,7 +24,7 @@ class Grea(Genetic):
     draw with replacement, and a full tie in survival goes to parents before children. A tour is
     inverted at most once, with the mutation probability.
 
-    `div: auto` is ours, not the paper's. It starts at 10. Every fourth generation it cuts the last
+    `div: auto` is ours, not the paper's. It starts at 12. Every fourth generation it cuts the last
     front on a coarser and on a finer grid too, and steps towards the one whose survivors lie
     nearer to all of that front.
     """

@@ -14,10 +14,10 @@ from gridbench.compiled.kernel import kernel
 from gridbench.compiled.maths import log
 from gridbench.compiled.rows import scaled_columns
 
-_START, _LEAST, _MOST_PER_MEMBER = 10.0, 4.0, 0.6
+_START, _LEAST, _MOST_PER_MEMBER = 12.0, 4.0, 0.6
 _PERIOD = 4  # Generations between comparisons, each of which costs two more selections.
 _TRIED = 1.3  # The factor between the present grid and each of the two that are compared.
-_PULL = 0.1  # Towards the coarsest grid: a fine one must earn its place.
+_PULL = 0.15  # Towards the coarsest grid: a fine one must earn its place.
 _LEAD_WEIGHT = 0.04
 
 

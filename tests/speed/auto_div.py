@@ -1,14 +1,16 @@
 """`grea` with `div: auto`, beside tuned grids. It was tuned on other seeds and instances."""
 
-from collections import defaultdict
-from statistics import geometric_mean, median
+from collections import Counter
+from pathlib import Path
+from statistics import geometric_mean, mean, median
 
 import gridbench
 from gridbench.spec.configs import shipped_configs
 from gridbench.spec.plan import make_plan
 from tests.speed.measure import cpu, report
+from tests.speed.peers import ours
 
-SEEDS = range(11, 16)
+RESULTS = Path(__file__).parents[2] / "results"
 FIXED = (5, 7, 9, 12, 16, 24, 36, 50)
 UNSEEN = [
     *((name, 2) for name in ("ZDT2", "ZDT3", "UF2")),
@@ -18,35 +20,39 @@ UNSEEN = [
 ]
 
 
-def median_igd(problem, evaluations, div, seconds):
-    front, scores = problem.reference_front(), []
-    for seed in SEEDS:
-        spent, result = cpu(
-            lambda seed: gridbench.minimize(problem, "grea", evaluations, seed, div=div), seed
-        )
-        seconds["auto" if div == "auto" else "fixed"] += spent
-        scores.append(gridbench.indicators.igd(result.f, front))
-    return median(scores)
+def igds(problem, evaluations, div, seeds):
+    front = problem.reference_front()
+    runs = (gridbench.minimize(problem, "grea", evaluations, seed, div=div) for seed in seeds)
+    return [gridbench.indicators.igd(result.f, front) for result in runs]
+
+
+def on_the_papers_instances():
+    """Beside the committed runs with the paper's div, on the same 30 seeds."""
+    ratios, seconds = {mean: {}, median: {}}, Counter()
+    for table in ("grea_table3", "grea_table4", "grea_table5"):
+        plan = make_plan(shipped_configs()[table])
+        committed = gridbench.open_study(RESULTS / table).scores.fillna("")
+        by_setup = committed.groupby(["problem", "objectives", "setting", "algorithm"])["igd"]
+        for setup in (setup for setup in plan.setups if setup.label == "grea"):
+            job = setup.instance.problem, setup.instance.values["evaluations"]
+            auto, tuned = igds(*job, "auto", plan.seeds), by_setup.get_group(tuple(setup.row))
+            for centre, own in ratios.items():
+                own[" ".join(map(str, setup.row[:3]))] = centre(auto) / centre(tuned)
+            for kind, div in (("auto", "auto"), ("tuned", setup.algorithm.div)):
+                seconds[kind] += cpu(ours(job[0], "grea", job[1], div=div), 1)[0]
+    for centre, own in ratios.items():
+        summarise(f"div: auto, {centre.__name__} IGD over that with the paper's div", own)
+    report("div: auto, time over that", seconds["auto"] / seconds["tuned"], most=1.5)
 
 
 def auto_div():
-    gridbench.minimize("DTLZ2", "grea", 2000, div="auto")
-    seconds, ratios = defaultdict(float), {}
-    for table in ("grea_table3", "grea_table4", "grea_table5"):
-        for setup in make_plan(shipped_configs()[table]).setups:
-            if setup.label == "grea":
-                job = setup.instance.problem, setup.instance.values["evaluations"]
-                auto, tuned = (median_igd(*job, d, seconds) for d in ("auto", setup.algorithm.div))
-                ratios[" ".join(map(str, setup.row[:3]))] = auto / tuned
-    summarise("div: auto, IGD over that with the paper's div", ratios)
-    report("div: auto, time over that", seconds["auto"] / seconds["fixed"], most=1.5)
-
+    on_the_papers_instances()
     ratios = {}
     for name, objectives in UNSEEN:
         job = gridbench.get_problem(name, objectives=objectives), 30_000
-        auto, *fixed = (median_igd(*job, div, seconds) for div in ("auto", *FIXED))
+        auto, *fixed = (median(igds(*job, div, range(1, 6))) for div in ("auto", *FIXED))
         ratios[f"{name} {objectives}"] = auto / min(fixed)
-    summarise("div: auto, IGD over that with the best fixed div, other problems", ratios)
+    summarise("div: auto, median IGD over that with the best fixed div, elsewhere", ratios)
 
 
 def summarise(what, ratios):
