@@ -1,6 +1,6 @@
 """The examples in the docs run and print what the docs say, and their links lead somewhere.
 
-A page's blocks are taken in order, in one empty folder. One that starts with `# name.ext` is a file,
+A page's blocks run in order, in one empty folder. One that starts with `# name.ext` is a file,
 and `text` is what an earlier block printed. `console` is for what needs more than this machine.
 """
 
