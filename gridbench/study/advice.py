@@ -2,10 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from gridbench.arrays import Floats
+from gridbench.indicators.catalog import Distance
 from gridbench.running.ledger import Ledger
 from gridbench.running.telling import say, warn
 from gridbench.spec.document import place
@@ -21,27 +23,46 @@ def _known_front(plan: Plan, instance: Instance) -> Floats | None:
     return None if instance in plan.pooled else front
 
 
-def _dependent_on_units(plan: Plan) -> dict[Instance, dict[str, bool]]:
-    """By instance, the algorithms that unequal ranges hurt, and whether each takes `normalize`."""
-    hurt: dict[Instance, dict[str, bool]] = defaultdict(dict)
+@dataclass
+class _Hurt:
+    """What unequal ranges would hurt on one instance."""
+
+    algorithms: dict[str, bool] = field(default_factory=dict)
+    """With whether each takes `normalize`."""
+    indicators: list[str] = field(default_factory=list)
+
+
+def _dependent_on_units(plan: Plan) -> dict[Instance, _Hurt]:
+    hurt: dict[Instance, _Hurt] = defaultdict(_Hurt)
     for setup in plan.setups:
         if setup.algorithm.depends_on_units():
-            hurt[setup.instance][setup.label] = setup.algorithm.takes("normalize")
+            hurt[setup.instance].algorithms[setup.label] = setup.algorithm.takes("normalize")
+    for instance in plan.instances:
+        for name, indicator in plan.indicators_of(instance).items():
+            if isinstance(indicator, Distance) and not indicator.normalize:
+                hurt[instance].indicators.append(name)
     return hurt
 
 
-def _warn_of_ranges(instance: Instance, front: Floats, algorithms: dict[str, bool]) -> None:
+def _warn_of_ranges(instance: Instance, front: Floats, hurt: _Hurt) -> None:
     ranges = np.ptp(front, axis=0)
     ranges[ranges <= 1e-12 * np.abs(front).max(axis=0)] = np.nan  # Constant but for rounding.
     if np.isnan(ranges).all() or not (ratio := np.nanmax(ranges) / np.nanmin(ranges)) > _UNEQUAL:
         return
     wide, narrow = np.nanargmax(ranges) + 1, np.nanargmin(ranges) + 1
-    remedy = "Add `normalize: true` to the spec" if all(algorithms.values()) else "Rescale them"
-    warn(
-        f"the objectives of {instance.label} have very unequal ranges: f{wide}'s is about "
-        f"{float(f'{ratio:.2g}'):,.0f} times f{narrow}'s. That hurts {', '.join(algorithms)}, "
-        f"whose search depends on their scale. {remedy}"
-    )
+    times = f"about {float(f'{ratio:.2g}'):,.0f} times f{narrow}'s"
+    if hurt.algorithms:
+        cured = all(hurt.algorithms.values())
+        warn(
+            f"the objectives of {instance.label} have very unequal ranges: f{wide}'s is {times}. "
+            f"That hurts {', '.join(hurt.algorithms)}, whose search depends on their scale. "
+            + ("Add `normalize: true` to the spec" if cured else "Rescale them")
+        )
+    for name in hurt.indicators:
+        say(
+            f"{instance.label}: {name} mostly measures f{wide}, whose range is {times}. "
+            f"To weigh all alike, ask for {{name: {name}, normalize: true}}."
+        )
 
 
 def _warn_of_one_front(plan: Plan) -> None:
@@ -58,19 +79,19 @@ def _warn_of_one_front(plan: Plan) -> None:
 
 def before_the_runs(plan: Plan) -> None:
     _warn_of_one_front(plan)
-    for instance, algorithms in _dependent_on_units(plan).items():
+    for instance, hurt in _dependent_on_units(plan).items():
         if (front := _known_front(plan, instance)) is not None:
-            _warn_of_ranges(instance, front, algorithms)
+            _warn_of_ranges(instance, front, hurt)
 
 
 def after_the_runs(ledger: Ledger) -> None:
     """Of reused runs too, since they are in the tables."""
     plan = ledger.plan
-    for instance, algorithms in _dependent_on_units(plan).items():
+    for instance, hurt in _dependent_on_units(plan).items():
         if _known_front(plan, instance) is None:
             found = ledger.best_points(instance, plan.seeds[:_SAMPLED_SEEDS])
             if found is not None:
-                _warn_of_ranges(instance, found, algorithms)
+                _warn_of_ranges(instance, found, hurt)
     remarks: dict[tuple[str, str], list[str]] = defaultdict(list)
     discarded, spent = Counter[str](), Counter[str]()
     for setup, _, summary in ledger.finished():

@@ -202,6 +202,14 @@ def test_unequal_ranges_name_the_algorithms_that_they_hurt(run):
     assert before.max() < 7000 < 8300 < after.min()  # The true front has 8767.
 
 
+def test_a_distance_that_one_objective_rules_is_named(run):
+    problems = "DTLZ2, {name: SDTLZ2, objectives: 4}"
+    said = run(problems, "--dry-run", indicators="igd", normalize="true").stderr
+    assert re.findall(r"(\w+): (\w+) mostly measures (f\d)", said) == [("SDTLZ2", "igd", "f4")]
+    said = run(problems, "--dry-run", indicators="{name: igd, normalize: true}").stderr
+    assert "mostly measures" not in said
+
+
 def test_one_front_for_several_problems_is_a_warning(run, project):
     project.write("near.txt", "0 1\n0.5 0.5\n1 0\n")
     said = run("own.py:near, own.py:far, ZDT1", "--dry-run", front="near.txt").stderr
