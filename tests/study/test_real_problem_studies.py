@@ -203,10 +203,10 @@ def test_unequal_ranges_name_the_algorithms_that_they_hurt(run):
 
 
 def test_a_distance_that_one_objective_rules_is_named(run):
-    problems = "DTLZ2, {name: SDTLZ2, objectives: 4}"
+    problems = "[DTLZ2, {name: SDTLZ2, objectives: 4}]"
     said = run(problems, "--dry-run", indicators="igd", normalize="true").stderr
     assert re.findall(r"(\w+): (\w+) mostly measures (f\d)", said) == [("SDTLZ2", "igd", "f4")]
-    said = run(problems, "--dry-run", indicators="{name: igd, normalize: true}").stderr
+    said = run(problems, "--dry-run", indicators="[{name: igd, normalize: true}]").stderr
     assert "mostly measures" not in said
 
 
