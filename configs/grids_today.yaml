@@ -1,5 +1,6 @@
 # Do the grid methods hold up against today's many-objective algorithms?
-# Every algorithm has its default settings and the same population, which is a lattice size.
+# All have the same population, which is a lattice size, and their default settings but for
+# `normalize`: grids are free of the objectives' scales, and the rivals should be so too.
 title: Grid methods and today's rivals on WFG and MaF
 
 algorithms:
@@ -16,6 +17,7 @@ objectives: [3, 5, 10]
 population: {3: 91, 5: 126, 10: 110}
 evaluations: 30000
 seeds: 30
+normalize: true
 indicators:
   - {name: igd_plus, normalize: true}
   - hv_normalized
