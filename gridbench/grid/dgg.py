@@ -116,7 +116,7 @@ def dgg_truncate(
     fine grid splits a cell with no padding; of cells of equal evenness the one that holds the
     lowest index is selected, and of equal GCPDs the lowest index goes; repeats and extreme points
     get no special treatment. With `pooled`, cells of equal evenness pool their members instead,
-    which departs from Strategy 1 and spreads the set less well.
+    which departs from Strategy 1 and makes PESA-II's archive less even.
 
     >>> dgg_truncate([[0, 1], [0.5, 0.5], [0.52, 0.49], [1, 0]], keep=3, div=5).tolist()
     [0, 1, 3]
