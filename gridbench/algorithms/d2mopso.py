@@ -8,7 +8,7 @@ import numpy as np
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel, step, unsigned
-from gridbench.compiled.rows import columns_of, lowest, sorted_columns, squared_distances
+from gridbench.compiled.rows import columns_of, lower_to, sorted_columns, squared_distances
 from gridbench.operators.crowding import thin_by_crowding
 from gridbench.operators.dominance import admit, ranks_of_sorted
 from gridbench.operators.flight import REBOUND
@@ -62,7 +62,7 @@ class D2mopso(Normalizing, Archiving):
             coefficients = _LEAST + (_MOST - _LEAST) * run.rng.random((self.population, 3))
             swarm.accelerate(leaders.x[chosen], coefficients)
             swarm.move_to(swarm.advanced(REBOUND))
-            ideal = np.minimum(ideal, lowest(swarm.position.f))
+            lower_to(ideal, swarm.position.f)
             new, old = (
                 scalarised_rows(scaled(both.f), scaled(ideal), weights, _THETA)
                 for both in (swarm.position, swarm.best)

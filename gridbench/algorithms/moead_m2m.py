@@ -9,7 +9,7 @@ from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.maths import power, rough_power
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.rows import sorted_columns, take_rows
+from gridbench.compiled.rows import lower_to, sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.discrete import made_whole
 from gridbench.operators.dominance import ranks_of_sorted
@@ -68,7 +68,7 @@ class MoeadM2m(Normalizing, Generational):
         if "ideal" not in run._memo:
             run._memo["ideal"] = merged.f[0].copy()
         f, ideal = merged.f, run._memo["ideal"]
-        _lower(ideal, f)
+        lower_to(ideal, f)
         if self.normalize:
             f, ideal = self.scaled(f), self.scaled(ideal, over=f)
         directions = spread_directions(len(ideal), groups)
@@ -76,15 +76,6 @@ class MoeadM2m(Normalizing, Generational):
 
     def _begin(self, population: Population, run: Run) -> Population:
         return population[MoeadM2m.survive(self, population, run)]
-
-
-@kernel
-def _lower(ideal: Floats, f: Floats) -> None:
-    for k in range(len(ideal)):
-        least = ideal[k]
-        for i in range(len(f)):
-            least = f[i, k] if f[i, k] < least else least
-        ideal[k] = least
 
 
 @kernel

@@ -60,14 +60,19 @@ def sorted_columns(points: Floats) -> Sorted:
 
 
 @kernel
-def lowest(points: Floats) -> Floats:
-    """Each column's minimum, in a tenth of the time that NumPy takes on a narrow table."""
-    low = np.empty(points.shape[1])
+def lower_to(low: Floats, points: Floats) -> None:
+    """Take each column's minimum into `low`, in place."""
     for k in range(len(low)):
-        least = np.inf
+        least = low[k]
         for i in range(len(points)):
             least = points[i, k] if points[i, k] < least else least
         low[k] = least
+
+
+def lowest(points: Floats) -> Floats:
+    """Each column's minimum, far sooner than NumPy finds it on a narrow table."""
+    low: Floats = points[0].copy()
+    lower_to(low, points)
     return low
 
 
