@@ -26,7 +26,7 @@ lowest:
 
 # One part only: make bench ONLY=peers
 bench: $(VENV)/.has-bench
-	$(BIN)/python -m tests.speed $(ONLY)
+	$(BIN)/python -m benchmarks $(ONLY)
 
 # Resumes where it stopped.
 reproduce: $(VENV)/.has-run

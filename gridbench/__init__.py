@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from gridbench.search.solve import Result
     from gridbench.single_run import minimize
     from gridbench.storage.loading import load, load_fronts
-    from gridbench.study import Study, open_study, run_study
+    from gridbench.study.flow import run_study
+    from gridbench.study.result import Study, open_study
 
 __all__ = [
     "Algorithm",
@@ -58,15 +59,15 @@ _MODULES = {
     "Problem": "problems.base",
     "Result": "search.solve",
     "Run": "search.run",
-    "Study": "study",
+    "Study": "study.result",
     "define_problem": "problems.python",
     "get_algorithm": "algorithms.registry",
     "get_problem": "problems.registry",
     "load": "storage.loading",
     "load_fronts": "storage.loading",
     "minimize": "single_run",
-    "open_study": "study",
-    "run_study": "study",
+    "open_study": "study.result",
+    "run_study": "study.flow",
 }
 
 

@@ -9,9 +9,9 @@ import gridbench
 
 PACKAGE = Path(gridbench.__file__).parent
 LAYERS = [
-    *("__main__", "cli", "study", "report", "running", "storage", "spec", "readers"),
+    *("__main__", "cli", "study", "report", "running", "storage", "spec", "usercode", "readers"),
     *("single_run", "algorithms", "search", "grid", "operators", "problems", "indicators"),
-    *("compiled", "parameters", "names", "files", "arrays", "errors"),
+    *("compiled", "parameters", "setup_id", "messages", "names", "files", "arrays", "errors"),
 ]
 FILES = sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"})
 

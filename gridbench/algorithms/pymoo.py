@@ -65,7 +65,7 @@ def find_pymoo(name: str) -> tuple[str, type[Algorithm]]:
 
 def from_pymoo(source: Any) -> type[Algorithm]:
     """An object runs as it is set up. A class is built for each problem, from plain parameters."""
-    from gridbench.search.ask_and_tell import AskAndTell, FromClass, FromObject
+    from gridbench.search.pymoo_algorithm import AskAndTell, FromClass, FromObject
 
     kind: Any = source if isinstance(source, type) else type(source)
     arguments = inspect.signature(kind).parameters.values() if kind is source else ()

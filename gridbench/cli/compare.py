@@ -15,6 +15,6 @@ def compare(paths: tuple[str, ...], form: str, summary: bool) -> None:
     A cell has a verdict under the settings that its paper states and, beside it, one under those
     that its authors evidently ran. A folder of several studies gives only the totals and claims.
     """
-    from gridbench.report.replication.printing import print_comparison
+    from gridbench.study.compare import print_comparison
 
     print_comparison(paths, form, summary)

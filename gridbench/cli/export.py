@@ -13,6 +13,6 @@ import click
 )
 def export(path: str, out: Path | None, everything: bool) -> None:
     """Write each stored run's final solutions as a CSV file."""
-    from gridbench.storage.export import export_fronts
+    from gridbench.study.export import export_fronts
 
     export_fronts(path, out, everything)

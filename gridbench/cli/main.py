@@ -26,9 +26,9 @@ from gridbench.errors import GridbenchError, GridbenchWarning
 
 
 def _tell(message: str) -> None:
-    from gridbench.running.telling import say
+    from gridbench.messages import note
 
-    say(message)
+    note(message)
 
 
 @contextmanager

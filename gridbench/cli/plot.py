@@ -35,15 +35,13 @@ def plot(
 ) -> None:
     """Draw each study's figures into its figures/ folder."""
     from gridbench.report.figures.saving import write_figures
-    from gridbench.storage.loading import open_experiments
+    from gridbench.storage.loading import open_results
 
     def tell(note: str) -> None:
         click.echo(f"note: {note}.", err=True)
 
     columns = min(shutil.get_terminal_size().columns, 100)
-    for path, caption in write_figures(
-        open_experiments(paths), form, kinds, only, width, log, tell
-    ):
+    for path, caption in write_figures(open_results(paths), form, kinds, only, width, log, tell):
         click.echo(path)
         if caption:
             lines = textwrap.fill(f"caption: {caption}", columns - 2, break_on_hyphens=False)

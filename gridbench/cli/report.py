@@ -13,6 +13,6 @@ from gridbench.cli.options import paths_argument
 def report(paths: tuple[str, ...], out: Path | None) -> None:
     """Write one self-contained HTML page of tables, verdicts and figures."""
     from gridbench.report.page import write_report
-    from gridbench.storage.loading import open_experiments
+    from gridbench.storage.loading import open_results
 
-    click.echo(write_report(open_experiments(paths), out))
+    click.echo(write_report(open_results(paths), out))

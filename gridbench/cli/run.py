@@ -43,12 +43,12 @@ def run(specs: tuple[str, ...], **options: Any) -> None:
     Results go in results/. Those cut down by --runs, --evaluations, --only or --smoke go in
     results/scratch/, and so never replace full ones.
     """
-    from gridbench.spec.plan import Cuts
+    from gridbench.spec.plan import Subset
     from gridbench.study.flow import RunOptions, run_studies
 
-    cuts = Cuts(*map(options.pop, ("runs", "evaluations", "only", "smoke")))
-    options["skips_missing_data"] = cuts.smoke or len(specs) > 1
-    chosen, failed, written = RunOptions(cuts, **options), False, []
+    subset = Subset(*map(options.pop, ("runs", "evaluations", "only", "smoke")))
+    options["skips_missing_data"] = subset.smoke or len(specs) > 1
+    chosen, failed, written = RunOptions(subset, **options), False, []
     try:
         for study, summary in run_studies(specs, chosen):
             for table in study.tables.values():

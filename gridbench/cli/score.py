@@ -65,8 +65,8 @@ def score(
     """
     from gridbench.indicators.catalog import INDICATORS
     from gridbench.names import find
-    from gridbench.report.score_rows import method_notes, score_rows
-    from gridbench.report.scoring import Request, score_paths, split_options
+    from gridbench.study.score import Request, score_paths, split_options
+    from gridbench.study.score_rows import method_notes, score_rows
 
     # `--indicator igd hv` leaves hv among the paths.
     trailing = [str(path) for path in paths if not path.exists() and find(str(path), INDICATORS)]

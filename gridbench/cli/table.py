@@ -56,9 +56,9 @@ def table(
     A folder of several studies gets a summary. A PATH can also hold scores from elsewhere: a CSV,
     jMetal's summary or PlatEMO's Data folder. All sources then go into one table.
     """
-    from gridbench.report.tables.printing import Wishes, print_tables
+    from gridbench.study.tables import TableRequest, print_tables
 
     if width and form != "latex":
         raise click.UsageError("--width is for --format latex. Text follows the terminal's width")
     given = {key: value for key, value in style.items() if value is not None}
-    print_tables(paths, form, Wishes(indicators, higher, given), width)
+    print_tables(paths, form, TableRequest(indicators, higher, given), width)

@@ -24,7 +24,7 @@ def ranges_of(points: Floats) -> Floats:
 
 
 def _nearest(points: Floats, others: Floats, rank: int = 1, norm: int = 2) -> Floats:
-    from scipy.spatial import KDTree  # Slow to import, and most experiments never need it.
+    from scipy.spatial import KDTree  # Slow to import, and most studies never need it.
 
     distances: Floats = KDTree(others, balanced_tree=False).query(points, k=[rank], p=norm)[0]
     return distances[:, 0]

@@ -11,10 +11,11 @@ from numpy.lib.format import MAGIC_PREFIX, read_array
 from numpy.lib.recfunctions import structured_to_unstructured
 
 from gridbench.errors import InputError
+from gridbench.messages import warn
 from gridbench.names import find
 from gridbench.readers import matlab, platemo
 from gridbench.readers.delimited import MAX_BYTES, MAX_VALUES
-from gridbench.readers.sheet import Sheet, announce, some_of
+from gridbench.readers.point_file import PointFile, some_of
 
 _ZIP, _PICKLES = b"PK\x03\x04", (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
 _NO_PICKLES = "pickled data are never loaded, as that can run code. Save an array of numbers"
@@ -69,7 +70,7 @@ def _only_matrix(path: Path, arrays: dict[str, Any]) -> str:
     matrices = [name for name in numeric if np.squeeze(arrays[name]).ndim > 1] or numeric
     if len(matrices) == 1:
         if len(arrays) > 1:
-            announce(f"{path}: the points are read from {matrices[0]}. For another, name it F")
+            warn(f"{path}: the points are read from {matrices[0]}. For another, name it F")
         return matrices[0]
     if matrices:
         raise InputError(f"{path} holds the arrays {some_of(matrices)}. Name the objectives F")
@@ -77,7 +78,7 @@ def _only_matrix(path: Path, arrays: dict[str, Any]) -> str:
     raise InputError(f"{path}: {_NO_PICKLES if pickled else 'it holds no array of numbers'}")
 
 
-def _sheet(path: Path, arrays: dict[str, Any]) -> Sheet:
+def _sheet(path: Path, arrays: dict[str, Any]) -> PointFile:
     """Arrays named as objectives, variables and constraints lie side by side."""
     named = {
         letter: name
@@ -103,10 +104,10 @@ def _sheet(path: Path, arrays: dict[str, Any]) -> Sheet:
         names = [f"{k}{j + 1}" for k, table in tables.items() for j in range(table.shape[1])]
         points = np.hstack(list(tables.values()))
     rows = np.arange(len(points))
-    return Sheet(path, names or [""] * points.shape[1], points, rows + 1, rows // size)
+    return PointFile(path, names or [""] * points.shape[1], points, rows + 1, rows // size)
 
 
-def read_binary_sheet(path: Path) -> Sheet | None:
+def read_binary_sheet(path: Path) -> PointFile | None:
     """None for a file of another kind. The first bytes decide, whatever the name."""
     try:
         if not path.is_file():  # A pipe can be read only once.

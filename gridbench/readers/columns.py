@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gridbench.errors import InputError
+from gridbench.messages import warn
 from gridbench.names import natural_key
-from gridbench.readers.sheet import Sheet, announce, some_of
+from gridbench.readers.point_file import PointFile, some_of
 
 NAMED = {
     "objectives": r"(f|obj|objective)[ _]?\d+|values[ _].+",  # The last are Optuna's.
@@ -26,7 +27,7 @@ _BOOKKEEPING = "|".join([*LABELS.values(), PROGRESS, r"id|index|number|Unnamed: 
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ColumnRequest:
     what: Literal["objectives", "variables"]
     count: int | None = None
     picked: Sequence[str] = ()
@@ -42,13 +43,13 @@ class Wanted:
         return f"Name them {letter}1, {letter}2, ... in a header"
 
 
-def _listing(sheet: Sheet) -> str:
+def _listing(sheet: PointFile) -> str:
     named = [f"{k + 1} {name}" for k, name in enumerate(sheet.names) if name and not name.isdigit()]
     count = f"{len(sheet.names)} column" + "s" * (len(sheet.names) > 1)
     return count + (f" ({some_of(named)})" if named else "")
 
 
-def find_columns(sheet: Sheet, words: Sequence[str]) -> list[int]:
+def find_columns(sheet: PointFile, words: Sequence[str]) -> list[int]:
     """Each word is a name, a number counted from 1, or a range such as 7-10."""
     columns: list[int] = []
     for word in words:
@@ -68,7 +69,7 @@ def find_columns(sheet: Sheet, words: Sequence[str]) -> list[int]:
     return columns
 
 
-def _by_name(sheet: Sheet, wanted: Wanted) -> list[int]:
+def _by_name(sheet: PointFile, wanted: ColumnRequest) -> list[int]:
     named = [k for k in sheet.matching(NAMED[wanted.what]) if any(sheet.cells[:, k] != "")]
     if len({sheet.names[k] for k in named}) < len(named):
         raise InputError(f"{sheet.path}: two columns of {wanted.what} have the same name")
@@ -86,12 +87,12 @@ def _by_name(sheet: Sheet, wanted: Wanted) -> list[int]:
     return []
 
 
-def _counts_rows(sheet: Sheet, column: int) -> bool:
+def _counts_rows(sheet: PointFile, column: int) -> bool:
     values = [sheet.number(cell) for cell in sheet.cells[:50, column]]
     return len(values) > 2 and values in ([*range(len(values))], [*range(1, len(values) + 1)])
 
 
-def _by_elimination(sheet: Sheet, wanted: Wanted) -> list[int]:
+def _by_elimination(sheet: PointFile, wanted: ColumnRequest) -> list[int]:
     """The columns of numbers, without an index and what is named as something else."""
     numeric = [
         k
@@ -119,17 +120,17 @@ def _by_elimination(sheet: Sheet, wanted: Wanted) -> list[int]:
     if unexplained or set(columns) & set(others) or (wanted.count is None and len(columns) > 2):
         named = some_of([sheet.heading(k) for k in columns])
         taken = named if any(sheet.names) else f"all {len(columns)} columns of numbers"
-        announce(f"{sheet.path}: the {wanted.what} are taken to be {taken}. {wanted.how_to_pick}")
+        warn(f"{sheet.path}: the {wanted.what} are taken to be {taken}. {wanted.how_to_pick}")
     if wanted.what == "objectives" and _counts_rows(sheet, columns[0]):
         start = some_of(sheet.cells[:5, columns[0]].tolist(), 4)
-        announce(
+        warn(
             f"{sheet.path}: {sheet.heading(columns[0])} counts {start} like row numbers, "
             f"but is read as one of the objectives. {wanted.how_to_pick}"
         )
     return columns
 
 
-def choose_columns(sheet: Sheet, wanted: Wanted) -> list[int]:
+def choose_columns(sheet: PointFile, wanted: ColumnRequest) -> list[int]:
     if not wanted.picked:
         return _by_name(sheet, wanted) or _by_elimination(sheet, wanted)
     columns = find_columns(sheet, wanted.picked)

@@ -9,11 +9,11 @@ import pandas as pd
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
+from gridbench.messages import warn
 from gridbench.names import natural_key
-from gridbench.readers.labels import Labels, platemo_labels, settings_of
+from gridbench.readers.file_names import Labels, platemo_labels, settings_of
 from gridbench.readers.matlab import read_matlab
 from gridbench.readers.scores import RUN, SETUP, column_name
-from gridbench.readers.sheet import announce
 
 _INDICATORS = {"HV": "hv_normalized", "IGDp": "igd_plus", "runtime": "time"}
 
@@ -64,7 +64,7 @@ def report_unequal_budgets(runs: Iterable[tuple[Labels, int]]) -> None:
         budgets.setdefault(labels._replace(run=""), []).append(evaluations)
     for setup, used in budgets.items():
         if setup.algorithm and max(used) > 1.1 * min(used):  # A last generation may overshoot.
-            announce(
+            warn(
                 f"the runs of {setup.algorithm} on {setup.problem} have unequal budgets, "
                 f"from {min(used):,} to {max(used):,} evaluations"
             )
@@ -95,8 +95,8 @@ def read_platemo_scores(path: Path) -> pd.DataFrame:
     if scores.columns.empty:
         raise InputError(f"{path}: PlatEMO stored no scores. {advice}")
     if list(scores) == ["time"]:
-        announce(f"{path}: PlatEMO stored only run times. {advice}")
+        warn(f"{path}: PlatEMO stored only run times. {advice}")
     elif partial := [name for name in scores.columns if scores[name].isna().any()]:
-        announce(f"{path}: only some runs have {', '.join(partial)}. {advice}")
+        warn(f"{path}: only some runs have {', '.join(partial)}. {advice}")
     report_unequal_budgets(zip(runs, frame["evaluations"], strict=True))
     return frame[[*RUN, *sorted(scores, key=lambda name: name == "time")]]

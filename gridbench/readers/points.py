@@ -7,9 +7,10 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
+from gridbench.messages import warn
 from gridbench.readers.binary import read_binary_sheet
-from gridbench.readers.columns import Wanted, choose_columns
-from gridbench.readers.sheet import Sheet, announce, some_of
+from gridbench.readers.columns import ColumnRequest, choose_columns
+from gridbench.readers.point_file import PointFile, some_of
 from gridbench.readers.text import read_text_sheet
 
 
@@ -19,18 +20,18 @@ class Points(NamedTuple):
     """Of each row in the file. An array's rows count from 1."""
 
 
-def read_sheet(path: Path) -> Sheet:
+def read_sheet(path: Path) -> PointFile:
     return read_binary_sheet(path) or read_text_sheet(path)
 
 
-def filled_rows(sheet: Sheet, columns: list[int]) -> Sheet:
+def filled_rows(sheet: PointFile, columns: list[int]) -> PointFile:
     """Without the rows that are empty in all these columns, as those of failed evaluations are."""
     empty = (sheet.cells[:, columns] == "").all(axis=1)
     if empty.all():
         raise InputError(f"{sheet.where()}: the file holds no points")
     if empty.any():
         lines = some_of(sheet.lines[empty].tolist())
-        announce(f"{sheet.path}: rows with no values are left out: line {lines}")
+        warn(f"{sheet.path}: rows with no values are left out: line {lines}")
     return sheet.rows(np.flatnonzero(~empty))
 
 
@@ -39,7 +40,7 @@ def read_points(
 ) -> Points:
     """All the rows of a file, which must have `width` columns of `what`."""
     sheet = read_sheet(path)
-    columns = choose_columns(sheet, Wanted(what, width))
+    columns = choose_columns(sheet, ColumnRequest(what, width))
     sheet = filled_rows(sheet, columns)
     return Points(sheet.numbers(columns), sheet.lines.tolist())
 

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from gridbench.errors import InputError
+from gridbench.messages import warn
 from gridbench.names import natural_key
 from gridbench.readers.columns import LABELS, PROGRESS
-from gridbench.readers.labels import (
+from gridbench.readers.file_names import (
     Labels,
     holds_variables,
     jmetal_labels,
@@ -18,17 +19,17 @@ from gridbench.readers.labels import (
     settings_of,
 )
 from gridbench.readers.platemo import report_unequal_budgets
+from gridbench.readers.point_file import PointFile, some_of
 from gridbench.readers.points import read_sheet
-from gridbench.readers.sheet import Sheet, announce, some_of
 
 _SUFFIXES = {".txt", ".csv", ".tsv", ".dat", ".pf", ".set", ".npy", ".npz", ".mat"}
 
 
 @dataclass(frozen=True)
 class FoundRun:
-    sheet: Sheet
+    sheet: PointFile
     labels: Labels
-    variables: Sheet | None = None
+    variables: PointFile | None = None
     """The same solutions in jMetal's VAR file."""
 
 
@@ -48,13 +49,13 @@ def _files_in(folder: Path) -> list[tuple[Path, Labels]]:
             "(ALGORITHM/PROBLEM/FUN.0.tsv) or PlatEMO (NSGAII_DTLZ2_M3_D12_1.mat) names them"
         )
     if own := next((jmetal_labels(file) for file in taken if file.parent == folder), None):
-        announce(
+        warn(
             f"by the folders' names, {folder} holds runs of {own.algorithm} on {own.problem}. "
             "For others, pass --algorithm and --problem"
         )
     if others := [f for f in files if f not in taken and jmetal_partner(f) not in taken]:
         names = some_of([file.relative_to(folder) for file in others], 3)
-        announce(f"{folder}: passed over {names}. To score such a file, name it")
+        warn(f"{folder}: passed over {names}. To score such a file, name it")
     return list(taken.items())
 
 
@@ -62,7 +63,7 @@ def _label(cell: object) -> str:
     return str(cell).removesuffix(".0")
 
 
-def _by_columns(sheet: Sheet) -> Iterator[tuple[Sheet, Labels]]:
+def _by_columns(sheet: PointFile) -> Iterator[tuple[PointFile, Labels]]:
     found = {label: sheet.matching(pattern) for label, pattern in LABELS.items()}
     telling = [column for columns in found.values() for column in columns]
     groups: dict[tuple[str, ...], list[int]] = {}
@@ -80,7 +81,7 @@ def _by_columns(sheet: Sheet) -> Iterator[tuple[Sheet, Labels]]:
         yield sheet.rows(np.array(rows)), labels
 
 
-def _split(sheet: Sheet) -> list[tuple[Sheet, Labels]]:
+def _split(sheet: PointFile) -> list[tuple[PointFile, Labels]]:
     """By the columns that name a run, or else at the gaps."""
     parts, how = list(_by_columns(sheet)), "told apart by its columns"
     if len(parts) == 1 and not parts[0][1].run:
@@ -90,7 +91,7 @@ def _split(sheet: Sheet) -> list[tuple[Sheet, Labels]]:
         parts = [(sheet.rows(rows), parts[0][1]) for rows in pieces]
         how = "between blank lines or comments" if sheet.cells.dtype == object else "one per layer"
     if len(parts) > 1:
-        announce(
+        warn(
             f"{sheet.path} is read as {len(parts)} runs, {how}. "
             "To score all its points as one run, pass --one-run"
         )
@@ -106,7 +107,7 @@ def _runs_in(path: Path, labels: Labels, partner: Path | None, one_run: bool) ->
     parts = [(sheet, labels)] if one_run else _split(sheet)
     for column in sheet.matching(PROGRESS):
         if any(len(set(part.cells[:, column])) > 1 for part, _ in parts):
-            announce(
+            warn(
                 f"{path}: a run's rows are scored together, whatever their {sheet.names[column]}. "
                 "For its last population alone, delete the others"
             )
@@ -136,7 +137,7 @@ def find_runs(paths: Sequence[Path], with_variables: bool, one_run: bool) -> lis
         if holds_variables(path):
             if partner in named:
                 if not with_variables:
-                    announce(f"{path} holds the variables of {partner}, and is no run of its own")
+                    warn(f"{path} holds the variables of {partner}, and is no run of its own")
                 continue
             partner = None
         paired = with_variables and partner and (partner in named or partner.is_file())

@@ -13,6 +13,7 @@ import pandas as pd
 
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
+from gridbench.messages import warn
 from gridbench.names import find, natural_key
 from gridbench.readers.delimited import (
     Lines,
@@ -23,7 +24,7 @@ from gridbench.readers.delimited import (
     split_rows,
     to_float,
 )
-from gridbench.readers.sheet import announce, some_of
+from gridbench.readers.point_file import some_of
 
 SETUP = ["problem", "objectives", "setting", "algorithm"]
 RUN = [*SETUP, "seed", "evaluations"]
@@ -87,7 +88,7 @@ def _no_comments(path: Path, header: Row, comments: Lines, delimiter: str) -> Li
     if header.cells[: len(RUN)] == RUN:
         return full
     if full:
-        announce(
+        warn(
             f"{path}: comments that look like runs are left out: line "
             f"{some_of([number for number, _ in full])}. To keep them, put the column of runs first"
         )
@@ -240,7 +241,7 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
     frame = pd.DataFrame(table)
     if long:
         if find("executionid", header.cells) and "igd" in map(column_name, set(indicators)):
-            announce(
+            warn(
                 f"{path}: jMetal's IGD can be the root of the summed squares over their number, "
                 "far below the mean distance. `gridbench score` on its FUN files gives the mean"
             )

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gridbench.errors import InputError
+from gridbench.messages import warn
 from gridbench.readers.delimited import (
     Lines,
     Row,
@@ -17,7 +18,7 @@ from gridbench.readers.delimited import (
     split_rows,
     to_float,
 )
-from gridbench.readers.sheet import Sheet, announce
+from gridbench.readers.point_file import PointFile
 
 _ONLY_NUMBERS = re.compile(r"[\s\d\"',;|.eE+\u2212-]*")
 _UNIT = re.compile(r"[^\w#]+|[\[(].*[\])]")
@@ -78,12 +79,12 @@ def _is_pandas_header(path: Path, rows: list[Row], delimiter: str) -> bool:
     if delimiter == " ":
         return False
     if len(counted) == 2 or any(cell.isdigit() for row in below for cell in row.cells):
-        announce(
+        warn(
             f"{path}:{line}: {', '.join(counted)} is read as a point. "
             "If these are the columns' names, start the line with #"
         )
         return False
-    announce(
+    warn(
         f"{path}:{line}: 0, 1, ... are read as the columns' names. For a point, write 0.0, 1.0, ..."
     )
     return True
@@ -106,7 +107,7 @@ def _header(path: Path, above: list[Row], first: Row) -> Row | None:
         numeric = [bool(re.match(r"[+-]?\.?\d", cell)) for cell in cells]
         if (numeric[0] or sum(numeric) > 1) and not "".join(cells).isdigit():
             role = "the columns' names" if header and line == header.line else "a title"
-            announce(f"{path}:{line}: this line is read as {role}, as it is not all numbers")
+            warn(f"{path}:{line}: this line is read as {role}, as it is not all numbers")
     return header
 
 
@@ -131,7 +132,7 @@ def _mark(path: Path, rows: list[Row]) -> str:
                     "Use one decimal mark, and no mark for thousands"
                 )
     elif not dotted and is_ambiguous(cells[0][1]):
-        announce(
+        warn(
             f"{path}:{cells[0][0]}: '{cells[0][1]}' is read with a decimal comma. "
             "If it marks thousands, remove it"
         )
@@ -139,7 +140,7 @@ def _mark(path: Path, rows: list[Row]) -> str:
     return mark
 
 
-def read_text_sheet(path: Path) -> Sheet:
+def read_text_sheet(path: Path) -> PointFile:
     lines, comments = read_lines(path)
     lines = [(n, line.strip(" []")) for n, line in lines if not is_blank(line.strip(" []"))]
     delimiter = _delimiter(path, lines)
@@ -154,7 +155,7 @@ def read_text_sheet(path: Path) -> Sheet:
     rows = [row for row in rows[start:] if row.line not in repeats]
     if len(rows) > 1 and _SUMMARY.fullmatch(rows[-1].cells[0]):
         line, cells = rows.pop()
-        announce(f"{path}:{line}: the row '{cells[0]}' is left out. To keep it, rename it")
+        warn(f"{path}:{line}: the row '{cells[0]}' is left out. To keep it, rename it")
     width = len(names)
     for line, cells in rows:
         if len(cells) < width or any(cells[width:]):
@@ -163,4 +164,4 @@ def read_text_sheet(path: Path) -> Sheet:
     numbers = np.array([row.line for row in rows])
     blocks = numbers - np.searchsorted([n for n, _ in lines if n not in repeats], numbers)
     table = np.array([row.cells[:width] for row in rows], dtype=object)
-    return Sheet(path, names, table, numbers, blocks, _mark(path, rows))
+    return PointFile(path, names, table, numbers, blocks, _mark(path, rows))

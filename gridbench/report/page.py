@@ -8,14 +8,14 @@ from tqdm import tqdm
 
 import gridbench
 from gridbench.files import write_files
-from gridbench.report.figures import sketch
+from gridbench.report.derived import tables_of, title_of
+from gridbench.report.figures import svg_backend
 from gridbench.report.figures.gallery import Gallery
-from gridbench.report.protocol import protocol_sentence, protocol_tables
-from gridbench.report.publish import tables_of, title_of
 from gridbench.report.replication.summaries import Replication, reading_tables
 from gridbench.report.replication.verdicts import compare
+from gridbench.report.settings_tables import protocol_sentence, protocol_tables
 from gridbench.report.tables.model import Table
-from gridbench.storage.loading import Experiment
+from gridbench.storage.loading import Results
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;
@@ -47,30 +47,32 @@ def _folded(summary: str, tables: list[Table], style: str = "") -> str:
     return f'<details class="{style}"><summary>{summary}</summary>{_html(tables)}</details>'
 
 
-def _section(experiment: Experiment) -> Iterator[str]:
+def _section(results: Results) -> Iterator[str]:
     """Fronts are shown for the spec's `figures`, or else its first problem."""
-    gallery, manifest = Gallery(experiment), experiment.manifest
+    gallery, manifest = Gallery(results), results.manifest
     if manifest:
         yield f"<p>{protocol_sentence(manifest)}</p>"
-        tables = protocol_tables(experiment, manifest)
+        tables = protocol_tables(results, manifest)
         yield _folded("Every budget, population and parameter", tables, "protocol")
-    yield _html(tables_of(experiment))
+    yield _html(tables_of(results))
     featured = manifest.figures or [manifest.problems[0].label] if manifest else []
     # A sweep's curves say what its hundreds of boxes would.
-    yield from map(sketch.as_html, gallery.drawings(problems=featured, boxes=not gallery.sweeps))
+    yield from map(
+        svg_backend.as_html, gallery.drawings(problems=featured, boxes=not gallery.sweeps)
+    )
     for note in sorted(gallery.notes):
         yield f"<p class=note>Some figures are missing: {escape(note)}.</p>"
 
 
-def report_page(experiments: list[Experiment]) -> str:
+def report_page(studies: list[Results]) -> str:
     sections, comparisons = [], []
-    for one in tqdm(experiments, "Studies", unit="study", ascii=True, leave=False, disable=None):
+    for one in tqdm(studies, "Studies", unit="study", ascii=True, leave=False, disable=None):
         comparisons += compare(one)
         title = escape(title_of(one))
         title += f" <small>({escape(one.name)})</small>" * (title_of(one) != one.name)
         sections.append((title, "\n".join(_section(one))))
     replication = Replication(comparisons)
-    if totals := [*replication.summary(), *reading_tables(experiments)]:
+    if totals := [*replication.summary(), *reading_tables(studies)]:
         cells = replication.details()
         folded = _folded("Each published cell beside ours", cells) if cells else ""
         sections.insert(0, ("Replication", _html(totals) + folded))
@@ -87,9 +89,9 @@ def report_page(experiments: list[Experiment]) -> str:
     )
 
 
-def write_report(experiments: list[Experiment], out: Path | None) -> Path:
+def write_report(studies: list[Results], out: Path | None) -> Path:
     if out is None:
-        folders = [experiment.folder or Path() for experiment in experiments]
+        folders = [results.folder or Path() for results in studies]
         out = (folders[0] if len(folders) == 1 else folders[0].parent) / "report.html"
-    write_files({out: report_page(experiments)})
+    write_files({out: report_page(studies)})
     return out

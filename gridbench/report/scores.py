@@ -11,17 +11,17 @@ from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.readers.scores import SETUP
-from gridbench.report.display import algorithm_names
-from gridbench.report.outside import aligned
+from gridbench.report.imported import aligned
+from gridbench.report.printed_names import algorithm_names
 from gridbench.report.statistics import summarise
-from gridbench.storage.loading import Experiment
+from gridbench.storage.loading import Results
 from gridbench.storage.manifest import Manifest, ProblemRecord
 
 # Without a manifest, these tell a problem's part of a setting from an algorithm's.
 _PROBLEM_OPTIONS = {"variables", "evaluations", "i", "cities", "tspcp", "instance", "g_factor"}
 
 
-class Instance(NamedTuple):
+class InstanceId(NamedTuple):
     problem: str
     objectives: int
     setting: str
@@ -39,14 +39,16 @@ class Competitor(NamedTuple):
         return f"{self.algorithm} {self.setting}".strip()
 
 
-Setup = tuple[Instance, Competitor]
+SetupId = tuple[InstanceId, Competitor]
 
 
-def _split(problem: str, objectives: int, setting: str, algorithm: str) -> Setup:
+def _split(problem: str, objectives: int, setting: str, algorithm: str) -> SetupId:
     parts = [part for part in setting.split(";") if part]
     own = [part for part in parts if "=" not in part or part.split("=")[0] in _PROBLEM_OPTIONS]
     rest = [part for part in parts if part not in own]
-    return Instance(problem, int(objectives), ";".join(own)), Competitor(algorithm, ";".join(rest))
+    return InstanceId(problem, int(objectives), ";".join(own)), Competitor(
+        algorithm, ";".join(rest)
+    )
 
 
 class Standing(NamedTuple):
@@ -72,15 +74,15 @@ class Effort:
 class Scores:
     """One study, or several sources as one. Setups keep the order of the spec or the file."""
 
-    def __init__(self, experiments: Sequence[Experiment], higher: Iterable[str] = ()) -> None:
-        ours = [experiment for experiment in experiments if experiment.folder]
-        outside = aligned([experiment for experiment in experiments if not experiment.folder], ours)
-        self.values: dict[Setup, dict[str, Floats]] = {}
-        self.rows: dict[tuple[str, int, str, str], Setup] = {}
+    def __init__(self, studies: Sequence[Results], higher: Iterable[str] = ()) -> None:
+        ours = [results for results in studies if results.folder]
+        outside = aligned([results for results in studies if not results.folder], ours)
+        self.values: dict[SetupId, dict[str, Floats]] = {}
+        self.rows: dict[tuple[str, int, str, str], SetupId] = {}
         """The setup that the first columns of runs.csv name."""
-        self.indicators = list(dict.fromkeys(i for e in experiments for i in e.indicators))
-        self.problems: dict[Instance, ProblemRecord] = {}
-        self.efforts: dict[Setup, Effort] = defaultdict(Effort)
+        self.indicators = list(dict.fromkeys(i for e in studies for i in e.indicators))
+        self.problems: dict[InstanceId, ProblemRecord] = {}
+        self.efforts: dict[SetupId, Effort] = defaultdict(Effort)
         self.reconstructions: set[str] = set()
         self.origins = {
             source.origin or source.name: set(source.runs["algorithm"]) for source in outside
@@ -88,10 +90,10 @@ class Scores:
         """The algorithms in each source of scores that were made elsewhere."""
         self._names = algorithm_names([*ours, *outside])
         self._higher = set(higher)
-        self._infeasible: dict[tuple[Setup, str], int] = defaultdict(int)
-        self._seeds: dict[tuple[Setup, str], set[int]] = defaultdict(set)
-        for experiment in (*ours, *outside):
-            self._add(experiment)
+        self._infeasible: dict[tuple[SetupId, str], int] = defaultdict(int)
+        self._seeds: dict[tuple[SetupId, str], set[int]] = defaultdict(set)
+        for results in (*ours, *outside):
+            self._add(results)
         self._most_runs = max(map(len, self._seeds.values()), default=0)
 
     def printed(self, competitor: Competitor) -> str:
@@ -103,24 +105,24 @@ class Scores:
         known = INDICATORS.get(indicator)
         return indicator in self._higher or bool(known and known.higher_is_better)
 
-    def expected_runs(self, setup: Setup) -> int:
+    def expected_runs(self, setup: SetupId) -> int:
         """Scores from elsewhere state no plan, so the fullest setup sets the expectation."""
         return self.efforts[setup].planned or self._most_runs
 
-    def of(self, setup: Setup, indicator: str) -> Floats:
+    def of(self, setup: SetupId, indicator: str) -> Floats:
         """The scores of the runs that have one."""
         return self.values.get(setup, {}).get(indicator, np.empty(0))
 
-    def infeasible(self, setup: Setup, indicator: str) -> int:
+    def infeasible(self, setup: SetupId, indicator: str) -> int:
         """How many runs have no score because they found nothing feasible."""
         return self._infeasible.get((setup, indicator), 0)
 
-    def losses(self, setup: Setup, indicator: str) -> Floats:
+    def losses(self, setup: SetupId, indicator: str) -> Floats:
         """For tests: scores negated where higher is better, and infinity for infeasible runs."""
         last = np.full(self.infeasible(setup, indicator), np.inf)
         return np.concatenate([self._sign(indicator) * self.of(setup, indicator), last])
 
-    def standing(self, setup: Setup, indicator: str, statistic: str) -> Standing:
+    def standing(self, setup: SetupId, indicator: str, statistic: str) -> Standing:
         """What ranks and the best mark go by."""
         values, infeasible = self.of(setup, indicator), self.infeasible(setup, indicator)
         if not len(values):
@@ -131,12 +133,12 @@ class Scores:
     def _sign(self, indicator: str) -> int:
         return -1 if self.higher_is_better(indicator) else 1
 
-    def _add_plan(self, manifest: Manifest) -> dict[Any, Setup]:
+    def _add_plan(self, manifest: Manifest) -> dict[Any, SetupId]:
         self.reconstructions |= {a.label for a in manifest.algorithms if a.reconstruction}
         setups = {}
         for record in manifest.setups:
             problem = manifest.problems[record.problem]
-            instance = Instance(problem.label, problem.objectives, problem.setting)
+            instance = InstanceId(problem.label, problem.objectives, problem.setting)
             setup = instance, Competitor(record.algorithm, record.setting)
             setups[manifest.row(record)] = setup
             self.values.setdefault(setup, {})
@@ -146,9 +148,9 @@ class Scores:
                 self.efforts[setup].population = record.population
         return setups
 
-    def _add(self, experiment: Experiment) -> None:
-        setups = self._add_plan(experiment.manifest) if experiment.manifest else {}
-        runs = experiment.runs
+    def _add(self, results: Results) -> None:
+        setups = self._add_plan(results.manifest) if results.manifest else {}
+        runs = results.runs
         columns = {name: runs[name].to_numpy() for name in runs.columns if name not in SETUP}
         infeasible = ~columns.get("feasible", np.ones(len(runs))).astype(bool)
         discarded = columns.get("discarded", np.zeros(len(runs)))
@@ -159,13 +161,13 @@ class Scores:
             self.efforts[setup].discarded += int(discarded[rows].sum())
             stored = self.values.setdefault(setup, {})
             last = infeasible[rows]
-            for name in experiment.indicators:
+            for name in results.indicators:
                 values = columns[name][rows].astype(float)
                 scored = ~last & ~np.isnan(values)
                 seeds = set(columns["seed"][rows][scored | last].tolist())
                 if seeds & self._seeds[setup, name]:
                     cause = f"{setup[1]} on {setup[0]} is in two sources with the same seeds"
-                    raise InputError(f"{experiment.name}: {cause}. Rename the algorithm in one")
+                    raise InputError(f"{results.name}: {cause}. Rename the algorithm in one")
                 self._seeds[setup, name] |= seeds
                 self._infeasible[setup, name] += int(last.sum())
                 stored[name] = np.concatenate([self.of(setup, name), values[scored]])

@@ -17,10 +17,10 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from gridbench.errors import GridbenchError
-from gridbench.running.backlog import Attempt, Backlog
 from gridbench.running.dispatch import BATCH_SECONDS, Batches
+from gridbench.running.task_queue import Attempt, TaskQueue
 from gridbench.running.tasks import Outcome, Task
-from gridbench.storage.record import library_versions
+from gridbench.storage.manifest import library_versions
 
 _CONNECT_SECONDS = 10
 
@@ -86,12 +86,12 @@ class Cluster:
         from distributed import KilledWorker
 
         client, function, finished = self._client, _remote_function(), SimpleQueue[Any]()
-        backlog, staffed = Backlog(tasks), time.monotonic()
+        queue, staffed = TaskQueue(tasks), time.monotonic()
         running: dict[Any, Attempt] = {}
         while True:
             with _contact(client):
                 threads = sum(client.nthreads().values())
-                while attempt := backlog.take(running.values(), 16 * max(threads, 1)):
+                while attempt := queue.take(running.values(), 16 * max(threads, 1)):
                     task = pickle.dumps(attempt.task)
                     future = client.submit(function, task, installation(), pure=False)
                     future.add_done_callback(finished.put)
@@ -111,7 +111,7 @@ class Cluster:
                     try:
                         answer = future.result()
                     except KilledWorker:  # Dask blames every run that waited on that worker.
-                        if backlog.lost(attempt, alone=1):
+                        if queue.lost(attempt, alone=1):
                             key, seed = attempt.task.setup, attempt.task.seed
                             batch.append(Outcome(key, seed, failure="it kept killing its worker"))
                         continue

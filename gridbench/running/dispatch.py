@@ -10,10 +10,10 @@ from itertools import chain
 from typing import Protocol
 
 from gridbench.errors import InputError
+from gridbench.messages import note, progress_bar, warn
 from gridbench.problems.probe import can_be_coupled
-from gridbench.running.ledger import Ledger, Work
+from gridbench.running.inventory import Inventory, Work
 from gridbench.running.tasks import Outcome, Task
-from gridbench.running.telling import progress_bar, say, warn
 from gridbench.spec.document import place
 from gridbench.spec.recipes import Recipe
 from gridbench.spec.setups import Setup
@@ -34,16 +34,16 @@ class Executor(Protocol):
         """`evaluations` is what the tasks add up to."""
 
 
-def _apart(recipe: Recipe) -> Recipe:
+def _fresh_copy(recipe: Recipe) -> Recipe:
     """The same code, loaded a second time, so that a probe disturbs no state that runs use."""
     assert recipe.source is not None
     return replace(recipe, source=replace(recipe.source, study=f"{recipe.source.study} probe"))
 
 
 class Dispatcher:
-    def __init__(self, ledger: Ledger, executor: Executor, name: str, quiet: bool) -> None:
-        self._ledger, self._executor, self._name, self._quiet = ledger, executor, name, quiet
-        self._plan, self._store = ledger.plan, ledger.store
+    def __init__(self, inventory: Inventory, executor: Executor, name: str, quiet: bool) -> None:
+        self._inventory, self._executor, self._name, self._quiet = inventory, executor, name, quiet
+        self._plan, self._store = inventory.plan, inventory.store
         self._writers: dict[str, str] = {}
         self._warned_of_scratch = False
         self._alike: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -51,30 +51,32 @@ class Dispatcher:
         self.made = 0
 
     def run(self, force: bool) -> None:
-        self._ledger.open()
-        works = self._ledger.missing(force)
+        self._inventory.open()
+        works = self._inventory.missing(force)
         if self._plan.spec.probe:
             self._probe(works)
-        self._work_off(works)
-        if self._plan.pooled or len({*self._ledger.keys.values()}) < len(self._ledger.keys):
-            self._ledger.pool()
-            self._work_off(self._ledger.missing())
+        self._execute(works)
+        if self._plan.pooled or len({*self._inventory.keys.values()}) < len(self._inventory.keys):
+            self._inventory.pool()
+            self._execute(self._inventory.missing())
         for instance in self._plan.instances:
-            self._ledger.keep_samples(instance)
+            self._inventory.keep_samples(instance)
         self._store.commit()
         for (key, _), seeds in self._alike.items():
             if rest := sorted(seeds[_SHOWN_ALIKE:]):
                 listed = textwrap.shorten(", ".join(map(str, rest)), 200, placeholder=" ...")
-                say(f"failed in the same way: {self._setup(key)}, seeds {listed}")
+                note(f"failed in the same way: {self._setup(key)}, seeds {listed}")
 
     def _setup(self, key: str) -> Setup:
-        return next(setup for setup, its_key in self._ledger.keys.items() if its_key == key)
+        return next(setup for setup, its_key in self._inventory.keys.items() if its_key == key)
 
     def _probe(self, works: list[Work]) -> None:
         """In a worker, like all of a user's evaluations, since they may crash."""
         instances = {w.setup.instance.recipe: w.setup.instance for w in works if w.to_run}
         own = [i for recipe, i in instances.items() if recipe.source and can_be_coupled(i.problem)]
-        tasks = (Task("", number, _apart(instance.recipe)) for number, instance in enumerate(own))
+        tasks = (
+            Task("", number, _fresh_copy(instance.recipe)) for number, instance in enumerate(own)
+        )
         outcomes = chain.from_iterable(self._executor.run(tasks, 0))
         findings = [
             f"{place(self._plan.spec.path, own[outcome.seed].line.line)}: {outcome.finding}"
@@ -90,7 +92,7 @@ class Dispatcher:
         works = random.Random(0).sample(works, len(works))
         for seed in self._plan.seeds:
             for work in (work for work in works if seed in work.to_run or seed in work.to_score):
-                key, instance = self._ledger.keys[work.setup], work.setup.instance
+                key, instance = self._inventory.keys[work.setup], work.setup.instance
                 yield Task(
                     setup=key,
                     seed=seed,
@@ -104,7 +106,7 @@ class Dispatcher:
                     stored=self._store.run(key, seed) if seed in work.to_score else None,
                 )
 
-    def _work_off(self, works: list[Work]) -> None:
+    def _execute(self, works: list[Work]) -> None:
         to_run, to_score = sum(len(w.to_run) for w in works), sum(len(w.to_score) for w in works)
         if not to_run + to_score:
             return
@@ -121,7 +123,7 @@ class Dispatcher:
                 progress.update(len(batch))
 
     def _take(self, outcome: Outcome) -> None:
-        key, seed, failures = outcome.setup, outcome.seed, self._ledger.failures
+        key, seed, failures = outcome.setup, outcome.seed, self._inventory.failures
         if outcome.run:
             self._store.add_run(key, seed, outcome.run)
             self.made += 1
@@ -130,7 +132,7 @@ class Dispatcher:
             failures[key, seed] = outcome.failure
             self._alike[key, outcome.failure].append(seed)
             if len(self._alike[key, outcome.failure]) <= _SHOWN_ALIKE:
-                say(f"failed: {self._setup(key)}, seed {seed}: {outcome.failure}")
+                note(f"failed: {self._setup(key)}, seed {seed}: {outcome.failure}")
         for file in outcome.scratch if self._executor.parallel else ():
             if self._writers.setdefault(file, outcome.worker) != outcome.worker:
                 self._warn_of_scratch(file)

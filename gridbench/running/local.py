@@ -17,11 +17,11 @@ from typing import Any
 
 from gridbench.compiled.cache import KernelBusy, compile_listeners, sharing_compilation
 from gridbench.files import signals_deferred
-from gridbench.running.backlog import Attempt, Backlog
+from gridbench.messages import note_compiling, warn
 from gridbench.running.dispatch import BATCH_SECONDS, Batches
+from gridbench.running.task_queue import Attempt, TaskQueue
 from gridbench.running.tasks import Outcome, Task, perform
-from gridbench.running.telling import say_compiling, warn
-from gridbench.spec.watching import SharedFile
+from gridbench.usercode.watching import SharedFile
 
 # Fewer evaluations than this are done sooner than workers can start.
 _WORTH_WORKERS = 1_000_000
@@ -42,7 +42,7 @@ def usable_cores() -> int:
     return int(cpu_count())
 
 
-class Here:
+class InProcess:
     """In this process. With `debug`, the first failure is raised."""
 
     parallel = False
@@ -100,7 +100,7 @@ class _Pool:
 
     def submit(self, attempt: Attempt) -> Future[Outcome | None]:
         future: Future[Outcome | None] = Future()
-        function = _perform_or_put_off if attempt.may_put_off else perform
+        function = _perform_or_defer if attempt.may_defer else perform
         try:
             # Workers start here, and must not die of Ctrl-C before they are set up.
             with signals_deferred():
@@ -110,7 +110,7 @@ class _Pool:
         return future
 
 
-def _perform_or_put_off(task: Task, claims: Path | None) -> Outcome | None:
+def _perform_or_defer(task: Task, claims: Path | None) -> Outcome | None:
     with suppress(KernelBusy), sharing_compilation():
         return perform(task, claims)
     return None
@@ -137,8 +137,8 @@ class Workers:
         # A user's code gets a worker even with one job, so that a crash costs only its own run.
         if self._built_in and (quick or not self.parallel):
             tasks = yield from self._until_compiling(tasks)
-        backlog = Backlog(tasks)
-        while not (yield from self._until_trouble(backlog)):
+        queue = TaskQueue(tasks)
+        while not (yield from self._run_until_pool_breaks(queue)):
             self.close()
 
     def _until_compiling(self, tasks: Iterator[Task]) -> Any:
@@ -163,12 +163,12 @@ class Workers:
         yield batch
         return tasks
 
-    def _until_trouble(self, backlog: Backlog) -> Any:
+    def _run_until_pool_breaks(self, queue: TaskQueue) -> Any:
         """Return whether all is done. If not, a worker died or two clashed over a file."""
         running: dict[Future[Outcome | None], Attempt] = {}
         batch, started, trouble = list[Outcome](), time.monotonic(), list[BaseException]()
         while not trouble:
-            while attempt := backlog.take(running.values(), 3 * self._jobs):
+            while attempt := queue.take(running.values(), 3 * self._jobs):
                 self._pool = self._pool or _Pool(self._jobs, self._stack)
                 running[self._pool.submit(attempt)] = attempt
             if not (running and self._pool):
@@ -183,19 +183,19 @@ class Workers:
                 if outcome := future.result():
                     batch.append(outcome)
                 else:
-                    backlog.put_off.append(task)
+                    queue.deferred.append(task)
             if self._pool.compiling.acquire(False):
-                say_compiling()
+                note_compiling()
             if trouble or time.monotonic() - started > BATCH_SECONDS:
                 yield batch
                 batch, started = [], time.monotonic()
         if clash:
             self._jobs = 1
-            backlog.put_off += (attempt.task for attempt in running.values())
+            queue.deferred += (attempt.task for attempt in running.values())
             warn(
                 f"several runs write {clash}, so they now take turns on one worker. To use all "
                 "workers, give each evaluation its own files, as in a tempfile.TemporaryDirectory"
             )
         else:
-            yield [failed for lost in running.values() if (failed := backlog.lost(lost))]
+            yield [failed for lost in running.values() if (failed := queue.lost(lost))]
         return False

@@ -15,8 +15,8 @@ from gridbench.running.stopwatch import Stopwatch
 from gridbench.search.solve import global_generators_seeded, solve
 from gridbench.spec.recipes import Recipe, build_algorithm, build_problem, codes_of
 from gridbench.spec.references import reference_of
-from gridbench.spec.user_code import describe, reads_of, running
 from gridbench.storage.store import Snapshot, StoredRun
+from gridbench.usercode.loading import describe, reads_of, running
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""From YAML to a checked plan, and users' Python files."""
+"""From YAML or a dict to a checked plan."""

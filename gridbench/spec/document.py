@@ -35,7 +35,7 @@ class Text(str):
     line = 1
 
 
-class Given(Text):
+class ObjectNode(Text):
     """The name of an object in a spec that is a dict."""
 
     value: Any
@@ -88,7 +88,7 @@ def in_file(name: object) -> Iterator[None]:
 
 
 def plain(node: Node) -> Any:
-    if isinstance(node, Given):
+    if isinstance(node, ObjectNode):
         return node.value
     if isinstance(node, Section):
         return {str(key): plain(value) for key, value in node.items()}
@@ -116,7 +116,7 @@ def as_section(node: Node, what: str) -> Section:
 
 def as_list(node: Node) -> list[Node]:
     """A list; one value counts as a list of one, and text with commas as a list of its parts."""
-    if isinstance(node, Text) and not isinstance(node, Given):
+    if isinstance(node, Text) and not isinstance(node, ObjectNode):
         return [at(node.line, Text(part.strip())) for part in node.split(",") if part.strip()]
     return list(node) if isinstance(node, Items) else [node]
 

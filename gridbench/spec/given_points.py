@@ -6,10 +6,10 @@ from gridbench.arrays import Floats, as_points
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
 from gridbench.readers.points import read_front, read_points
-from gridbench.spec.document import Given, Text
+from gridbench.spec.document import ObjectNode, Text
 
 
-def _given_points(node: Given, width: int, name: str, what: str) -> Floats:
+def _given_points(node: ObjectNode, width: int, name: str, what: str) -> Floats:
     points = as_points(node.value, name)
     if points.shape[1] != width:
         raise InputError(
@@ -19,13 +19,13 @@ def _given_points(node: Given, width: int, name: str, what: str) -> Floats:
 
 
 def front_from(node: Text, folder: Path, problem: Problem) -> Floats:
-    if isinstance(node, Given):
+    if isinstance(node, ObjectNode):
         return _given_points(node, problem.objectives, "front", "objectives")
     return read_front(folder / node, problem.objectives)
 
 
 def initial_from(node: Text, folder: Path, problem: Problem) -> Floats:
-    if isinstance(node, Given):
+    if isinstance(node, ObjectNode):
         x = _given_points(node, problem.variables, "initial", "variables")
         places = [f"initial solution {number}" for number in range(1, len(x) + 1)]
     else:

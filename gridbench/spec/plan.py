@@ -12,24 +12,24 @@ from gridbench.indicators.catalog import Indicator
 from gridbench.names import find, suggestion
 from gridbench.problems.registry import SUITES
 from gridbench.search.solve import check_run
+from gridbench.spec.digest import outline_of
 from gridbench.spec.document import SpecError, blame, in_file
 from gridbench.spec.given_points import front_from
-from gridbench.spec.keys import Spec, read_spec
-from gridbench.spec.layout import Layout
-from gridbench.spec.outline import outline_of
+from gridbench.spec.parse import Spec, read_spec
 from gridbench.spec.recipes import digest, options_class
 from gridbench.spec.references import check_indicator, default_indicators, needs_front, reference_of
 from gridbench.spec.setups import Instance, Setup, unfold_instances, unfold_setups
 from gridbench.spec.sweeps import MAX_RUNS
-from gridbench.spec.tables import check_controls, checked_tables, known_name
-from gridbench.spec.user_code import describe
+from gridbench.spec.table_checks import check_controls, checked_tables, known_name
+from gridbench.spec.table_options import Layout
+from gridbench.usercode.loading import describe
 
 _SMOKE_SEEDS, _SMOKE_GENERATIONS = 2, 4
 _MAX_TRAJECTORY = 10_000
 
 
 @dataclass(frozen=True)
-class Cuts:
+class Subset:
     """What the command line can take away from a spec."""
 
     runs: int | None = None
@@ -79,7 +79,7 @@ class Plan:
 
 def make_plan(
     path: Path,
-    cuts: Cuts | None = None,
+    subset: Subset | None = None,
     mapping: Mapping[str, Any] | None = None,
     here: bool = False,
 ) -> Plan:
@@ -106,7 +106,7 @@ def make_plan(
         known = {"problems": labels, "algorithms": algorithms, "indicators": list(plan.indicators)}
         plan.tables = checked_tables(spec, known)
         check_controls(spec, plan.tables, setups)
-    _cut_down(plan, cuts or Cuts())
+    _cut_down(plan, subset or Subset())
     return plan
 
 
@@ -150,11 +150,11 @@ def _choose_indicators(plan: Plan) -> None:
                 check_indicator(name, indicator, instance.problem, has_front, ways_out)
 
 
-def _cut_down(plan: Plan, cuts: Cuts) -> None:
+def _cut_down(plan: Plan, subset: Subset) -> None:
     algorithms = list(dict.fromkeys(setup.label for setup in plan.setups))
     problems = list(dict.fromkeys(setup.instance.label for setup in plan.setups))
     only_algorithms, only_problems = set[str](), set[str]()
-    for name in cuts.only:
+    for name in subset.only:
         suite = SUITES.get(find(name, SUITES) or "", [])
         as_algorithm = {c.label for c in plan.setups if find(name, [c.label, c.recipe.name])}
         as_problem = {p for p in problems if find(name, [p]) or p in suite}
@@ -175,18 +175,18 @@ def _cut_down(plan: Plan, cuts: Cuts) -> None:
         raise InputError(
             f"--only: {plan.spec.path} does not run those algorithms on those problems"
         )
-    runs = cuts.runs or (_SMOKE_SEEDS if cuts.smoke else len(plan.seeds))
-    if cuts.runs and cuts.runs > len(plan.seeds):
-        raise InputError(f"--runs {cuts.runs}: {plan.spec.path} has only {len(plan.seeds)} seeds")
+    runs = subset.runs or (_SMOKE_SEEDS if subset.smoke else len(plan.seeds))
+    if subset.runs and subset.runs > len(plan.seeds):
+        raise InputError(f"--runs {subset.runs}: {plan.spec.path} has only {len(plan.seeds)} seeds")
     plan.seeds = plan.seeds[:runs]
     largest: dict[Instance, int] = {}
     for setup in plan.setups:
         largest[setup.instance] = max(largest.get(setup.instance, 0), setup.algorithm.population)
     for instance, population in largest.items():
-        if cuts.evaluations and "evaluations=" in instance.setting:
+        if subset.evaluations and "evaluations=" in instance.setting:
             raise InputError(f"--evaluations: {plan.spec.path} sweeps the evaluations itself")
-        if cuts.evaluations or cuts.smoke:
+        if subset.evaluations or subset.smoke:
             few = min(_SMOKE_GENERATIONS * population, instance.values["evaluations"])
-            instance.values["evaluations"] = cuts.evaluations or few
-    for setup in plan.setups if cuts.evaluations else ():
-        check_run(setup.algorithm, setup.label, setup.instance.problem, cuts.evaluations or 0)
+            instance.values["evaluations"] = subset.evaluations or few
+    for setup in plan.setups if subset.evaluations else ():
+        check_run(setup.algorithm, setup.label, setup.instance.problem, subset.evaluations or 0)

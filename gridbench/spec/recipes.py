@@ -16,8 +16,8 @@ from gridbench.problems.base import Options, Problem
 from gridbench.problems.pymoo import from_pymoo, is_pymoo
 from gridbench.problems.registry import find_problem
 from gridbench.search.algorithm import Algorithm
-from gridbench.spec.sources import Source, read_source
-from gridbench.spec.user_code import UserCode, load_member
+from gridbench.usercode.loading import UserCode, load_member
+from gridbench.usercode.sources import Source, read_source
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,9 @@ from gridbench.problems.base import Options, Problem
 from gridbench.problems.registry import PROBLEMS, SUITES, find_problem
 from gridbench.search.algorithm import Algorithm
 from gridbench.search.solve import MAX_EVALUATIONS
-from gridbench.spec.captured import capture
 from gridbench.spec.document import (
-    Given,
     Node,
+    ObjectNode,
     Section,
     SpecError,
     Text,
@@ -28,7 +27,7 @@ from gridbench.spec.document import (
     parse_as,
 )
 from gridbench.spec.given_points import initial_from
-from gridbench.spec.keys import INITIAL_ADVICE, Entry, Spec
+from gridbench.spec.parse import INITIAL_ADVICE, Entry, Spec
 from gridbench.spec.recipes import (
     Recipe,
     algorithm_class,
@@ -38,7 +37,8 @@ from gridbench.spec.recipes import (
     options_class,
 )
 from gridbench.spec.sweeps import MAX_SETUPS, combinations, sweep_values, value_for
-from gridbench.spec.user_code import UserCode
+from gridbench.usercode.captured import capture
+from gridbench.usercode.loading import UserCode
 
 DEFAULT_EVALUATIONS = 50_000
 MAX_INSTANCES = 1000
@@ -119,7 +119,7 @@ def _recipes(
     for entry in entries:
         name = entry.name
         with blame(name):
-            if not isinstance(name, Given):
+            if not isinstance(name, ObjectNode):
                 recipe = named_recipe(name, folder, files, find_built_in, spec.study)
             elif not (recipe := captured.get(id(name.value))):  # type: ignore[assignment]
                 code = capture(name.value, [folder / file for file in files], spec.study, here)
@@ -174,7 +174,7 @@ def _instances_of(entry: Entry, recipe: Recipe, spec: Spec, room: int) -> Iterat
             content = getattr(located, "identity", located.changed)()
         sizes = {"objectives": problem.objectives, "variables": problem.variables}
         values = parsed.model_dump(mode="json") | sizes
-        values |= {k: "given" for k, node in chosen.items() if isinstance(node, Given)}
+        values |= {k: "given" for k, node in chosen.items() if isinstance(node, ObjectNode)}
         initial = None
         if start is not None:
             with blame(start):

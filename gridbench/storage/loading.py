@@ -1,4 +1,4 @@
-"""Opening finished experiments. None of this imports a user's code, or compiles anything."""
+"""Opening finished studies. None of this imports a user's code, or compiles anything."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _JMETAL_SUMMARY = "QualityIndicatorSummary.csv"
 
 
 @dataclass(frozen=True, eq=False)
-class Experiment:
+class Results:
     name: str
     runs: pd.DataFrame
     manifest: Manifest | None = None
@@ -55,25 +55,25 @@ def _no_results(path: Path) -> InputError:
             f"{path} holds fronts, but no scores. "
             f"Make them with `gridbench score {path} --indicator NAME > scores.csv`"
         )
-    cause = "holds no experiment" if path.exists() else "does not exist"
+    cause = "holds no study" if path.exists() else "does not exist"
     cause = "has not finished" if (path / STORE).exists() else cause
     shortened = f" Shortened runs are in {path / SCRATCH.name}." * (path / SCRATCH.name).is_dir()
     return InputError(f"{path} {cause}. Make results with `gridbench run`.{shortened}")
 
 
-def _in_folder(folder: Path) -> Experiment:
+def _in_folder(folder: Path) -> Results:
     runs = read_scores(folder / RUNS)
-    return Experiment(folder.resolve().name, runs, read_manifest(folder), folder)
+    return Results(folder.resolve().name, runs, read_manifest(folder), folder)
 
 
-def _in_file(path: Path) -> Experiment:
+def _in_file(path: Path) -> Results:
     if path.name == RUNS and read_manifest(path.parent):
         return _in_folder(path.parent)
     read = platemo.read_platemo_scores if path.suffix == ".mat" else read_scores
-    return Experiment(path.stem, read(path), origin=str(path))
+    return Results(path.stem, read(path), origin=str(path))
 
 
-def _open(path: Path) -> list[Experiment]:
+def _open(path: Path) -> list[Results]:
     suffix = path.suffix.lower()
     if suffix in (".yaml", ".yml"):
         return [_in_folder(_folder_of_spec(path))]
@@ -88,58 +88,54 @@ def _open(path: Path) -> list[Experiment]:
     if (path / _JMETAL_SUMMARY).is_file():
         return [_in_file(path / _JMETAL_SUMMARY)]
     if platemo.files_in(path):
-        return [
-            Experiment(path.resolve().name, platemo.read_platemo_scores(path), origin=str(path))
-        ]
+        return [Results(path.resolve().name, platemo.read_platemo_scores(path), origin=str(path))]
     raise _no_results(path)
 
 
-def open_experiments(paths: Sequence[str | PathLike[str]]) -> list[Experiment]:
-    """Each path is an experiment's folder, a folder of them, a spec, or another tool's scores."""
-    return [experiment for path in paths or [RESULTS] for experiment in _open(Path(path))]
+def open_results(paths: Sequence[str | PathLike[str]]) -> list[Results]:
+    """Each path is a study's folder, a folder of them, a spec, or another tool's scores."""
+    return [results for path in paths or [RESULTS] for results in _open(Path(path))]
 
 
-def open_one(path: str | PathLike[str]) -> Experiment:
-    experiments = open_experiments([path])
-    if len(experiments) > 1:
-        names = ", ".join(experiment.name for experiment in experiments)
-        raise InputError(f"{path} holds several experiments. Name one of: {names}")
-    return experiments[0]
+def open_single(path: str | PathLike[str]) -> Results:
+    studies = open_results([path])
+    if len(studies) > 1:
+        names = ", ".join(results.name for results in studies)
+        raise InputError(f"{path} holds several studies. Name one of: {names}")
+    return studies[0]
 
 
-def how_to_get_fronts(experiment: Experiment) -> str:
+def how_to_get_fronts(results: Results) -> str:
     return (
-        f"the fronts of {experiment.name} are not stored here, as {STORE} is not kept in git. "
-        f"Make them again with `gridbench run {experiment.name}`, or with your spec's file"
+        f"the fronts of {results.name} are not stored here, as {STORE} is not kept in git. "
+        f"Make them again with `gridbench run {results.name}`, or with your spec's file"
     )
 
 
-def stored_fronts(
-    experiment: Experiment,
-) -> Iterator[tuple[tuple[str, int, str, str], int, Snapshot]]:
+def stored_fronts(results: Results) -> Iterator[tuple[tuple[str, int, str, str], int, Snapshot]]:
     """The setup, seed and result of every run in runs.csv."""
-    manifest, folder = experiment.manifest, experiment.folder
+    manifest, folder = results.manifest, results.folder
     if manifest is None or folder is None:
-        raise InputError(f"{experiment.name} holds only scores, and no fronts")
+        raise InputError(f"{results.name} holds only scores, and no fronts")
     keys = {manifest.row(setup): setup.key for setup in manifest.setups}
     with open_store(folder) as store:
-        for *setup, seed in experiment.runs[[*SETUP, "seed"]].itertuples(index=False):
+        for *setup, seed in results.runs[[*SETUP, "seed"]].itertuples(index=False):
             run = store.run(keys.get(tuple(setup), ""), seed)
             if run is None:
-                raise InputError(how_to_get_fronts(experiment))
+                raise InputError(how_to_get_fronts(results))
             yield tuple(setup), seed, run.snapshots()[-1]
 
 
 def load(path: str | PathLike[str]) -> pd.DataFrame:
-    """An experiment's runs.csv: one row per run. `path` is its folder or its spec."""
-    return open_one(path).runs
+    """A study's runs.csv: one row per run. `path` is its folder or its spec."""
+    return open_single(path).runs
 
 
 def load_fronts(path: str | PathLike[str]) -> pd.DataFrame:
-    """Every final solution of an experiment: its run's columns, f1, ..., any g1, ..., x1, ..."""
-    experiment, frames = open_one(path), []
-    kinds = experiment.manifest.kinds() if experiment.manifest else {}
-    for setup, seed, snapshot in stored_fronts(experiment):
+    """Every final solution of a study: its run's columns, f1, ..., any g1, ..., x1, ..."""
+    results, frames = open_single(path), []
+    kinds = results.manifest.kinds() if results.manifest else {}
+    for setup, seed, snapshot in stored_fronts(results):
         points = point_columns(snapshot, kinds[setup])
         run = pd.DataFrame(
             dict(zip([*SETUP, "seed"], (*setup, seed), strict=True)), index=points.index

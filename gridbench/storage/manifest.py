@@ -1,18 +1,28 @@
-"""What an experiment was: enough to make its tables from runs.csv, with no spec and no code."""
+"""What a study was: enough to make its tables from runs.csv, with no spec and no code."""
 
 import json
+import platform
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
+import gridbench
 from gridbench.errors import InputError
 from gridbench.files import read_text
-from gridbench.spec.layout import Layout, Published
+from gridbench.spec.table_options import Layout, Published
 from gridbench.storage.migration import from_format_1
 
 FORMAT = 2
 MANIFEST = "manifest.json"
+
+
+def library_versions() -> dict[str, str]:
+    """Versions of the libraries that affect results."""
+    libraries = {name: version(name) for name in ("numpy", "numba", "moocore", "scipy")}
+    python = ".".join(platform.python_version_tuple()[:2])
+    return {"gridbench": gridbench.__version__, "python": python, **libraries}
 
 
 class IndicatorRecord(BaseModel):

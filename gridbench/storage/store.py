@@ -87,7 +87,7 @@ class StoredRun:
         return [Snapshot(*parts) for parts in zip(evaluations, x, f, g, strict=True)]
 
 
-class Summary(NamedTuple):
+class RunFacts(NamedTuple):
     """A run without its solutions."""
 
     evaluations: list[int]
@@ -136,11 +136,11 @@ class Store:
         row = self._db.execute(query, (setup, seed)).fetchone()
         return StoredRun(*row[2:]) if row else None
 
-    def summaries(self, setup: str) -> dict[int, Summary]:
+    def summaries(self, setup: str) -> dict[int, RunFacts]:
         """By seed."""
         query = "SELECT seed, steps, seconds, discarded, remarks FROM runs WHERE cell = ?"
         return {
-            seed: Summary([s[0] for s in json.loads(steps)], seconds, discarded, json.loads(said))
+            seed: RunFacts([s[0] for s in json.loads(steps)], seconds, discarded, json.loads(said))
             for seed, steps, seconds, discarded, said in self._db.execute(query, (setup,))
         }
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.indicators.catalog import Distance
-from gridbench.running.ledger import Ledger
-from gridbench.running.telling import say, warn
+from gridbench.messages import note, warn
+from gridbench.running.inventory import Inventory
 from gridbench.spec.document import place
 from gridbench.spec.plan import Plan
 from gridbench.spec.setups import Instance
@@ -59,7 +59,7 @@ def _warn_of_ranges(instance: Instance, front: Floats, hurt: _Hurt) -> None:
             + ("Add `normalize: true` to the spec" if cured else "Rescale them")
         )
     for name in hurt.indicators:
-        say(
+        note(
             f"{instance.label}: {name} mostly measures f{wide}, whose range is {times}. "
             f"To weigh all alike, ask for {{name: {name}, normalize: true}}."
         )
@@ -84,17 +84,17 @@ def before_the_runs(plan: Plan) -> None:
             _warn_of_ranges(instance, front, hurt)
 
 
-def after_the_runs(ledger: Ledger) -> None:
+def after_the_runs(inventory: Inventory) -> None:
     """Of reused runs too, since they are in the tables."""
-    plan = ledger.plan
+    plan = inventory.plan
     for instance, hurt in _dependent_on_units(plan).items():
         if _known_front(plan, instance) is None:
-            found = ledger.best_points(instance, plan.seeds[:_SAMPLED_SEEDS])
+            found = inventory.best_points(instance, plan.seeds[:_SAMPLED_SEEDS])
             if found is not None:
                 _warn_of_ranges(instance, found, hurt)
     remarks: dict[tuple[str, str], list[str]] = defaultdict(list)
     discarded, spent = Counter[str](), Counter[str]()
-    for setup, _, summary in ledger.finished():
+    for setup, _, summary in inventory.finished():
         discarded[setup.instance.label] += summary.discarded
         spent[setup.instance.label] += summary.evaluations[-1]
         for remark in summary.remarks:
@@ -103,4 +103,4 @@ def after_the_runs(ledger: Ledger) -> None:
         others = len(alike) - 1
         warn(alike[0] + f" (and likewise in {others} more run{'s' * (others > 1)})" * bool(others))
     for problem, count in (+discarded).items():
-        say(f"{problem}: {count:,} of {spent[problem]:,} evaluations failed, and were discarded.")
+        note(f"{problem}: {count:,} of {spent[problem]:,} evaluations failed, and were discarded.")

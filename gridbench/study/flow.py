@@ -11,31 +11,31 @@ from typing import Any
 from gridbench.arrays import as_count
 from gridbench.compiled.cache import compile_listeners
 from gridbench.errors import InputError
+from gridbench.messages import note, note_compiling, warn
 from gridbench.readers.scores import SETUP, runs_frame
 from gridbench.report.tables.model import plain_table
 from gridbench.running import cluster, local
 from gridbench.running.dispatch import Dispatcher, Executor
-from gridbench.running.ledger import Ledger
-from gridbench.running.telling import say, say_compiling, warn
+from gridbench.running.inventory import Inventory
 from gridbench.search.solve import MAX_EVALUATIONS
-from gridbench.spec.captured import Captured
 from gridbench.spec.configs import find_spec
 from gridbench.spec.data import MissingDataError
-from gridbench.spec.plan import Cuts, Plan, make_plan
-from gridbench.spec.user_code import refuse_study_on_import
-from gridbench.storage.loading import RESULTS, SCRATCH, Experiment
+from gridbench.spec.plan import Plan, Subset, make_plan
+from gridbench.storage.loading import RESULTS, SCRATCH, Results
 from gridbench.storage.lock import claim
 from gridbench.storage.store import open_store
 from gridbench.study import advice
-from gridbench.study.publishing import publish
 from gridbench.study.result import Study
+from gridbench.study.write import publish
+from gridbench.usercode.captured import Captured
+from gridbench.usercode.loading import refuse_study_on_import
 
 SpecLike = str | PathLike[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class RunOptions:
-    cuts: Cuts
+    subset: Subset
     name: str | None = None
     out: Path | None = None
     jobs: int | None = None
@@ -77,11 +77,11 @@ def run_study(
         None if value is None else as_count(value, what, 1, MAX_EVALUATIONS)
         for what, value in {"jobs": jobs, "runs": runs, "evaluations": evaluations}.items()
     )
-    cuts = Cuts(runs, budget, (only,) if isinstance(only, str) else tuple(only), bool(smoke))
+    subset = Subset(runs, budget, (only,) if isinstance(only, str) else tuple(only), bool(smoke))
     root = None if out is None else Path(out)
-    options = RunOptions(cuts, name, root, jobs, dry_run, force, scheduler, wait, debug)
+    options = RunOptions(subset, name, root, jobs, dry_run, force, scheduler, wait, debug)
     ((study, summary),) = run_studies([spec], options)
-    say(summary)
+    note(summary)
     return study
 
 
@@ -91,8 +91,8 @@ def run_studies(specs: Sequence[SpecLike], options: RunOptions) -> Iterator[tupl
     if options.debug and options.scheduler:
         raise InputError("--debug makes the runs in this process, so it takes no --scheduler")
     with ExitStack() as stack:
-        compile_listeners.append(say_compiling)
-        stack.callback(compile_listeners.remove, say_compiling)
+        compile_listeners.append(note_compiling)
+        stack.callback(compile_listeners.remove, note_compiling)
         plans = _plans(specs, options)
         for plan in plans.values():
             advice.before_the_runs(plan)
@@ -108,7 +108,7 @@ def run_studies(specs: Sequence[SpecLike], options: RunOptions) -> Iterator[tupl
 
 def _plans(specs: Sequence[SpecLike], options: RunOptions) -> dict[Path, Plan]:
     """By the folder of each."""
-    root = options.out or (RESULTS if options.cuts == Cuts() else SCRATCH)
+    root = options.out or (RESULTS if options.subset == Subset() else SCRATCH)
     if options.name is not None and not re.fullmatch(r"[^/\\:\0]+", str(options.name)):
         raise InputError(f"name must be that of one folder, not {options.name!r}. `out` is a path")
     plans: dict[Path, Plan] = {}
@@ -124,17 +124,17 @@ def _plans(specs: Sequence[SpecLike], options: RunOptions) -> dict[Path, Plan]:
         if folder in plans or not name.strip(".") or folder == SCRATCH:
             raise InputError(f"{path} cannot have {folder} to itself. Rename the spec")
         try:
-            plans[folder] = make_plan(path, options.cuts, mapping, here=options.debug)
+            plans[folder] = make_plan(path, options.subset, mapping, here=options.debug)
         except MissingDataError as error:
             if not options.skips_missing_data:
                 raise
-            say(f"skipped: {error}")
+            note(f"skipped: {error}")
     return plans
 
 
 def _preview(plan: Plan, folder: Path, force: bool) -> tuple[Study, str]:
     with open_store(folder) as store:
-        to_make = Ledger(plan, store).to_make(force)
+        to_make = Inventory(plan, store).to_make(force)
     rows = []
     for setup, count in to_make.items():
         sizes = setup.algorithm.size(setup.instance.problem), setup.instance.values["evaluations"]
@@ -144,7 +144,7 @@ def _preview(plan: Plan, folder: Path, force: bool) -> tuple[Study, str]:
     counts = f"{len(rows) * seeds} runs, {left} still to make"
     table = plain_table("plan", f"{len(rows)} setups x {seeds} seeds = {counts}", headings, rows)
     table.notes = [f"Indicators: {', '.join(plan.indicators)}."]
-    nothing = Experiment(folder.name, runs_frame(plan.indicators, []), None, folder)
+    nothing = Results(folder.name, runs_frame(plan.indicators, []), None, folder)
     return Study(nothing, [table]), f"{folder}: {counts}. Nothing was run."
 
 
@@ -159,7 +159,7 @@ def _executor(plan: Plan, options: RunOptions, client: Any) -> Iterator[Executor
     if obstacles:
         warn(f"{min(obstacles)}, so its runs are made here, and are never reused. {way_out}")
     if options.debug or obstacles:
-        yield local.Here(options.debug)
+        yield local.InProcess(options.debug)
     elif client is not None:
         yield cluster.Cluster(client, options.wait)
     else:
@@ -171,15 +171,15 @@ def _executor(plan: Plan, options: RunOptions, client: Any) -> Iterator[Executor
 
 def _run(plan: Plan, folder: Path, options: RunOptions, client: Any) -> tuple[Study, str]:
     with claim(folder), open_store(folder, create=True) as store:
-        ledger = Ledger(plan, store)
+        inventory = Inventory(plan, store)
         with _executor(plan, options, client) as executor:
-            dispatcher = Dispatcher(ledger, executor, folder.name, quiet=options.debug)
+            dispatcher = Dispatcher(inventory, executor, folder.name, quiet=options.debug)
             dispatcher.run(options.force)
-        study = publish(ledger, folder)
-        advice.after_the_runs(ledger)
+        study = publish(inventory, folder)
+        advice.after_the_runs(inventory)
     total, failed = len(plan.setups) * len(plan.seeds), len(study.failures)
     reused = max(0, total - failed - dispatcher.made)
     if options.debug and reused:
-        say("Stored runs were reused. To step through them too, add --force.")
+        note("Stored runs were reused. To step through them too, add --force.")
     counts = f"{total} runs, {dispatcher.made} made now, {reused} reused, {failed} failed"
     return study, f"{folder}: {counts}."

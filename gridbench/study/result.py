@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from gridbench.readers.scores import SETUP
-from gridbench.report.publish import tables_of
+from gridbench.report.derived import tables_of
 from gridbench.report.tables.model import Table
-from gridbench.storage.loading import Experiment, load_fronts, open_one
+from gridbench.storage.loading import Results, load_fronts, open_single
 from gridbench.storage.manifest import Failure
 
 if TYPE_CHECKING:
@@ -27,33 +27,33 @@ class Tables(dict[str, Table]):
 class Study:
     """What `run_study` and `open_study` return. In a notebook it shows its tables."""
 
-    def __init__(self, experiment: Experiment, tables: list[Table] | None = None) -> None:
-        self._experiment, self._tables = experiment, tables
+    def __init__(self, results: Results, tables: list[Table] | None = None) -> None:
+        self._results, self._tables = results, tables
 
     @property
     def folder(self) -> Path | None:
         """Where its files are."""
-        return self._experiment.folder
+        return self._results.folder
 
     @property
     def scores(self) -> pd.DataFrame:
         """runs.csv: a row for each run."""
-        return self._experiment.runs.copy()
+        return self._results.runs.copy()
 
     def fronts(self) -> pd.DataFrame:
         """Every final solution, as `load_fronts` gives them."""
-        if self._experiment.runs.empty:
+        if self._results.runs.empty:
             return pd.DataFrame(columns=[*SETUP, "seed"])
-        return load_fronts(self.folder or self._experiment.name)
+        return load_fronts(self.folder or self._results.name)
 
     @cached_property
     def failures(self) -> list[Failure]:
         """The unfinished runs, each with its `problem`, `algorithm`, `seed` and `cause`."""
-        manifest = self._experiment.manifest
-        if manifest is None or manifest.failures or self._experiment.runs.empty:
+        manifest = self._results.manifest
+        if manifest is None or manifest.failures or self._results.runs.empty:
             return manifest.failures if manifest else []
         # Format 1 kept no causes.
-        done = set(self._experiment.runs[[*SETUP, "seed"]].itertuples(index=False, name=None))
+        done = set(self._results.runs[[*SETUP, "seed"]].itertuples(index=False, name=None))
         rows = map(manifest.row, manifest.setups)
         return [
             Failure.of(row, seed, "unknown")
@@ -65,7 +65,7 @@ class Study:
     @cached_property
     def tables(self) -> Tables:
         """By name, which is the indicator's unless the spec gives another."""
-        tables = tables_of(self._experiment) if self._tables is None else self._tables
+        tables = tables_of(self._results) if self._tables is None else self._tables
         return Tables({table.name: table for table in tables})
 
     def plot(
@@ -79,11 +79,11 @@ class Study:
         """The figures of `gridbench plot`, by name, as matplotlib's."""
         from gridbench.report.figures import figures_of
 
-        return figures_of(self._experiment, kind=kind, only=only, width=width, log=log)
+        return figures_of(self._results, kind=kind, only=only, width=width, log=log)
 
     def __repr__(self) -> str:
         failed = f", {len(self.failures)} failed" * bool(self.failures)
-        return f"<Study {self._experiment.name}: {len(self._experiment.runs)} runs{failed}>"
+        return f"<Study {self._results.name}: {len(self._results.runs)} runs{failed}>"
 
     def _repr_html_(self) -> str | None:
         return self.tables._repr_html_() or None
@@ -91,10 +91,10 @@ class Study:
 
 def open_study(path: str | PathLike[str]) -> Study:
     """Stored results, from their folder or their spec. No code of the study's is run."""
-    experiment = open_one(path)
-    return Study(anchored(experiment))
+    results = open_single(path)
+    return Study(anchored(results))
 
 
-def anchored(experiment: Experiment) -> Experiment:
+def anchored(results: Results) -> Results:
     """It still finds its files after a notebook changes folder."""
-    return replace(experiment, folder=experiment.folder and experiment.folder.absolute())
+    return replace(results, folder=results.folder and results.folder.absolute())

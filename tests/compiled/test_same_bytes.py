@@ -13,7 +13,8 @@ from pathlib import Path
 
 import test_revisions
 from numba.core.registry import CPUDispatcher
-from speed.processors import GENERIC_CODE, PLAIN_C_LIBRARY, PLAIN_NUMPY
+
+from benchmarks.processors import GENERIC_CODE, PLAIN_C_LIBRARY, PLAIN_NUMPY
 
 MEASURE = "import json, sys, test_revisions as t; print(json.dumps(t.measured(sys.argv[1:])))"
 ROUNDS_ITS_OWN_WAY = re.compile(

@@ -17,10 +17,10 @@ from matplotlib.text import Text
 import gridbench
 from gridbench.errors import GridbenchWarning, InputError
 from gridbench.report.figures import figures_of
-from gridbench.report.figures.lettering import numerals, ticks, widest, wrapped
 from gridbench.report.figures.model import Axis
-from gridbench.report.figures.of_ranks import critical_difference
-from gridbench.storage.loading import open_one
+from gridbench.report.figures.ranks import critical_difference
+from gridbench.report.figures.text_and_ticks import numerals, ticks, widest, wrapped
+from gridbench.storage.loading import open_single
 
 SPEC = """
     algorithms: [{name: grea, div: [4, 8]}, {name: nsga2, label: ../$\\bad$}]
@@ -51,11 +51,11 @@ def scores(project, algorithms, problems=1, score=lambda a, p, seed: 1 + a + see
         for seed in range(3)
     ]
     text = "\n".join(["algorithm,problem,setting,seed,igd", *rows])
-    return open_one(project.write("scores.csv", text))
+    return open_single(project.write("scores.csv", text))
 
 
 def panels(kind, path="study.yaml", **options):
-    return next(iter(figures_of(open_one(path), kind, **options).values())).axes
+    return next(iter(figures_of(open_single(path), kind, **options).values())).axes
 
 
 def words(figure):
@@ -93,7 +93,7 @@ def test_every_kind_is_written(study):
         *("box_igd", "trajectory_igd", "sweep_div_igd"),
     }
     assert all(file.read_bytes().startswith(b"\x89PNG") for file in files)
-    figures = figures_of(open_one("study.yaml"), width="column")
+    figures = figures_of(open_single("study.yaml"), width="column")
     more = {"front_DTLZ2_M3", "front_DTLZ2_M5", "ranks_igd"}
     assert set(figures) == {file.stem for file in files} | more
     for figure in figures.values():
@@ -132,7 +132,7 @@ def test_a_paper_gets_real_fonts_and_no_title(project):
     assert result.stdout.split() == [str(Path("scores_figures/box_igd.pdf"))]
     assert "caption: P0: IGD of the runs" in result.stderr
     by_hand = io.BytesIO()
-    figures_of(open_one("scores.csv"), width="page")["box_igd"].savefig(by_hand, format="pdf")
+    figures_of(open_single("scores.csv"), width="page")["box_igd"].savefig(by_hand, format="pdf")
     for pdf in (Path(result.stdout.strip()).read_bytes(), by_hand.getvalue()):
         assert b"/FontFile2" in pdf
         assert b"/Type3" not in pdf
@@ -306,7 +306,7 @@ def test_infeasible_runs_are_counted_and_never_drawn(project):
     runs = gridbench.load("study.yaml").query("problem == 'narrow' and algorithm == 'nsga2'")
     good = runs[runs["feasible"]]
     assert 1 < len(good) < 12
-    figures = figures_of(open_one("study.yaml"))
+    figures = figures_of(open_single("study.yaml"))
 
     front = figures["front_narrow_M2"].axes[0]
     assert f"feasible runs: {len(good)}/12" in front.get_title()

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from gridbench.report.figures import sketch
+from gridbench.report.figures import svg_backend
 from gridbench.report.figures.model import Axis, Curve, Drawing, Panel, Style
 
 SPEC = """
@@ -47,7 +47,7 @@ def test_the_report_stands_alone_and_states_what_was_run(project):
 def test_a_curve_passes_the_ticks_of_its_values(log, heights):
     points = np.array([[0, heights[0]], [1, heights[1]], [2, heights[2]], [3, np.nan]])
     curve = Curve(points, Style("#123456"), [0])
-    page = sketch.as_html(Drawing("", "", [Panel("", [curve], [Axis(), Axis(log=log)])]))
+    page = svg_backend.as_html(Drawing("", "", [Panel("", [curve], [Axis(), Axis(log=log)])]))
     (image,) = images(page)
     line = next(part.get("d") for part in image if part.get("stroke") == "#123456")
     beside = {

@@ -13,7 +13,7 @@ from gridbench.report.statistics import Summary
 from gridbench.spec.configs import shipped_configs
 from gridbench.spec.data import MissingDataError
 from gridbench.spec.plan import make_plan
-from gridbench.storage.loading import open_experiments, open_one
+from gridbench.storage.loading import open_results, open_single
 
 RESULTS = Path(__file__).parents[2] / "results"
 NO_RESULTS = {
@@ -24,7 +24,7 @@ NO_RESULTS = {
 
 @pytest.fixture(scope="module")
 def comparisons():
-    return [one for experiment in open_experiments([RESULTS]) for one in compare(experiment)]
+    return [one for experiment in open_results([RESULTS]) for one in compare(experiment)]
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_many_studies_give_a_summary_and_the_way_to_more(both_sides, monkeypatch
 @pytest.mark.parametrize("name", [name for name in shipped_configs() if name not in NO_RESULTS])
 def test_committed_results_are_those_of_todays_config_and_revisions(name, monkeypatch):
     monkeypatch.chdir(RESULTS.parent)
-    experiment = open_one(RESULTS / name)
+    experiment = open_single(RESULTS / name)
     assert len(experiment.runs) == len(experiment.manifest.setups) * len(experiment.manifest.seeds)
     try:
         plan = make_plan(shipped_configs()[name])

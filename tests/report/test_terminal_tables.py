@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
-from gridbench.report.display import algorithm_name
-from gridbench.report.publish import tables_of
+from gridbench.report.derived import tables_of
+from gridbench.report.printed_names import algorithm_name
 from gridbench.report.tables.model import plain_table
-from gridbench.storage.loading import open_one
+from gridbench.storage.loading import open_single
 
 RESULTS = Path(__file__).parents[2] / "results"
 SCORE = r"\d\.\d+E[+-]\d+ ?\(\d\.\d+E[+-]\d+\)"
@@ -33,7 +33,7 @@ def eighty_columns(monkeypatch):
 
 @pytest.mark.parametrize("name", ["dgg_uf", "grea_fig6", "grea_table6", "hemoagd_mop"])
 def test_text_fits_any_width_and_loses_no_score(name):
-    for table in tables_of(open_one(RESULTS / name)):
+    for table in tables_of(open_single(RESULTS / name)):
         scores = sorted(re.findall(SCORE, table.render("csv")))
         for width in (50, 80, 132):
             text = table.render("text", width)
@@ -42,7 +42,7 @@ def test_text_fits_any_width_and_loses_no_score(name):
 
 
 def test_a_turned_sweep_keeps_each_score_in_its_place():
-    (table,) = tables_of(open_one(RESULTS / "grea_fig6"))
+    (table,) = tables_of(open_single(RESULTS / "grea_fig6"))
     lines = [line for line in table.render("text").splitlines() if line.startswith("div=9 ")]
     assert re.findall(SCORE, " ".join(lines)) == list(table.frame["div=9"])
 
@@ -55,7 +55,7 @@ def test_prose_wraps_rather_than_splits():
 
 
 def test_people_get_names_and_programs_ids():
-    table = tables_of(open_one(RESULTS / "dgg_uf"))[2]
+    table = tables_of(open_single(RESULTS / "dgg_uf"))[2]
     assert list(table.frame) == ["nsga2", "moead", "ibea", "nsls", "pesa2-dgg"]
     assert table.render("csv").startswith("problem,nsga2,moead,ibea,nsls,pesa2-dgg,best\n")
     assert table.frame.loc["UF1", "nsga2"] in table.render("csv")

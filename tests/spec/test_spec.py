@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gridbench import GridbenchError
-from gridbench.spec.keys import KEYS
+from gridbench.spec.parse import KEYS
 from gridbench.spec.plan import make_plan
 
 BASE = "algorithm: nsga2\nproblem: DTLZ2\n"

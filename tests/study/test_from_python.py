@@ -15,7 +15,7 @@ from pymoo.core.problem import Problem
 
 import gridbench
 from gridbench.errors import GridbenchWarning
-from gridbench.spec.fingerprint import Fingerprint
+from gridbench.usercode.fingerprint import Fingerprint
 
 KEYS = {
     "algorithms": ["nsga2", {"name": "grea", "div": [4, 8]}],

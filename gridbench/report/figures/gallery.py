@@ -7,21 +7,22 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from gridbench.messages import counted
 from gridbench.names import find, resolve
 from gridbench.parameters import read_number
 from gridbench.readers.scores import SETUP, read_scores
-from gridbench.report.display import indicator_name, problem_name
-from gridbench.report.figures import of_ranks
+from gridbench.report.derived import layouts_of
+from gridbench.report.figures import ranks
+from gridbench.report.figures.fronts import FrontFigures, MedianRun
 from gridbench.report.figures.model import Drawing
-from gridbench.report.figures.of_fronts import FrontFigures, MedianRun
-from gridbench.report.figures.of_scores import ScoreFigures
-from gridbench.report.figures.series import Series, counted, grouped
+from gridbench.report.figures.scores import ScoreFigures
+from gridbench.report.figures.series import Series, grouped
 from gridbench.report.figures.styles import styles_of
-from gridbench.report.outside import aligned
-from gridbench.report.publish import layouts_of
-from gridbench.report.scores import Competitor, Instance, Scores
+from gridbench.report.imported import aligned
+from gridbench.report.printed_names import indicator_name, problem_name
+from gridbench.report.scores import Competitor, InstanceId, Scores
 from gridbench.report.tables.notes import RECONSTRUCTION
-from gridbench.storage.loading import TRAJECTORIES, Experiment, how_to_get_fronts
+from gridbench.storage.loading import TRAJECTORIES, Results, how_to_get_fronts
 from gridbench.storage.manifest import SetupRecord
 from gridbench.storage.store import Store, open_store, sample_name
 
@@ -53,14 +54,12 @@ def _spread(series: list[Series]) -> list[Series]:
 
 
 class Gallery:
-    def __init__(
-        self, experiment: Experiment, only: _Only | None = None, log: bool = False
-    ) -> None:
-        self.experiment = experiment if experiment.folder else aligned([experiment], [])[0]
+    def __init__(self, results: Results, only: _Only | None = None, log: bool = False) -> None:
+        self.results = results if results.folder else aligned([results], [])[0]
         self._log = log
         self.notes: set[str] = set()
         """What could not be drawn as asked, and why."""
-        self._scores, self._layout = Scores([experiment]), layouts_of(experiment)[0]
+        self._scores, self._layout = Scores([results]), layouts_of(results)[0]
         instances = {instance for instance, _ in self._scores.rows.values()}
         self._shows_objectives = len({instance.objectives for instance in instances}) > 1
         self._all = self.series = list(self._series())
@@ -70,15 +69,15 @@ class Gallery:
             kept = {find(name, present) for name in names}
             self.series = [one for one in self.series if not names or one.row[place] in kept]
 
-    def _title(self, instance: Instance) -> str:
+    def _title(self, instance: InstanceId) -> str:
         objectives = instance.objectives * self._shows_objectives
-        return str(Instance(problem_name(instance.problem), objectives, instance.setting))
+        return str(InstanceId(problem_name(instance.problem), objectives, instance.setting))
 
     def _series(self) -> Iterator[Series]:
         """The setups that have runs, in the spec's order."""
-        runs = self.experiment.runs
+        runs = self.results.runs
         styles = styles_of(competitor for _, competitor in self._scores.rows.values())
-        columns = {name: runs[name].to_numpy() for name in ["seed", *self.experiment.indicators]}
+        columns = {name: runs[name].to_numpy() for name in ["seed", *self.results.indicators]}
         feasible = (
             runs["feasible"].to_numpy(bool) if "feasible" in runs else np.ones(len(runs), bool)
         )
@@ -105,7 +104,7 @@ class Gallery:
         kinds = asked or KINDS
         steps = self._steps() if "trajectory" in kinds else None
         sweeps = self.sweeps if "sweep" in kinds else {}
-        for indicator in self.experiment.indicators:
+        for indicator in self.results.indicators:
             figures = ScoreFigures(indicator, self._layout.statistic, self._log, self.notes)
             if "box" in kinds and boxes:
                 yield from figures.boxes(self.series)
@@ -117,7 +116,7 @@ class Gallery:
                 yield from self._ranks(indicator, bool(asked))
 
     def _steps(self) -> pd.DataFrame | None:
-        folder = self.experiment.folder
+        folder = self.results.folder
         if not (folder and (folder / TRAJECTORIES).is_file()):
             return None
         return read_scores(folder / TRAJECTORIES, repeats=True)
@@ -160,7 +159,7 @@ class Gallery:
         if min(len(rivals), len(complete)) < 2:
             if asked:
                 self.notes.add(
-                    f"{self.experiment.name} has no ranks: they need two or more algorithms, and "
+                    f"{self.results.name} has no ranks: they need two or more algorithms, and "
                     "two or more instances on which all of them were run"
                 )
         elif asked or len(rivals) <= _MOST_RANKED:
@@ -168,7 +167,7 @@ class Gallery:
             for instance in complete:
                 keys = [self._scores.standing((instance, r), indicator, statistic) for r in rivals]
                 losses.append([sorted(keys).index(key) for key in keys])
-            drawing = of_ranks.diagram(
+            drawing = ranks.diagram(
                 f"ranks_{indicator}",
                 indicator_name(indicator),
                 statistic,
@@ -186,7 +185,7 @@ class Gallery:
             yield drawing
 
     def _of_fronts(self, asked: Sequence[str], problems: Sequence[str]) -> Iterator[Drawing]:
-        manifest, folder, kinds = self.experiment.manifest, self.experiment.folder, asked or KINDS
+        manifest, folder, kinds = self.results.manifest, self.results.folder, asked or KINDS
         if manifest is None or folder is None or not set(kinds) & set(FRONT_KINDS):
             return
         records = {manifest.row(setup): setup for setup in manifest.setups}
@@ -197,7 +196,7 @@ class Gallery:
                 found = [self._median(store, one, records.get(one.row), indicator) for one in some]
                 runs = [run for run in found if run]
                 if len(runs) < len(some):
-                    self.notes.add(how_to_get_fronts(self.experiment))
+                    self.notes.add(how_to_get_fronts(self.results))
                     return
                 problem = manifest.problems[records[own[0].row].problem]
                 front, optimum = (store.sample(sample_name(k, *instance)) for k in ("front", "set"))
@@ -218,7 +217,7 @@ class Gallery:
         def unfit(name: str) -> tuple[bool, bool]:
             return not any(len(one.finite(name)) for one in series), name == "time"
 
-        return min(self.experiment.indicators, key=unfit)
+        return min(self.results.indicators, key=unfit)
 
     def _median(
         self, store: Store, series: Series, record: SetupRecord | None, indicator: str
@@ -235,13 +234,13 @@ class Gallery:
         return MedianRun(series, result.x[rows], result.f[rows], record.grid)
 
 
-def galleries(experiments: Sequence[Experiment], only: Sequence[str], log: bool) -> list[Gallery]:
+def galleries(studies: Sequence[Results], only: Sequence[str], log: bool) -> list[Gallery]:
     """Of the studies that have one of the algorithms in `only`, and one of its problems."""
     known = {
-        column: [label for experiment in experiments for label in experiment.runs[column].unique()]
+        column: [label for results in studies for label in results.runs[column].unique()]
         for column in ("algorithm", "problem")
     }
     for name in only:
         resolve(name, dict.fromkeys(known["algorithm"] + known["problem"]), "algorithm or problem")
     wanted = {column: [name for name in only if find(name, known[column])] for column in known}
-    return [gallery for one in experiments if (gallery := Gallery(one, wanted, log)).series]
+    return [gallery for one in studies if (gallery := Gallery(one, wanted, log)).series]

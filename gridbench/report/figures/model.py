@@ -14,7 +14,7 @@ from gridbench.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Style:
+class Appearance:
     colour: str = "#000000"
     marker: str = "o"
     hollow: bool = False
@@ -30,7 +30,7 @@ class Style:
 @dataclass(frozen=True)
 class Dots:
     points: Floats
-    style: Style
+    style: Appearance
     size: float = 3
 
 
@@ -39,7 +39,7 @@ class Curve:
     """A line with its style's marker at some points. NaN leaves a gap."""
 
     points: Floats
-    style: Style
+    style: Appearance
     marked: list[int]
 
 
@@ -122,7 +122,7 @@ class Drawing:
     name: str
     caption: str
     panels: Sequence[Panel]
-    legend: Mapping[str, Style] = field(default_factory=dict)
+    legend: Mapping[str, Appearance] = field(default_factory=dict)
 
     def remarking(self, *sentences: str) -> Self:
         return replace(self, caption=" ".join(filter(None, [self.caption, *sentences])))

@@ -7,9 +7,15 @@ from pathlib import Path
 from gridbench.errors import GridbenchWarning, InputError
 from gridbench.files import write_files
 from gridbench.names import resolve
-from gridbench.report.figures.canvas import WIDTHS, StudyFigure, add_title, figures_for, file_of
 from gridbench.report.figures.gallery import KINDS, galleries
-from gridbench.storage.loading import Experiment
+from gridbench.report.figures.matplotlib_backend import (
+    WIDTHS,
+    StudyFigure,
+    add_title,
+    figures_for,
+    file_of,
+)
+from gridbench.storage.loading import Results
 
 _PRINT_DPI, _SCREEN_DPI = 600, 150
 _Teller = Callable[[str], None]
@@ -27,23 +33,23 @@ class Figures(dict[str, StudyFigure]):
 
 
 def _figures(
-    experiments: Sequence[Experiment],
+    studies: Sequence[Results],
     kinds: Sequence[str],
     only: Sequence[str],
     width: str | None,
     log: bool,
     tell: _Teller,
-) -> Iterator[tuple[Experiment, str, StudyFigure]]:
+) -> Iterator[tuple[Results, str, StudyFigure]]:
     kinds = [resolve(str(kind), KINDS, "kind of figure") for kind in kinds]
     width = None if width is None else resolve(str(width), WIDTHS, "width")
     if log and kinds and not {"box", "trajectory", "sweep"} & set(kinds):
         tell("only the scores of box plots, trajectories and sweeps can have a logarithmic axis")
-    drawn, chosen = False, galleries(experiments, only, log)
+    drawn, chosen = False, galleries(studies, only, log)
     for gallery in chosen:
         for drawing in gallery.drawings(kinds):
             for name, figure in figures_for(drawing, width):
                 drawn = True
-                yield gallery.experiment, name, figure
+                yield gallery.results, name, figure
     notes = [note for gallery in chosen for note in sorted(gallery.notes)]
     if not drawn:
         needs = (
@@ -57,7 +63,7 @@ def _figures(
 
 
 def figures_of(
-    experiment: Experiment,
+    results: Results,
     kind: str | Sequence[str] | None = None,
     only: str | Sequence[str] = (),
     width: str | None = None,
@@ -66,7 +72,7 @@ def figures_of(
     """The figures of `gridbench plot`, under the names of their files."""
     kinds, kept = ([names] if isinstance(names, str) else names or () for names in (kind, only))
     notes: list[str] = []
-    made = _figures([experiment], kinds, kept, width, log, notes.append)
+    made = _figures([results], kinds, kept, width, log, notes.append)
     figures = Figures({name: figure for _, name, figure in made})
     for note in notes:
         warnings.warn(note, GridbenchWarning, stacklevel=3)
@@ -74,7 +80,7 @@ def figures_of(
 
 
 def write_figures(
-    experiments: Sequence[Experiment],
+    studies: Sequence[Results],
     form: str,
     kinds: Sequence[str],
     only: Sequence[str],
@@ -84,9 +90,9 @@ def write_figures(
 ) -> Iterator[tuple[Path, str | None]]:
     """Each file once it is written, with its caption unless the file shows it."""
     titled = form == "png" and width is None
-    for experiment, name, figure in _figures(experiments, kinds, only, width, log, tell):
-        own = experiment.folder
-        path = (own / "figures" if own else Path(f"{experiment.name}_figures")) / f"{name}.{form}"
+    for results, name, figure in _figures(studies, kinds, only, width, log, tell):
+        own = results.folder
+        path = (own / "figures" if own else Path(f"{results.name}_figures")) / f"{name}.{form}"
         if titled:
             add_title(figure)
         write_files({path: file_of(figure, form, _PRINT_DPI if width else _SCREEN_DPI)})

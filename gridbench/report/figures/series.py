@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridbench.arrays import Floats
-from gridbench.report.figures.model import Style
-from gridbench.report.scores import Competitor, Instance
+from gridbench.messages import counted
+from gridbench.report.figures.model import Appearance
+from gridbench.report.scores import Competitor, InstanceId
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -19,13 +20,13 @@ _Key = TypeVar("_Key", bound=Hashable)
 class Series:
     row: tuple[str, int, str, str]
     """The first columns of runs.csv."""
-    instance: Instance
+    instance: InstanceId
     competitor: Competitor
     title: str
     """The instance, as it is printed."""
     name: str
     """The competitor, as it is printed."""
-    style: Style
+    style: Appearance
     feasible: dict[str, NDArray[Any]]
     """The seeds and the scores of the runs that found a feasible solution, by column."""
     seeds: list[int]
@@ -63,10 +64,6 @@ def feasible_runs(series: Iterable[Series]) -> str:
     if len(runs) == 1:
         return f"feasible runs: {counts.popitem()[1]}"
     return "feasible runs:\n" + ", ".join(f"{name} ({count})" for name, count in counts.items())
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def left_out(series: Iterable[Series], indicator: str | None = None) -> str:

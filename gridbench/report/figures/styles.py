@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from gridbench.report.figures.model import Style
+from gridbench.report.figures.model import Appearance
 from gridbench.report.scores import Competitor
 
 GREY = "#D0D0D0"
@@ -19,7 +19,7 @@ _MARKERS = "os^Dvx*+<>dpX"
 _DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (8, 2), (2.2, 2.2), (4, 1, 1, 1, 1, 1))
 
 
-def styles_of(competitors: Iterable[Competitor]) -> dict[Competitor, Style]:
+def styles_of(competitors: Iterable[Competitor]) -> dict[Competitor, Appearance]:
     """Pass all of a study's competitors, shown or not, so that styles never shift.
 
     The settings of one algorithm differ in their dashes and in the filling of their marker. In a
@@ -34,7 +34,7 @@ def styles_of(competitors: Iterable[Competitor]) -> dict[Competitor, Style]:
             own = algorithms.index(competitor.algorithm)
             variant = own + seen[competitor.algorithm]
             seen[competitor.algorithm] += 1
-        styles[competitor] = Style(
+        styles[competitor] = Appearance(
             _COLOURS[own % len(_COLOURS)],
             _MARKERS[own % len(_MARKERS)],
             hollow=variant % 2 == 1,

@@ -5,8 +5,8 @@ import io
 from collections import Counter
 
 from gridbench.report.replication.papers import papers
-from gridbench.report.replication.sides import (
-    Sides,
+from gridbench.report.replication.stated_and_as_run import (
+    ByProtocol,
     column_id,
     columns_of,
     grouped,
@@ -47,7 +47,7 @@ def _ours(one: Comparison | None) -> list[str]:
     return [_pair(one.measured.center, one.measured.spread), str(one.measured.runs), one.verdict]
 
 
-def reasons(sides: Sides) -> list[str]:
+def reasons(sides: ByProtocol) -> list[str]:
     counts = Counter((side, one.reason) for side in sides for one in sides[side] if one.reason)
     return [
         f"Not comparable {side}, {n} cell{'s' * (n > 1)}: {reason}."
@@ -55,7 +55,7 @@ def reasons(sides: Sides) -> list[str]:
     ]
 
 
-def cell_tables(sides: Sides) -> list[Table]:
+def cell_tables(sides: ByProtocol) -> list[Table]:
     tables = []
     for paper, both in grouped(sides, lambda one: one.cell["paper"]).items():
         own = {side: comparisons for side, comparisons in both.items() if comparisons}

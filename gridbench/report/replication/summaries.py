@@ -11,9 +11,9 @@ from gridbench.report.replication.cells import cell_tables, reasons
 from gridbench.report.replication.claims import LEVEL, Finding, examine
 from gridbench.report.replication.orders import Order, orders_of
 from gridbench.report.replication.papers import papers, published_cells
-from gridbench.report.replication.sides import (
+from gridbench.report.replication.stated_and_as_run import (
     AS_RUN,
-    Sides,
+    ByProtocol,
     columns_of,
     grouped,
     in_print,
@@ -23,7 +23,7 @@ from gridbench.report.replication.sides import (
 from gridbench.report.replication.verdicts import VERDICTS, Comparison, compare_reading
 from gridbench.report.tables.model import Table, plain_table
 from gridbench.report.tables.notes import RECONSTRUCTION
-from gridbench.storage.loading import Experiment
+from gridbench.storage.loading import Results
 
 _RULE = (
     "agrees: the centres differ by at most the larger of three standard errors of the difference "
@@ -36,14 +36,14 @@ _AS_RUN = (
 _ORDER = "Order within a row: Kendall's tau is 1 for the paper's order, -1 for the reverse"
 
 
-def _counts(sides: Sides, headings: list[str]) -> list[str]:
+def _counts(sides: ByProtocol, headings: list[str]) -> list[str]:
     counts = [
         Counter(one.verdict for one in own) | Counter(cells=len(own)) for own in sides.values()
     ]
     return [str(count[heading]) if count else "" for count in counts for heading in headings]
 
 
-def _totals(sides: Sides, keys: list[str], csv_only: list[str]) -> Table:
+def _totals(sides: ByProtocol, keys: list[str], csv_only: list[str]) -> Table:
     headings, groups = ["cells", *VERDICTS], grouped(sides, lambda c: tuple(map(c.cell.get, keys)))
     rows = [[*map(str, names), *_counts(own, headings)] for names, own in groups.items()]
     columns, caption = columns_of(keys, sides, headings), f"Verdicts by {keys[-1]}"
@@ -54,7 +54,7 @@ def _totals(sides: Sides, keys: list[str], csv_only: list[str]) -> Table:
     return table
 
 
-def _by_paper(sides: Sides) -> Table:
+def _by_paper(sides: ByProtocol) -> Table:
     table = _totals(sides, ["paper"], csv_only=["cells"])
     every = [one for own in sides.values() for one in own]
     table.notes += [_RULE, *[_AS_RUN] * (AS_RUN in sides), *reasons(sides)]
@@ -72,7 +72,7 @@ def _held(finding: Finding, rows: int) -> str:
     return f"{finding.here}{out_of} ({finding.significantly})" if finding.contests else ""
 
 
-def _claims(sides: Sides) -> Table:
+def _claims(sides: ByProtocol) -> Table:
     in_ids, printed = [], []
     for paper, own in grouped(sides, lambda one: one.cell["paper"]).items():
         # The paper's own count is of all its rows, so it is shown only beside all of them.
@@ -161,12 +161,12 @@ class Replication:
         return [t for t in (*cell_tables(self._sides), self._orders_by_row()) if t.rows]
 
 
-def reading_tables(experiments: list[Experiment]) -> list[Table]:
+def reading_tables(studies: list[Results]) -> list[Table]:
     """How near the specs that try other settings come. Nothing here counts as a replication."""
     counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for experiment in experiments:
-        for one in sorted(compare_reading(experiment), key=lambda one: natural_key(one.ours)):
-            counts[experiment.name, one.ours][one.verdict] += 1
+    for results in studies:
+        for one in sorted(compare_reading(results), key=lambda one: natural_key(one.ours)):
+            counts[results.name, one.ours][one.verdict] += 1
     judged = VERDICTS[:3]
     rows = [
         [*name, *map(str, [sum(own[v] for v in judged), *(own[v] for v in judged)])]
@@ -176,6 +176,6 @@ def reading_tables(experiments: list[Experiment]) -> list[Table]:
     headings = ["cells", "near", "better", "worse"]
     printed = [[study, in_print(ours), *rest] for study, ours, *rest in rows]
     table = plain_table("readings", caption, ["study", "settings", *headings], printed, stub=2)
-    table.in_ids = plain_table("readings", caption, ["experiment", "reading", *headings], rows, 2)
+    table.in_ids = plain_table("readings", caption, ["results", "reading", *headings], rows, 2)
     table.notes = table.in_ids.notes = ["near: within the margin of `agrees`."]
     return [table] if rows else []

@@ -12,7 +12,7 @@ from gridbench.indicators.catalog import INDICATORS
 from gridbench.report.replication.papers import Protocol, papers, published_cells, stated_for
 from gridbench.report.scores import Scores
 from gridbench.report.statistics import Summary, summarise
-from gridbench.storage.loading import Experiment
+from gridbench.storage.loading import Results
 from gridbench.storage.manifest import Manifest, SetupRecord
 
 VERDICTS = ("agrees", "better", "worse", "not_comparable")
@@ -127,21 +127,21 @@ def _departure(
     return ""
 
 
-def compare(experiment: Experiment) -> list[Comparison]:
-    """The published cells that the experiment has runs for; none unless its spec links a paper."""
-    return list(_comparisons(experiment, reading=False))
+def compare(results: Results) -> list[Comparison]:
+    """The published cells that the study has runs for; none unless its spec links a paper."""
+    return list(_comparisons(results, reading=False))
 
 
-def compare_reading(experiment: Experiment) -> list[Comparison]:
+def compare_reading(results: Results) -> list[Comparison]:
     """For a spec marked as another reading: the same rule, whatever its budget and population."""
-    return list(_comparisons(experiment, reading=True))
+    return list(_comparisons(results, reading=True))
 
 
-def _comparisons(experiment: Experiment, reading: bool) -> Iterator[Comparison]:
-    manifest = experiment.manifest
+def _comparisons(results: Results, reading: bool) -> Iterator[Comparison]:
+    manifest = results.manifest
     if manifest is None or manifest.published is None or manifest.published.reading != reading:
         return
-    link, scores = manifest.published, Scores([experiment])
+    link, scores = manifest.published, Scores([results])
     paper = papers()[link.paper]
     protocol = paper.as_run if link.as_run and paper.as_run else paper
     for cell in published_cells(link.paper):

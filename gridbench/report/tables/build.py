@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from gridbench.report.scores import Competitor, Scores
-from gridbench.report.tables.contests import Cell, cells_of, judge, mean_ranks
+from gridbench.report.tables.cells import Cell, cells_of, judge, mean_ranks
+from gridbench.report.tables.content import CellText, TableContent
+from gridbench.report.tables.labels import Ids, Printed
 from gridbench.report.tables.model import Table
 from gridbench.report.tables.notes import legend, remarks
-from gridbench.report.tables.sheet import Entry, Sheet
-from gridbench.report.tables.wording import Ids, Printed
-from gridbench.spec.layout import Layout
+from gridbench.spec.table_options import Layout
 
 _Key = tuple[Any, ...]
 """What names a row or a column: a value for each of its parts."""
@@ -31,7 +31,7 @@ def tabulate(scores: Scores, layouts: Iterable[Layout], title: str, study: str =
             if cells := list(cells_of(scores, layout, chosen)):
                 arranged = _Arrangement(layout, cells)
                 printed, in_ids = (
-                    arranged.sheet(name, layout.title or title, words(scores))
+                    arranged.table(name, layout.title or title, words(scores))
                     for words in (Printed, Ids)
                 )
                 printed.study, printed.tag = study, layout.name
@@ -80,7 +80,7 @@ class _Arrangement:
         ]
         return sorted(keys, key=lambda key: list(map(dict.get, orders, key)))
 
-    def sheet(self, name: str, title: str, words: Ids) -> Sheet:
+    def table(self, name: str, title: str, words: Ids) -> TableContent:
         stub = list(self._stub(words))
         columns = [
             tuple(_named(*pair, words) for pair in zip(self.layout.columns, key, strict=True))
@@ -91,22 +91,24 @@ class _Arrangement:
             for number, row in enumerate(self.rows)
         ]
         headings = [heading for heading, _ in stub]
-        sheet = Sheet(name, self._caption(title, words), headings, columns, rows, best_of="row")
+        table = TableContent(
+            name, self._caption(title, words), headings, columns, rows, best_of="row"
+        )
         if any(cell.outcome for cell in self.cells):
             outcomes = [
                 [self.at[row, column].outcome for row in self.rows if (row, column) in self.at]
                 for column in self.columns
             ]
-            sheet.footer += words.tallies(outcomes)
+            table.footer += words.tallies(outcomes)
         if len(self.columns) > 1:
-            sheet.notes += legend(self.layout, self.cells, words)
+            table.notes += legend(self.layout, self.cells, words)
         if self.layout.ranks:
-            self._add_ranks(sheet, words)
-        sheet.notes += remarks(self.cells, words)
-        return sheet
+            self._add_ranks(table, words)
+        table.notes += remarks(self.cells, words)
+        return table
 
-    def _entry(self, row: _Key, column: _Key) -> Entry:
-        return self.at[row, column].entry if (row, column) in self.at else Entry("")
+    def _entry(self, row: _Key, column: _Key) -> CellText:
+        return self.at[row, column].entry if (row, column) in self.at else CellText("")
 
     def _stub(self, words: Ids) -> Iterator[tuple[str, list[str]]]:
         for part, values in zip(self.row_parts, zip(*self.rows, strict=True), strict=True):
@@ -132,7 +134,7 @@ class _Arrangement:
         subject = ", ".join([*unsaid, *directions]).replace(") (", ", ")
         return f"{title}: {subject}; {summary} of {runs} run{'s' * (runs > 1)}"
 
-    def _add_ranks(self, sheet: Sheet, words: Ids) -> None:
+    def _add_ranks(self, table: TableContent, words: Ids) -> None:
         """For each indicator, over the rows in which every column has runs."""
         for indicator, rows in self.contests.items():
             columns = [key for key in self.columns if any(key in row for row in rows.values())]
@@ -143,10 +145,10 @@ class _Arrangement:
             texts = {key: f"{mean:.2f}" for key, mean in zip(columns, means, strict=True)}
             name = words.indicator(indicator)
             label = words.heading("mean rank") + f", {name}" * (len(self.contests) > 1)
-            sheet.footer.append((label, [texts.get(key, "") for key in self.columns]))
+            table.footer.append((label, [texts.get(key, "") for key in self.columns]))
             test = "" if p is None else f"; Friedman test p = {p:.2g}"
             count = f"{len(complete)} comparison{'s' * (len(complete) > 1)}"
-            sheet.notes.append(f"Mean rank by {name} over {count}, 1 being best{test}.")
+            table.notes.append(f"Mean rank by {name} over {count}, 1 being best{test}.")
 
 
 def _named(part: str, value: Any, words: Ids) -> str:

@@ -3,7 +3,7 @@
 import math
 
 from gridbench.report.statistics import Summary
-from gridbench.spec.layout import CELL_EXAMPLE
+from gridbench.spec.table_options import CELL_EXAMPLE
 
 
 def _like(example: str, value: float) -> str:

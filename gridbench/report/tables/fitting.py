@@ -5,20 +5,20 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
-from gridbench.report.tables.sheet import Entry, Sheet
+from gridbench.report.tables.content import CellText, TableContent
 
 
-class Medium(NamedTuple):
+class Metrics(NamedTuple):
     """A terminal or a page. All lengths are in one unit."""
 
     width: float
     gap: float
     """Between two columns."""
     measure: Callable[[str], float]
-    measure_score: Callable[[Entry], float]
+    measure_score: Callable[[CellText], float]
 
 
-class Panel(NamedTuple):
+class ColumnGroup(NamedTuple):
     """Some of a table's columns, behind the columns that name the rows."""
 
     columns: range
@@ -44,54 +44,54 @@ def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[st
     return lines
 
 
-def fitted(sheet: Sheet, medium: Medium) -> tuple[Sheet, list[Panel]]:
+def fitted(table: TableContent, metrics: Metrics) -> tuple[TableContent, list[ColumnGroup]]:
     """A table of scores is turned if that saves it from three panels or more."""
-    panels = _panels(sheet, medium)
-    if len(panels) > 2 and sheet.best_of and sheet.stub:
-        turned = sheet.turned()
-        if len(turned_panels := _panels(turned, medium)) < len(panels):
+    panels = _panels(table, metrics)
+    if len(panels) > 2 and table.best_of and table.stub:
+        turned = table.turned()
+        if len(turned_panels := _panels(turned, metrics)) < len(panels):
             return turned, turned_panels
-    return sheet, panels
+    return table, panels
 
 
-def _extents(sheet: Sheet, medium: Medium) -> tuple[list[float], list[float]]:
+def _extents(table: TableContent, metrics: Metrics) -> tuple[list[float], list[float]]:
     """Each column's width with every space a line break, and with none. Scores never break."""
-    texts = [{heading} for heading in sheet.stub] + [set(column) for column in sheet.columns]
+    texts = [{heading} for heading in table.stub] + [set(column) for column in table.columns]
     scores = [0.0] * len(texts)
-    for stub, entries in sheet.rows:
+    for stub, entries in table.rows:
         for k, part in enumerate(stub):
             texts[k].add(part)
         for k, entry in enumerate(entries, len(stub)):
-            if sheet.best_of:
-                scores[k] = max(scores[k], medium.measure_score(entry))
+            if table.best_of:
+                scores[k] = max(scores[k], metrics.measure_score(entry))
             else:
                 texts[k].add(entry.text)
-    for name, totals in sheet.footer:
-        for k, text in enumerate([*sheet.footer_stub(name), *totals]):
+    for name, totals in table.footer:
+        for k, text in enumerate([*table.footer_stub(name), *totals]):
             texts[k].add(text)
     least, most = [], []
     for own, score in zip(texts, scores, strict=True):
         words = (word for text in own for word in text.split())
-        longest_word = max(map(medium.measure, words), default=0)
-        least.append(max(score, min(longest_word, medium.width / 3)))
-        most.append(max(score, *map(medium.measure, own)))
+        longest_word = max(map(metrics.measure, words), default=0)
+        least.append(max(score, min(longest_word, metrics.width / 3)))
+        most.append(max(score, *map(metrics.measure, own)))
     return least, most
 
 
-def _panels(sheet: Sheet, medium: Medium) -> list[Panel]:
-    least, most = _extents(sheet, medium)
-    stub, count = len(sheet.stub), len(sheet.columns)
+def _panels(table: TableContent, metrics: Metrics) -> list[ColumnGroup]:
+    least, most = _extents(table, metrics)
+    stub, count = len(table.stub), len(table.columns)
 
     def room(widths: list[float]) -> float:
-        return medium.width - sum(widths) - medium.gap * (len(widths) - 1)
+        return metrics.width - sum(widths) - metrics.gap * (len(widths) - 1)
 
     def widths(columns: range) -> list[float]:
         """The widest columns give way first. Only a lone column breaks its words."""
         places = [*range(stub), *(stub + k for k in columns)]
         floors = [least[k] for k in places]
         if room(floors) < 0:
-            floors = [least[k] if k >= stub and sheet.best_of else 1 for k in places]
-        for cap in range(math.ceil(medium.width), 0, -1):
+            floors = [least[k] if k >= stub and table.best_of else 1 for k in places]
+        for cap in range(math.ceil(metrics.width), 0, -1):
             capped = [max(low, min(most[k], cap)) for low, k in zip(floors, places, strict=True)]
             if room(capped) >= 0:
                 break
@@ -108,24 +108,24 @@ def _panels(sheet: Sheet, medium: Medium) -> list[Panel]:
     fewest = len(split(count))
     # Six columns are better split into three and three than into five and one.
     even = next(s for size in range(count // fewest, count + 1) if len(s := split(size)) == fewest)
-    return [Panel(columns, widths(columns)) for columns in even]
+    return [ColumnGroup(columns, widths(columns)) for columns in even]
 
 
-def footer_rows(sheet: Sheet, panel: Panel) -> list[list[str]]:
+def footer_rows(table: TableContent, panel: ColumnGroup) -> list[list[str]]:
     """Those that say something of the panel's columns."""
-    own = [(name, [texts[k] for k in panel.columns]) for name, texts in sheet.footer]
-    return [[*sheet.footer_stub(name), *texts] for name, texts in own if any(texts)]
+    own = [(name, [texts[k] for k in panel.columns]) for name, texts in table.footer]
+    return [[*table.footer_stub(name), *texts] for name, texts in own if any(texts)]
 
 
-def heading_rows(sheet: Sheet, panel: Panel) -> list[list[str]]:
+def heading_rows(table: TableContent, panel: ColumnGroup) -> list[list[str]]:
     """One for each level of the columns. An outer heading stands over its first column only."""
-    columns = [sheet.columns[k] for k in panel.columns]
+    columns = [table.columns[k] for k in panel.columns]
     outer = [
-        [""] * len(sheet.stub)
+        [""] * len(table.stub)
         + [
             column[level - 1] * (column[:level] != before[:level])
             for before, column in pairwise([(), *columns])
         ]
         for level in range(1, max(map(len, columns), default=0))
     ]
-    return [*filter(any, outer), [*sheet.stub, *(column[-1] for column in columns)]]
+    return [*filter(any, outer), [*table.stub, *(column[-1] for column in columns)]]

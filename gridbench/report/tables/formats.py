@@ -6,28 +6,28 @@ import io
 import re
 
 from gridbench.names import fools_spreadsheets
-from gridbench.report.tables.sheet import MARKS, Entry, Sheet
+from gridbench.report.tables.content import MARKS, CellText, TableContent
 
 
 def spreadsheet_safe(text: str) -> str:
     return f"'{text}" if fools_spreadsheets(text) else text
 
 
-def csv_rows(sheet: Sheet) -> list[list[str]]:
-    return sheet.cells(str, lambda entry: entry.text + entry.gap + entry.mark)
+def csv_rows(table: TableContent) -> list[list[str]]:
+    return table.cells(str, lambda entry: entry.text + entry.gap + entry.mark)
 
 
-def as_csv(sheet: Sheet) -> str:
+def as_csv(table: TableContent) -> str:
     """Cells stay as the papers print them, so the best of a row is named in a last column."""
-    rows, headings = csv_rows(sheet), sheet.headings
-    if sheet.best_of:
+    rows, headings = csv_rows(table), table.headings
+    if table.best_of:
         best = [
             "; ".join(name for name, entry in zip(headings, entries, strict=True) if entry.best)
-            for _, entries in sheet.rows
+            for _, entries in table.rows
         ]
-        for row, names in zip(rows, ["best", *best, *[""] * len(sheet.footer)], strict=True):
+        for row, names in zip(rows, ["best", *best, *[""] * len(table.footer)], strict=True):
             row.append(names)
-    rows += [["note", note, *[""] * (len(rows[0]) - 2)] for note in sheet.notes]
+    rows += [["note", note, *[""] * (len(rows[0]) - 2)] for note in table.notes]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(spreadsheet_safe, row) for row in rows)
     return text.getvalue()
@@ -40,19 +40,19 @@ def _markdown(text: str) -> str:
     return html.escape(text, quote=False)
 
 
-def as_markdown(sheet: Sheet) -> str:
-    def entry(cell: Entry) -> str:
+def as_markdown(table: TableContent) -> str:
+    def entry(cell: CellText) -> str:
         text = f"**{_markdown(cell.text)}**" if cell.best else _markdown(cell.text)
         return text + cell.gap + _markdown(MARKS[cell.mark])
 
-    heading, *rows = sheet.cells(_markdown, entry)
+    heading, *rows = table.cells(_markdown, entry)
     lines = [f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows)]
-    notes = _markdown(" ".join(sheet.all_notes("bold")))
-    return "\n".join([f"**{_markdown(sheet.title)}**", "", *lines, "", notes]).rstrip() + "\n"
+    notes = _markdown(" ".join(table.all_notes("bold")))
+    return "\n".join([f"**{_markdown(table.title)}**", "", *lines, "", notes]).rstrip() + "\n"
 
 
-def as_html(sheet: Sheet) -> str:
-    def entry(cell: Entry) -> str:
+def as_html(table: TableContent) -> str:
+    def entry(cell: CellText) -> str:
         text = f"<b>{html.escape(cell.text)}</b>" if cell.best else html.escape(cell.text)
         return text + cell.gap + MARKS[cell.mark]
 
@@ -60,14 +60,14 @@ def as_html(sheet: Sheet) -> str:
         cells = ("".join(f"<{tag}>{cell}</{tag}>" for cell in row) for row in rows)
         return f"<{name}>{''.join(f'<tr>{row}</tr>' for row in cells)}</{name}>"
 
-    rows, body = sheet.cells(html.escape, entry), len(sheet.rows) + 1
+    rows, body = table.cells(html.escape, entry), len(table.rows) + 1
     parts = (
         section("thead", "th", rows[:1])
         + section("tbody", "td", rows[1:body])
         + section("tfoot", "td", rows[body:])
     )
-    notes = html.escape(" ".join(sheet.all_notes("bold")))
+    notes = html.escape(" ".join(table.all_notes("bold")))
     return (
-        f"<p class=caption>{html.escape(sheet.title)}</p>"
+        f"<p class=caption>{html.escape(table.title)}</p>"
         f"<div class=scroll><table>{parts}</table></div><p class=note>{notes}</p>\n"
     )

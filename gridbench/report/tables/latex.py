@@ -9,15 +9,15 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from gridbench.names import file_name
+from gridbench.report.tables.content import CellText, TableContent
 from gridbench.report.tables.fitting import (
-    Medium,
-    Panel,
+    ColumnGroup,
+    Metrics,
     fitted,
     footer_rows,
     heading_rows,
     wrapped,
 )
-from gridbench.report.tables.sheet import Entry, Sheet
 
 # In points, for IEEEtran. Its pages are 672 high at the least; the rest is for errors of estimate.
 _COLUMN, _PAGE, _HEIGHT = 252, 516, 660
@@ -78,9 +78,9 @@ def _escaped(text: str) -> str:
     return re.sub("-(?=-)", "-{}", text).replace("+/$-$", "$+$/$-$")
 
 
-def _cell(content: str | Entry, width: float) -> tuple[str, int]:
+def _cell(content: str | CellText, width: float) -> tuple[str, int]:
     """With its number of lines. An entry is a score, and stays on one."""
-    if isinstance(content, Entry):
+    if isinstance(content, CellText):
         text = _escaped(content.text)
         return (rf"\textbf{{{text}}}" if content.best else text) + _MARKS.get(content.mark, ""), 1
     lines = list(map(_escaped, wrapped(content, width + 0.01, _measure)))
@@ -89,7 +89,7 @@ def _cell(content: str | Entry, width: float) -> tuple[str, int]:
     return r"\begin{tabular}[t]{@{}l@{}}" + r"\\".join(lines) + r"\end{tabular}", len(lines)
 
 
-def _row(contents: list[str] | list[str | Entry], panel: Panel) -> _Block:
+def _row(contents: list[str] | list[str | CellText], panel: ColumnGroup) -> _Block:
     cells, lines = zip(*map(_cell, contents, panel.widths), strict=True)
     return _Block([" & ".join(cells) + r" \\"], _LINE * max(lines))
 
@@ -100,9 +100,9 @@ def _joined(*blocks: _Block | str) -> _Block:
     return _Block([line for part in parts for line in part.lines], sum(p.height for p in parts))
 
 
-def _head(sheet: Sheet, panel: Panel) -> _Block:
-    *outer, inner = heading_rows(sheet, panel)
-    stub, spanning = len(sheet.stub), list[_Block | str]()
+def _head(table: TableContent, panel: ColumnGroup) -> _Block:
+    *outer, inner = heading_rows(table, panel)
+    stub, spanning = len(table.stub), list[_Block | str]()
     for row in outer:
         starts = [k for k, text in enumerate(row) if text or k == stub]
         cells, rules, height = [""] * stub, "", 1
@@ -116,20 +116,20 @@ def _head(sheet: Sheet, panel: Panel) -> _Block:
     return _joined(opening, r"\toprule", *spanning, _row(inner, panel))
 
 
-def _tabulars(sheet: Sheet, panel: Panel, room: float) -> Iterator[_Block]:
+def _tabulars(table: TableContent, panel: ColumnGroup, room: float) -> Iterator[_Block]:
     """A panel, cut between problems where it is too tall, and within one only if it must be."""
-    head = _head(sheet, panel)
+    head = _head(table, panel)
     end = _Block([r"\bottomrule", r"\end{tabular}\par\medskip"], 2 * _RULE)
-    totals = [_row(texts, panel) for texts in footer_rows(sheet, panel)]
+    totals = [_row(texts, panel) for texts in footer_rows(table, panel)]
     foot = _joined(r"\midrule", *totals, end) if totals else end
     room -= foot.height
-    groups = [list(rows) for _, rows in groupby(sheet.rows, key=lambda row: row[0][:1])]
-    grouped = bool(sheet.stub) and len(groups) < len(sheet.rows)
+    groups = [list(rows) for _, rows in groupby(table.rows, key=lambda row: row[0][:1])]
+    grouped = bool(table.stub) and len(groups) < len(table.rows)
     page = head
     for group in groups:
         height = _LINE * len(group) + _RULE
         for number, (names, entries) in enumerate(group):
-            own = [entries[k] if sheet.best_of else entries[k].text for k in panel.columns]
+            own = [entries[k] if table.best_of else entries[k].text for k in panel.columns]
             row = _row([*names, *own], panel)
             needed = row.height if number or head.height + height > room else height
             if page is not head and page.height + max(needed, row.height + _RULE) > room:
@@ -142,39 +142,39 @@ def _tabulars(sheet: Sheet, panel: Panel, room: float) -> Iterator[_Block]:
     yield _joined(page, foot)
 
 
-def _notes(sheet: Sheet, width: float, room: float) -> Iterator[_Block]:
+def _notes(table: TableContent, width: float, room: float) -> Iterator[_Block]:
     """One paragraph, or several if it is longer than a page."""
-    lines = wrapped(" ".join(sheet.all_notes("bold")), width, _measure)
+    lines = wrapped(" ".join(table.all_notes("bold")), width, _measure)
     most = max(1, int(room / _LINE))
     for start in range(0, len(lines) if lines[0] else 0, most):
         own = list(map(_escaped, lines[start : start + most]))
         yield _Block([rf"\parbox{{{width:.0f}pt}}{{\raggedright", *own, r"}\par"], _LINE * len(own))
 
 
-def as_latex(sheet: Sheet, width: float | None = None) -> str:
+def as_latex(table: TableContent, width: float | None = None) -> str:
     """`width` is in centimetres. A table too wide for one IEEE column spans both."""
     gap = 2 * _PADDING
-    medium = Medium(
+    metrics = Metrics(
         width * _CENTIMETRE if width else _PAGE,
         gap,
         _measure,
         lambda entry: _measure(entry.text) + _TYPE * bool(entry.mark),
     )
-    sheet, panels = fitted(sheet, medium)
+    table, panels = fitted(table, metrics)
     widest = max(sum(panel.widths) + gap * (len(panel.widths) - 1) for panel in panels)
-    span = math.floor(min(medium.width, max(widest, 0.95 * _COLUMN)))
+    span = math.floor(min(metrics.width, max(widest, 0.95 * _COLUMN)))
     # The caption is in small capitals, under a line with the table's number.
-    room = _HEIGHT - _LINE * (2 + len(wrapped(sheet.caption, 0.75 * span, _measure)))
-    blocks = [block for panel in panels for block in _tabulars(sheet, panel, room)]
+    room = _HEIGHT - _LINE * (2 + len(wrapped(table.caption, 0.75 * span, _measure)))
+    blocks = [block for panel in panels for block in _tabulars(table, panel, room)]
     floats = blocks[:1]
-    for block in [*blocks[1:], *_notes(sheet, span, room)]:
+    for block in [*blocks[1:], *_notes(table, span, room)]:
         if floats[-1].height + block.height > room:
             floats.append(block)
         else:
             floats[-1] = _joined(floats[-1], block)
 
-    kind, caption = "table*" if widest > _COLUMN else "table", _escaped(sheet.caption)
-    label = ":".join(map(file_name, filter(None, ["tab", sheet.study, sheet.name])))
+    kind, caption = "table*" if widest > _COLUMN else "table", _escaped(table.caption)
+    label = ":".join(map(file_name, filter(None, ["tab", table.study, table.name])))
     lines = [r"% Needs \usepackage{booktabs}."]
     for number, content in enumerate(floats):
         lines += [

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.report.scores import Competitor, Instance, Scores, Setup
-from gridbench.report.tables.contests import WORSE_MARK, Cell
-from gridbench.report.tables.wording import Ids
-from gridbench.spec.layout import Layout
+from gridbench.report.scores import Competitor, InstanceId, Scores, SetupId
+from gridbench.report.tables.cells import WORSE_MARK, Cell
+from gridbench.report.tables.labels import Ids
+from gridbench.spec.table_options import Layout
 
 RECONSTRUCTION = "{} is a reconstruction, and may differ from its authors' algorithm."
 
@@ -67,7 +67,7 @@ def remarks(cells: list[Cell], words: Ids) -> Iterator[str]:
             yield f"{name} is no indicator of gridbench's; {advice}."
 
 
-def _where(some: Collection[Instance], everywhere: Collection[Instance], words: Ids) -> str:
+def _where(some: Collection[InstanceId], everywhere: Collection[InstanceId], words: Ids) -> str:
     """The shortest way to name some of a table's problems."""
     if len(some) == len(everywhere):
         return ""
@@ -83,9 +83,9 @@ def _where(some: Collection[Instance], everywhere: Collection[Instance], words: 
     return f" on {', '.join(map(words.instance, some))}"
 
 
-def _on_problems(instances: list[Instance], indicators: list[str], words: Ids) -> Iterator[str]:
+def _on_problems(instances: list[InstanceId], indicators: list[str], words: Ids) -> Iterator[str]:
     subjects = {"problem": "Problem options"} | {name: words.indicator(name) for name in indicators}
-    applies: dict[tuple[str, str], list[Instance]] = defaultdict(list)
+    applies: dict[tuple[str, str], list[InstanceId]] = defaultdict(list)
     for instance in instances:
         record = words.scores.problems.get(instance)
         for key, subject in subjects.items():
@@ -95,7 +95,7 @@ def _on_problems(instances: list[Instance], indicators: list[str], words: Ids) -
         yield f"{subject}{_where(some, instances, words)}: {note}."
 
 
-def _effort_notes(scores: Scores, setup: Setup) -> Iterator[str]:
+def _effort_notes(scores: Scores, setup: SetupId) -> Iterator[str]:
     effort, problem = scores.efforts[setup], scores.problems.get(setup[0])
     if effort.population:
         yield f"the population really used is {effort.population}"
@@ -106,11 +106,11 @@ def _effort_notes(scores: Scores, setup: Setup) -> Iterator[str]:
         yield f"{runs} stopped short, after {used} of {budget:,} evaluations"
 
 
-def _on_efforts(setups: list[Setup], words: Ids) -> Iterator[str]:
+def _on_efforts(setups: list[SetupId], words: Ids) -> Iterator[str]:
     """Competitors of which the same is true, on the same problems, share a note."""
     scores, instances = words.scores, dict.fromkeys(instance for instance, _ in setups)
-    applies: dict[tuple[Competitor, str], list[Instance]] = defaultdict(list)
-    discarding: dict[Competitor, list[Instance]] = defaultdict(list)
+    applies: dict[tuple[Competitor, str], list[InstanceId]] = defaultdict(list)
+    discarding: dict[Competitor, list[InstanceId]] = defaultdict(list)
     for instance, rival in setups:
         for note in _effort_notes(scores, (instance, rival)):
             applies[rival, note].append(instance)

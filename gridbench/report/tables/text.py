@@ -5,15 +5,15 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 
+from gridbench.report.tables.content import MARKS, CellText, TableContent
 from gridbench.report.tables.fitting import (
-    Medium,
-    Panel,
+    ColumnGroup,
+    Metrics,
     fitted,
     footer_rows,
     heading_rows,
     wrapped,
 )
-from gridbench.report.tables.sheet import MARKS, Entry, Sheet
 
 
 def _measure(text: str) -> int:
@@ -23,7 +23,7 @@ def _measure(text: str) -> int:
     return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))
 
 
-def _score(entry: Entry) -> str:
+def _score(entry: CellText) -> str:
     before, after = "[]" if entry.best else "  "
     return f"{before}{entry.text}{after}{MARKS[entry.mark]}".rstrip()
 
@@ -48,22 +48,22 @@ def _spanning(row: list[str], widths: list[float], gap: float) -> Iterator[str]:
     return _lines([row[k] for k in starts], spans, gap)
 
 
-def _panel(sheet: Sheet, panel: Panel, gap: float) -> Iterator[str]:
-    stub = len(sheet.stub)
+def _panel(table: TableContent, panel: ColumnGroup, gap: float) -> Iterator[str]:
+    stub = len(table.stub)
 
     def over_scores(row: list[str]) -> list[str]:
         """Indented like the scores, which leave room for a bracket."""
         return [
-            " " * bool(sheet.best_of and k >= stub and _measure(text) < width) + text
+            " " * bool(table.best_of and k >= stub and _measure(text) < width) + text
             for k, (text, width) in enumerate(zip(row, panel.widths, strict=True))
         ]
 
-    write = _score if sheet.best_of else lambda entry: entry.text
-    *outer, headings = map(over_scores, heading_rows(sheet, panel))
+    write = _score if table.best_of else lambda entry: entry.text
+    *outer, headings = map(over_scores, heading_rows(table, panel))
     sections = (
         [headings],
-        [[*names, *(write(entries[k]) for k in panel.columns)] for names, entries in sheet.rows],
-        list(map(over_scores, footer_rows(sheet, panel))),
+        [[*names, *(write(entries[k]) for k in panel.columns)] for names, entries in table.rows],
+        list(map(over_scores, footer_rows(table, panel))),
     )
     rule = "-" * int(sum(panel.widths) + gap * (len(panel.widths) - 1))
     yield rule
@@ -75,17 +75,17 @@ def _panel(sheet: Sheet, panel: Panel, gap: float) -> Iterator[str]:
         yield rule
 
 
-def as_text(sheet: Sheet, width: float | None = None) -> str:
+def as_text(table: TableContent, width: float | None = None) -> str:
     width = max(20, int(width or shutil.get_terminal_size().columns))
     layouts = {
-        gap: fitted(sheet, Medium(width, gap, _measure, lambda entry: len(_score(entry))))
-        for gap in ((2, 1) if sheet.best_of else (2,))
+        gap: fitted(table, Metrics(width, gap, _measure, lambda entry: len(_score(entry))))
+        for gap in ((2, 1) if table.best_of else (2,))
     }
     gap = min(layouts, key=lambda gap: len(layouts[gap][1]))
-    sheet, panels = layouts[gap]
-    lines = wrapped(sheet.title, width, _measure)
+    table, panels = layouts[gap]
+    lines = wrapped(table.title, width, _measure)
     for number, panel in enumerate(panels):
-        lines += [*[""] * bool(number), *_panel(sheet, panel, gap)]
-    for note in sheet.all_notes("in [brackets]"):
+        lines += [*[""] * bool(number), *_panel(table, panel, gap)]
+    for note in table.all_notes("in [brackets]"):
         lines += wrapped(note, width, _measure)
     return "\n".join([*lines, ""])

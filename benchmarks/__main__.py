@@ -1,0 +1,54 @@
+"""`make bench`: every speed and memory target, each beside a peer measured in the same run."""
+
+import os
+import platform
+import sys
+import time
+from importlib.metadata import version
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+from benchmarks import (
+    algorithms,
+    auto_div,
+    experiments,
+    growth,
+    measure,
+    peers,
+    real_problems,
+    same_bytes,
+)
+from benchmarks.processors import this_processor
+
+PARTS = {
+    "peers": peers.compare,
+    "rivals": peers.compare_rivals,
+    "algorithms": algorithms.costs,
+    "floor": algorithms.floors,
+    "scoring": algorithms.scoring,
+    "start": experiments.start_up,
+    "configs": experiments.table_configs,
+    "runner": experiments.runner,
+    "growth": growth.time_growth,
+    "memory": growth.memory,
+}
+ON_REQUEST = {
+    "bytes": same_bytes.compare,
+    "div": auto_div.auto_div,
+    "real": real_problems.compare,
+    "hv": algorithms.approximation,
+}
+
+known = PARTS | ON_REQUEST
+if unknown := set(sys.argv[1:]) - known.keys():
+    sys.exit(f"unknown part {unknown.pop()}. Choose from: {', '.join(known)}")
+libraries = (f"{name} {version(name)}" for name in ("numba", "pygmo", "pymoo", "platypus-opt"))
+print(f"{this_processor()}, {os.cpu_count()} cores, {platform.system()}")
+print(f"Python {platform.python_version()}, {', '.join(libraries)}")
+for name in sys.argv[1:] or PARTS:
+    print(f"\n{name} (one unit is now {measure.unit():.3f} s)", flush=True)
+    start = time.perf_counter()
+    known[name]()
+    print(f"  ({time.perf_counter() - start:.0f} s)")
+print(f"\n{len(measure.missed)} targets missed on {this_processor()}", *measure.missed, sep="\n  ")
+sys.exit(bool(measure.missed))

@@ -1,0 +1,88 @@
+"""Fitting the names in other tools' scores to ours, without mixing their runs with ours."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from gridbench.errors import InputError
+from gridbench.messages import warn
+from gridbench.names import find, fold
+from gridbench.report.printed_names import ELSEWHERE, algorithm_names
+from gridbench.storage.loading import Results
+
+
+def aligned(outside: Sequence[Results], ours: Sequence[Results]) -> list[Results]:
+    """The outside sources, with one spelling of each problem and each algorithm."""
+    objectives: dict[str, set[int]] = defaultdict(set)
+    for results in ours:
+        _learn_objectives(results.runs, objectives)
+    frames = []
+    for source in outside:
+        frames.append(_with_known_problems(source.runs, objectives))
+        _learn_objectives(frames[-1], objectives)
+    labels = _labels(pd.concat(frames), algorithm_names(ours)) if frames else {}
+    return [
+        replace(source, runs=runs.assign(algorithm=runs["algorithm"].map(labels)))
+        for source, runs in zip(outside, frames, strict=True)
+    ]
+
+
+def _learn_objectives(runs: pd.DataFrame, objectives: dict[str, set[int]]) -> None:
+    for problem, count in runs[["problem", "objectives"]].drop_duplicates().to_numpy():
+        objectives[problem].add(count)
+
+
+def _with_known_problems(runs: pd.DataFrame, objectives: dict[str, set[int]]) -> pd.DataFrame:
+    """Spell problems as the earlier sources do, and take missing objectives from them."""
+    by_case: dict[str, str] = {}
+    spelled = {
+        name: find(name, objectives) or by_case.setdefault(name.casefold(), name)
+        for name in runs["problem"].unique()
+    }
+    runs = runs.assign(problem=runs["problem"].map(spelled))
+    for name, count in runs[["problem", "objectives"]].drop_duplicates().to_numpy():
+        known = objectives.get(name, set())
+        if count and count not in known:
+            _check_objectives(name, count)
+        elif not count and len(known) > 1:
+            raise InputError(
+                f"{name} was run with several numbers of objectives. Add a column objectives"
+            )
+        elif not count and known:
+            unknown = (runs["problem"] == name) & (runs["objectives"] == 0)
+            runs.loc[unknown, "objectives"] = min(known)
+    return runs
+
+
+def _check_objectives(problem: str, claimed: int) -> None:
+    from gridbench.problems.registry import PROBLEMS, get_problem  # Slow: it imports numba.
+
+    name = find(problem, PROBLEMS)
+    if name and not PROBLEMS[name].scales(name):
+        real = get_problem(name).objectives
+        if claimed != real:
+            warn(f"{name} has {real} objectives, but the scores from elsewhere say {claimed}")
+
+
+def _labels(runs: pd.DataFrame, ours: dict[str, str]) -> dict[str, str]:
+    """Spellings of one name are joined, unless they list the same run."""
+    identity = ["problem", "objectives", "setting", "seed"]
+    first_spellings: dict[str, str] = {}
+    listed: dict[str, set[tuple[object, ...]]] = defaultdict(set)
+    labels = {}
+    for label, own in runs.groupby("algorithm", sort=False):
+        label, own_runs = str(label), set(own[identity].itertuples(index=False, name=None))
+        joined = first_spellings.setdefault(fold(label), label)
+        if own_runs & listed[joined]:
+            warn(f"'{joined}' and '{label}' are kept apart, since they have the same run numbers")
+            joined = label
+        elif joined != label:
+            warn(f"'{joined}' and '{label}' are taken as one algorithm. If not, rename one")
+        listed[joined] |= own_runs
+        clashes = find(joined, [*ours, *ours.values()])
+        labels[label] = joined + ELSEWHERE * bool(clashes)
+        if clashes and joined == label:
+            warn(f"gridbench ran {clashes} too, so the outside runs are named '{labels[label]}'")
+    return labels

@@ -1,0 +1,241 @@
+"""Reading a spec: its keys, names and entries. `plan` expands them into runs."""
+
+import re
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gridbench.files import read_text
+from gridbench.indicators.catalog import INDICATORS, Indicator
+from gridbench.names import find, fools_spreadsheets, resolve, suggestion
+from gridbench.problems.registry import SUITES
+from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED
+from gridbench.spec.data import Data
+from gridbench.spec.document import (
+    MAX_BYTES,
+    Items,
+    Node,
+    ObjectNode,
+    Section,
+    SpecError,
+    Text,
+    as_integer,
+    as_list,
+    as_section,
+    as_text,
+    at,
+    blame,
+    in_file,
+    parse_as,
+    read_document,
+)
+from gridbench.spec.from_dict import as_document
+from gridbench.spec.sweeps import MAX_RUNS, sweep_values
+from gridbench.spec.table_options import Layout, Published, Style
+
+_ALGORITHM_DEFAULTS = ("div", "population", "normalize")
+_PROBLEM_DEFAULTS = ("objectives", "variables", "evaluations", "front")
+KEYS = (
+    *("title", "algorithms", "problems", "suite", "seeds", "indicators", "parameters"),
+    *("trajectory", "files", "tables", "figures", "published", "probe", "data"),
+    *_ALGORITHM_DEFAULTS,
+    *_PROBLEM_DEFAULTS,
+    *Style.model_fields,
+)
+INITIAL_ADVICE = "`initial` goes in a problem's entry, as in {name: ZDT1, initial: start.csv}"
+_SYNONYMS = {
+    "algorithm": "algorithms",
+    "problem": "problems",
+    "suites": "suite",
+    "indicator": "indicators",
+    "runs": "seeds",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An algorithm or a problem as the spec lists it, with its sweeps still folded."""
+
+    name: Text
+    label: str | None
+    settings: Section
+
+
+@dataclass(frozen=True)
+class Spec:
+    path: Path
+    """For a dict, the study's name."""
+    keys: dict[str, Node]
+    algorithms: list[Entry]
+    problems: list[Entry]
+    algorithm_defaults: Section
+    problem_defaults: Section
+    seeds: list[int]
+    indicators: dict[str, Indicator]
+    tables: list[tuple[Layout, Section]]
+    published: Published | None
+    trajectory: int | None
+    probe: bool
+    data: Data | None
+    study: str = field(default_factory=lambda: uuid.uuid4().hex)
+    """Tells this reading of the spec from any other."""
+
+    @property
+    def data_folder(self) -> Path:
+        """Where the files of fronts, costs and first solutions are."""
+        return Path(self.data.folder).expanduser() if self.data else self.path.parent
+
+    def texts(self, key: str) -> list[Text]:
+        return [as_text(item, key) for item in as_list(self.keys.get(key, Items()))]
+
+
+def _keys(document: Section) -> dict[str, Node]:
+    keys: dict[str, Node] = {}
+    for written, value in document.items():
+        name = find(written, [*KEYS, *_SYNONYMS])
+        if find(written, ["initial"]):
+            raise SpecError(written.line, INITIAL_ADVICE)
+        if name is None:
+            raise SpecError(written.line, f"unknown key '{written}'. {suggestion(written, KEYS)}")
+        name = _SYNONYMS.get(name, name)
+        if name in keys:
+            earlier = f"; see line {keys[name].line}" if written.line else ""
+            raise SpecError(written.line, f"'{written}' is given twice{earlier}")
+        keys[name] = value
+    return keys
+
+
+def _entry(node: Node, what: str) -> Entry:
+    if isinstance(node, Text):
+        return Entry(node, None, at(node.line, Section()))
+    section = as_section(node, f"each {what}, if it is more than a name,")
+    name, label = section.get_folded("name"), section.get_folded("label")
+    if name is None:
+        first = next(iter(section), "...")
+        if len(section) == 1 and isinstance(section[Text(first)], Section):  # grea: {div: 5}
+            inner = as_section(section[Text(first)], what)
+            return _entry(at(node.line, Section({Text("name"): first, **inner})), what)  # type: ignore[dict-item]
+        raise SpecError(node.line, f"this {what} has no name. Write {{name: ..., {first}: ...}}")
+    if label is not None and (
+        fools_spreadsheets(as_text(label, "label")) or re.search(r"^[#%]|\n", str(label))
+    ):
+        cause = "a comment, a line break, a formula or a date in a CSV file"
+        raise SpecError(label.line, f"the label {label!r} would be {cause}. Start it with a letter")
+    rest = {key: value for key, value in section.items() if not find(key, ["name", "label"])}
+    return Entry(
+        as_text(name, "name"), (label and str(label)) or None, at(node.line, Section(rest))
+    )
+
+
+def _problems(keys: dict[str, Node]) -> list[Entry]:
+    entries = []
+    for key in (key for key in keys if key in ("suite", "problems")):
+        for entry in (_entry(node, "problem") for node in as_list(keys[key])):
+            if isinstance(entry.name, ObjectNode):
+                entries.append(entry)
+                continue
+            with blame(entry.name):
+                suite = (
+                    resolve(entry.name, SUITES, "suite")
+                    if key == "suite"
+                    else find(entry.name, SUITES)
+                )
+            names = (
+                [at(entry.name.line, Text(name)) for name in SUITES[suite]]
+                if suite
+                else [entry.name]
+            )
+            entries += [Entry(name, entry.label, entry.settings) for name in names]
+    return entries
+
+
+def _seeds(node: Node | None) -> list[int]:
+    if node is None:
+        return list(range(1, 31))
+    if isinstance(node, Text) and not re.search(r"\.\.", node):
+        return list(range(1, as_integer(node, "seeds", 1, MAX_RUNS) + 1))
+    seeds = [as_integer(seed, "a seed", 0, MAX_SEED) for seed in sweep_values(node)]
+    if len(set(seeds)) < len(seeds):
+        raise SpecError(node.line, "a seed is listed twice, and its run would count twice")
+    return seeds
+
+
+def _indicators(node: Node | None) -> dict[str, Indicator]:
+    indicators: dict[str, Indicator] = {}
+    for entry in (_entry(item, "indicator") for item in as_list(node or Items())):
+        with blame(entry.name):
+            name = resolve(entry.name, INDICATORS, "indicator")
+        if name in indicators or entry.label:
+            raise SpecError(entry.name.line, f"{name} can be listed once, under its own name")
+        indicators[name] = parse_as(INDICATORS[name], entry.settings, entry.name, name, "option")
+    return indicators
+
+
+def _picked(keys: dict[str, Node], names: tuple[str, ...]) -> Section:
+    return Section({at(keys[name].line, Text(name)): keys[name] for name in names if name in keys})
+
+
+def _tables(keys: dict[str, Node]) -> list[tuple[Layout, Section]]:
+    shared, tables = _picked(keys, tuple(Style.model_fields)), []
+    for node in as_list(keys.get("tables", Section())):
+        own = as_section(node, "a table")
+        inherited = {key: value for key, value in shared.items() if not find(key, own)}
+        fields = at(node.line, Section(inherited | own))
+        tables.append((parse_as(Layout, fields, fields, "a table", "key"), fields))
+    return tables
+
+
+def _published(node: Node | None) -> Published | None:
+    if node is None:
+        return None
+    fields = node if isinstance(node, Section) else {"paper": node}
+    return parse_as(Published, fields, node, "published", "key")
+
+
+def _data(node: Node | None) -> Data | None:
+    return None if node is None else parse_as(Data, as_section(node, "data"), node, "data", "key")
+
+
+def _probe(node: Node | None) -> bool:
+    if node is None:
+        return True
+    with blame(node):
+        answer = resolve(
+            as_text(node, "probe"), ["true", "false", "yes", "no", "on", "off"], "flag"
+        )
+    return answer in ("true", "yes", "on")
+
+
+def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
+    """From the file, or else from the same keys in `mapping`."""
+    with in_file(path):
+        document = (
+            read_document(read_text(path, MAX_BYTES)) if mapping is None else as_document(mapping)
+        )
+        keys = _keys(document)
+        algorithms = [
+            _entry(node, "algorithm") for node in as_list(keys.get("algorithms", Items()))
+        ]
+        problems = _problems(keys)
+        if not (algorithms and problems):
+            missing = "`problems:` or `suite:`" if algorithms else "`algorithms:`"
+            raise SpecError(int(mapping is None), f"the spec has no {missing}")
+        parameters = as_section(keys.get("parameters", Section()), "parameters")
+        interval = keys.get("trajectory")
+        return Spec(
+            path=path,
+            keys=keys,
+            algorithms=algorithms,
+            problems=problems,
+            algorithm_defaults=Section(_picked(keys, _ALGORITHM_DEFAULTS) | parameters),
+            problem_defaults=_picked(keys, _PROBLEM_DEFAULTS),
+            seeds=_seeds(keys.get("seeds")),
+            indicators=_indicators(keys.get("indicators")),
+            tables=_tables(keys),
+            published=_published(keys.get("published")),
+            trajectory=as_integer(interval, "trajectory", 1, MAX_EVALUATIONS) if interval else None,
+            probe=_probe(keys.get("probe")),
+            data=_data(keys.get("data")),
+        )

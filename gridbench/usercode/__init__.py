@@ -1,0 +1,1 @@
+"""Loading users' Python, and knowing when it has changed."""
