@@ -2,11 +2,12 @@
 
 The record is exact, so on any other machine this also tests that the bytes are the same there.
 After raising a `revision`, or adding an algorithm, a problem or an indicator, record it:
-    python tests/test_revisions.py
+    python tests/test_revisions.py NAME...
 """
 
 import hashlib
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +16,24 @@ import pytest
 from gridbench import get_problem, minimize
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.problems.registry import PROBLEMS, SUITES
+from gridbench.problems.registry import PROBLEMS
 from gridbench.spec.references import reference_of
 
-RECORD = Path(__file__).parent / "data" / "revisions.json"
-ONE_OF_EACH_SUITE = [names[len(names) // 2] for names in SUITES.values()] + ["KUR", "KNAPSACK"]
+RECORDS = Path(__file__).parent / "data" / "revisions"
+ONE_OF_EACH_SUITE = [
+    "UF6",
+    "DTLZ4",
+    "ZDT3",
+    "MOP4",
+    "MMF5",
+    "MOTSP",
+    "WFG5",
+    "MAF4",
+    "C2-DTLZ2",
+    "MW8",
+    "KUR",
+    "KNAPSACK",
+]
 
 
 def digest(arrays):
@@ -64,13 +78,20 @@ def measured(names):
     return {f"{name} {found[0]}": found[1] for name in names for found in [MEASURES[name](name)]}
 
 
+def record_of(name):
+    kind = "algorithms" if name in ALGORITHMS else "problems" if name in PROBLEMS else "indicators"
+    return RECORDS / f"{kind}.json"
+
+
 @pytest.mark.parametrize("name", MEASURES)
 def test_a_revision_keeps_its_results(name):
     ((key, found),) = measured([name]).items()
-    assert found == json.loads(RECORD.read_text())[key]
+    assert found == json.loads(record_of(name).read_text())[key]
 
 
 if __name__ == "__main__":
-    record = json.loads(RECORD.read_text()) if RECORD.exists() else {}
-    kept = {key: record.get(key, found) for key, found in measured(MEASURES).items()}
-    RECORD.write_text(json.dumps(kept, indent=2) + "\n")  # An entry is never rewritten.
+    for name in sys.argv[1:] or MEASURES:
+        record = json.loads(record_of(name).read_text())
+        for key, found in measured([name]).items():
+            record.setdefault(key, found)  # An entry is never rewritten.
+        record_of(name).write_text(json.dumps(record, indent=2) + "\n")

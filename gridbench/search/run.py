@@ -10,6 +10,7 @@ from gridbench.errors import InputError
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.constraints import is_feasible
+from gridbench.problems.evaluation import Evaluation
 from gridbench.problems.variables import REAL, kind_codes
 
 
@@ -31,6 +32,7 @@ class Run:
         seed: int,
         trusted: bool = False,
         initial: Floats | None = None,
+        evaluation: Evaluation | None = None,
     ) -> None:
         self.problem = problem
         self.budget = budget
@@ -45,8 +47,12 @@ class Run:
         self._trusted = trusted
         self._initial = self._bounds[:0] if initial is None else initial
         self._next_record = budget
-        self._evaluation = problem.evaluation()
+        self._evaluation = evaluation or problem.evaluation()
         self._evaluator = self._evaluation.evaluator
+        self._recorded: dict[str, float] = {}
+        """The latest value of each measure that the algorithm has recorded."""
+        self._caveats: list[str] = []
+        """What a table's reader must know of this run, each as a clause that holds no count."""
 
     @property
     def remaining(self) -> int:

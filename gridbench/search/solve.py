@@ -42,6 +42,10 @@ class Result:
     discarded: int = 0
     remarks: tuple[str, ...] = field(default=(), repr=False)
     """What the user should know of how the search behaved."""
+    recorded: dict[str, float] = field(default_factory=dict, repr=False)
+    """The latest value of each measure that the algorithm gave to `run.record`."""
+    caveats: tuple[str, ...] = field(default=(), repr=False)
+    """Those remarks that belong under a table too."""
 
 
 def solve(
@@ -69,9 +73,12 @@ def solve(
         remarks.append(f"{name} used {run.evaluations:,} of its {run.budget:,} evaluations")
     if len(run._initial):
         remarks.append(f"{name} left {len(run._initial)} initial solutions unused by run.sample")
+    remarks += (f"{name}: {caveat}" for caveat in run._caveats)
     if interval:
         trajectory = [step for step in trajectory if step.evaluations < final.evaluations] + [final]
-    return replace(final, trajectory=trajectory, remarks=tuple(remarks))
+    return replace(
+        final, trajectory=trajectory, remarks=tuple(remarks), caveats=tuple(run._caveats)
+    )
 
 
 @contextmanager
@@ -142,4 +149,5 @@ def _result_of(population: Any, algorithm: Algorithm, run: Run) -> Result | None
         final = final[is_feasible(f) if feasible else f[:, 0] == f[:, 0].min()]
     f, g = run.outputs(final)
     x = final.x.astype(np.int64) if problem.permutation else final.x
-    return Result(x, f * problem.signs, run.evaluations, [], g, feasible, run._evaluation.discarded)
+    discarded, recorded = run._evaluation.discarded, dict(run._recorded)
+    return Result(x, f * problem.signs, run.evaluations, [], g, feasible, discarded, (), recorded)
