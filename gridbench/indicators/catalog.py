@@ -70,6 +70,13 @@ class Indicator(Parameters):
     def of(self, points: Floats, reference: Reference) -> float:
         raise NotImplementedError
 
+    def revision_for(self, objectives: int) -> int:
+        """Return the version of the definition that scores a problem with so many objectives.
+
+        Scores of different revisions are not comparable, and stored ones are made again.
+        """
+        return self.revision
+
     def method(self, objectives: int, reference: Reference) -> str:
         """What a reader of the table must know about how the value was found, if anything."""
         return ""
