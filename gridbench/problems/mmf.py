@@ -1,4 +1,4 @@
-"""MMF1 to MMF9 and MMF1z, of the CEC 2019 multimodal competition, as its organisers code them.
+"""MMF1 to MMF9, MMF1z and MMF1e of the CEC 2019 competition, as its organisers code them.
 
 Each has several Pareto sets that map onto one front. The reference samples are the competition's.
 """
@@ -11,7 +11,7 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula, step
-from gridbench.compiled.maths import cospi, sin, sinpi
+from gridbench.compiled.maths import cospi, exp, sin, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.sampling import circle_front, concave_front, convex_front, curve
@@ -40,6 +40,12 @@ def mmf1(x: Floats, f: Floats, data: Floats) -> None:
 @formula
 def mmf1z(x: Floats, f: Floats, data: Floats) -> None:
     _wave(x[0], x[1], 6.0 if x[0] < 2 else 2.0, f)
+
+
+@formula
+def mmf1e(x: Floats, f: Floats, data: Floats) -> None:
+    f[0], amplitude = abs(x[0] - 2), 1.0 if x[0] < 2 else exp(x[0])
+    f[1] = 1 - math.sqrt(f[0]) + 2 * (x[1] + amplitude * sinpi(6 * f[0])) ** 2
 
 
 @formula
@@ -103,6 +109,16 @@ def _mmf7_set(x1: Floats) -> Floats:
     return wave
 
 
+def _mmf1e_front(x1: Floats) -> Floats:
+    """Return the competition's sample, extended to the front's end at f1 = 0.
+
+    The sample has each point twice, and stops 5% short of that end. One twin is moved there.
+    """
+    f1 = np.abs(x1 - 2)
+    f1[len(f1) // 2] = 0
+    return convex_front(f1)
+
+
 def _two_sets(height: Callable[[Floats], Floats], low: float, high: float, gap: float) -> Floats:
     first = curve(height, np.linspace(low, high, 200))
     return np.vstack([first, first + np.array([0, gap])])
@@ -121,12 +137,14 @@ def _suite() -> dict[str, _Mmf]:
     x1, x1_halves = np.linspace(1, 3, 400), unit_twice + np.repeat([1, 2], 200)
     convex, convex_twice = convex_front(unit), convex_front(unit_twice)
     uneven = curve(lambda t: _sine(t, np.where(t < 2, 6.0, 2.0)), x1)
+    growing = curve(lambda t: np.where(t < 2, 1.0, exp(t)) * _sine(t), x1)
     arches = _two_sets(lambda t: sinpi(np.abs(t)), -1, 1, 1)
     wings = _two_sets(lambda t: sin(np.abs(t)) + np.abs(t), -_PI, _PI, 4)
     lines = _two_sets(lambda t: np.full_like(t, 0.25), 0.1, 1.1, 0.5)
     return {
         "MMF1": _Mmf(mmf1, (1, -1), (3, 1), curve(_sine, x1_halves), convex_twice),
         "MMF1Z": _Mmf(mmf1z, (1, -1), (3, 1), uneven, convex_front(np.abs(x1 - 2))),
+        "MMF1E": _Mmf(mmf1e, (1, -20), (3, 20), growing, _mmf1e_front(x1)),
         "MMF2": _Mmf(mmf2, (0, 0), (1, 2), _two_sets(np.sqrt, 0, 1, 1), convex_twice),
         "MMF3": _Mmf(mmf3, (0, 0), (1, 1.5), _two_sets(np.sqrt, 0, 1, 0.5), convex_twice),
         "MMF4": _Mmf(mmf4, (-1, 0), (1, 2), arches, concave_front(np.abs(arches[:, 0]))),

@@ -14,18 +14,26 @@ from gridbench.problems.maf import Maf
 from gridbench.problems.mmf import Mmf
 from gridbench.problems.mop import Mop, Mop1, Mop3
 from gridbench.problems.motsp import Motsp
+from gridbench.problems.multimodal import Multimodal, OptionallyLocal
 from gridbench.problems.mw import Mw
 from gridbench.problems.pymoo import PREFIX, Pymoo
 from gridbench.problems.uf import Uf
 from gridbench.problems.wfg import Wfg
 from gridbench.problems.zdt import Zdt
 
+_FIRST_MMF = ["MMF1", "MMF1Z", *(f"MMF{number}" for number in range(2, 10))]
+_LATER_MMF = [
+    *(f"MMF{number}" for number in (10, 11, 12, 13, 14, "14A", 15, "15A", "16L1", "16L2", "16L3")),
+    *("SYM-PART-SIMPLE", "SYM-PART-ROTATED", "OMNI-TEST"),
+]
+
 SUITES = {
     "UF": [f"UF{number}" for number in range(1, 11)],
     "DTLZ": [f"DTLZ{number}" for number in range(1, 8)],
     "ZDT": [f"ZDT{number}" for number in (1, 2, 3, 4, 6)],
     "MOP": [f"MOP{number}" for number in range(1, 8)],
-    "MMF": ["MMF1", "MMF1Z", *(f"MMF{number}" for number in range(2, 10))],
+    "MMF": _FIRST_MMF,
+    "MMF-ALL": [*_FIRST_MMF, "MMF1E", *_LATER_MMF],
     "MOTSP": ["MOTSP"],
     "WFG": [f"WFG{number}" for number in range(1, 10)],
     "MAF": [f"MAF{number}" for number in range(1, 8)],
@@ -42,7 +50,9 @@ PROBLEMS: dict[str, type[Options]] = {
     **dict.fromkeys(SUITES["MOP"], Mop),
     "MOP1": Mop1,
     "MOP3": Mop3,
-    **dict.fromkeys(SUITES["MMF"], Mmf),
+    **dict.fromkeys([*_FIRST_MMF, "MMF1E"], Mmf),
+    **dict.fromkeys(_LATER_MMF, Multimodal),
+    **dict.fromkeys(["MMF10", "MMF11", "MMF12", "MMF13", "MMF15", "MMF15A"], OptionallyLocal),
     "MOTSP": Motsp,
     **dict.fromkeys(SUITES["WFG"], Wfg),
     **dict.fromkeys(SUITES["MAF"], Maf),
