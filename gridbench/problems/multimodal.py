@@ -7,7 +7,6 @@ its front holds dominated points on purpose.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -22,6 +21,7 @@ from gridbench.compiled.kernel import formula, inline, step
 from gridbench.compiled.maths import cospi, exp, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
+from gridbench.problems.conventions import ProblemWithLocalSets
 from gridbench.problems.dtlz import sphere
 from gridbench.problems.sampling import curve, formula_rows
 
@@ -191,14 +191,6 @@ _SUITE = {
     "SYM-PART-ROTATED": _tiles(_ROOT_HALF, _ROOT_HALF),
     "OMNI-TEST": _Member(omni_test, (0, 6), 3, _omni_set, (0, 2, 4), front=_omni_front),
 }
-
-
-@dataclass(kw_only=True, eq=False, repr=False)
-class ProblemWithLocalSets(CompiledProblem):
-    """A problem whose reference samples include local Pareto sets.
-
-    Dominated solutions are sought too, so all members of a result should be scored.
-    """
 
 
 class Multimodal(Options):
