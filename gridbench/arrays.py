@@ -9,6 +9,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Words = NDArray[np.uint64]
+"""Bit sets, 64 members to a word."""
+RngState = NDArray[np.uint64]
+"""The state of the random number generator that kernels draw from."""
 
 
 def as_floats(values: ArrayLike) -> Floats:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
 from gridbench.compiled.rows import sorted_columns, take_rows
@@ -58,7 +58,7 @@ class CdMopso(Mutating, Archiving):
         archive = swarm.position[:0]
         while True:
             merged = archive + swarm.position[first_front(swarm.position.f)]
-            archive = merged[insert_all(merged.f, len(archive), self.capacity, run._words)]
+            archive = merged[insert_all(merged.f, len(archive), self.capacity, run._rng_state)]
             yield archive
             sparsest = _by_crowding(archive.f)[-max(1, len(archive) // 10) :]
             leaders = sparsest[run.rng.integers(len(sparsest), size=self.population)]
@@ -68,7 +68,7 @@ class CdMopso(Mutating, Archiving):
             if original:
                 swarm.mutate_early(x, share=0.5)
             elif 2 * run.evaluations <= run.budget:
-                mutate_rows(x, once, self.variation(run), run._words)
+                mutate_rows(x, once, self.variation(run), run._rng_state)
             swarm.move_to(x)
             swarm.remember(odds=0.5 if original else 0)
 
@@ -87,7 +87,7 @@ def _by_crowding(f: Floats) -> Ints:
 
 
 @kernel
-def insert_all(f: Floats, settled: int, capacity: int, words: Words) -> Ints:
+def insert_all(f: Floats, settled: int, capacity: int, rng: RngState) -> Ints:
     """Offer the rows from `settled` on, one at a time, to the archive of the rows before."""
     members, count = np.arange(len(f)), settled
     for newcomer in range(settled, len(f)):
@@ -95,5 +95,5 @@ def insert_all(f: Floats, settled: int, capacity: int, words: Words) -> Ints:
         if count > capacity:
             count -= 1
             crowded = _by_crowding(take_rows(f, members[:count]))
-            members[crowded[below(max(1, count // 10), words)]] = newcomer
+            members[crowded[below(max(1, count // 10), rng)]] = newcomer
     return members[:count]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words, as_floats
+from gridbench.arrays import Floats, Ints, RngState, as_floats
 from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
@@ -28,8 +28,8 @@ from gridbench.operators.dominance import (
     relations,
 )
 from gridbench.operators.population import Population
-from gridbench.operators.ranges import ranges_of
-from gridbench.operators.variation import Variation, cross, crossing_room, mutate
+from gridbench.operators.ranges import feasible_ranges
+from gridbench.operators.variation import Variation, cross, crossing_scratch, mutate
 from gridbench.search.genetic import Genetic
 from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
@@ -66,10 +66,13 @@ class EpsMoea(Normalizing, Genetic):
         eps = float(self.eps or np.interp(m, list(_DEFAULT_EPS), list(_DEFAULT_EPS.values())))
         population = run.sample(self.population)
         archive, widths = self._boxed(population, eps, population)
-        settings = self.corner == "index", self.variation(run), run._evaluator, run._words
+        settings = self.corner == "index", self.variation(run), run._evaluator, run._rng_state
         while True:
             yield members_of(archive)
-            if self.normalize and abs(eps * ranges_of(population.f) / widths - 1).max() > 0.25:
+            if (
+                self.normalize
+                and abs(eps * feasible_ranges(population.f) / widths - 1).max() > 0.25
+            ):
                 archive, widths = self._boxed(members_of(archive) + population, eps, population)
             steps = min(self.population + self.population % 2, run.remaining)
             archive = with_room(archive, steps)
@@ -81,7 +84,7 @@ class EpsMoea(Normalizing, Genetic):
     ) -> tuple[BoxArchive, Floats]:
         """A new archive, and its boxes' width in each objective."""
         m = members.f.shape[1]
-        widths = eps * (ranges_of(population.f) if self.normalize else np.ones(m))
+        widths = eps * (feasible_ranges(population.f) if self.normalize else np.ones(m))
         archive = with_room(empty_archive(members.x.shape[1], m), len(members))
         offer_all(archive, members.x, as_floats(members.f), widths, self.corner == "index")
         return archive, widths
@@ -109,13 +112,13 @@ def offer_all(archive: BoxArchive, x: Floats, f: Floats, widths: Floats, from_in
 
 
 @step
-def _place_for(f: Floats, columns: Floats, standing: Ints, words: Words) -> int:
+def _place_for(f: Floats, columns: Floats, standing: Ints, rng: RngState) -> int:
     """A random member that the child dominates; else any member, or -1 if one dominates it."""
     relations(f, columns, signed(0), standing)
     beaten = count_of(standing, DOMINATES)
     if beaten:
-        return nth_of(standing, DOMINATES, below(beaten, words))
-    return -1 if count_of(standing, DOMINATED) else below(len(standing), words)
+        return nth_of(standing, DOMINATES, below(beaten, rng))
+    return -1 if count_of(standing, DOMINATED) else below(len(standing), rng)
 
 
 @kernel
@@ -126,27 +129,27 @@ def _sweep(
     steps: int,
     widths: Floats,
     from_index: bool,
-    how: Variation,
+    variation: Variation,
     problem: Evaluator,
-    words: Words,
+    rng: RngState,
 ) -> None:
     columns, n, m = columns_of(f), len(f), f.shape[1]
     children, child_f = np.empty((2, x.shape[1])), np.empty(m)
     place, standing = np.empty(m + 1), np.empty(n, np.int64)
-    scratch = crossing_room(1, x.shape[1])
+    scratch = crossing_scratch(1, x.shape[1])
     for turn in range(steps):
         if turn % 2 == 0:
-            a, b = below(n, words), below(n, words)
+            a, b = below(n, rng), below(n, rng)
             parent = b if relation(f[a], f[b]) == DOMINATED else a
-            mate = below(archive.size[0], words)
+            mate = below(archive.size[0], rng)
             copy_row(x[parent], children[0])
             copy_row(archive.x[mate], children[1])
-            cross(children, how, scratch, words)
-            mutate(children, how, words)
+            cross(children, variation, scratch, rng)
+            mutate(children, variation, rng)
         child = children[turn % 2]
         evaluate_one(problem, child, child_f)
         _offer(archive, child, child_f, widths, from_index, place)
-        row = _place_for(child_f, columns, standing, words)
+        row = _place_for(child_f, columns, standing, rng)
         if row >= 0:
             copy_row(child, x[row])
             copy_row(child_f, f[row])

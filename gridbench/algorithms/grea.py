@@ -4,15 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints
+from gridbench.arrays import Ints
 from gridbench.grid.auto_div import AutoDiv
 from gridbench.grid.coordinates import MAX_DIV
-from gridbench.grid.grea import grid_tournament, pick_from_front
+from gridbench.grid.grea import FixedDiv, grid_tournament
 from gridbench.operators.population import Population
 from gridbench.operators.selection import fill_by_fronts
 from gridbench.search.algorithm import GridUse
 from gridbench.search.genetic import Genetic
-from gridbench.search.run import Run
+from gridbench.search.run import Run, once_per_run
 
 
 class Grea(Genetic):
@@ -39,19 +39,14 @@ class Grea(Genetic):
         return None if self.div == "auto" else GridUse("objectives", padded=True, div=self.div)
 
     def mate(self, population: Population, run: Run) -> Ints:
-        return grid_tournament(population.f, self._div(run), run.rng)  # Algorithm 2
+        return grid_tournament(population.f, self._divisions(run).div, run.rng)  # Algorithm 2
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        def pick(front: Floats, places: int) -> Ints:
-            if self.div == "auto":
-                run._memo["div"].adapt(front, places, pick_from_front)
-            return pick_from_front(front, places, self._div(run))
+        return fill_by_fronts(merged.f, self.population, self._divisions(run).pick)  # Algorithm 4
 
-        return fill_by_fronts(merged.f, self.population, pick)  # Algorithm 4
+    def _divisions(self, run: Run) -> FixedDiv | AutoDiv:
+        return self._auto_div(run) if self.div == "auto" else FixedDiv(self.div)
 
-    def _div(self, run: Run) -> int:
-        return int(run._memo["div"].div) if self.div == "auto" else self.div
-
-    def _begin(self, population: Population, run: Run) -> Population:
-        run._memo["div"] = AutoDiv(self.population)
-        return population
+    @once_per_run
+    def _auto_div(self, run: Run) -> AutoDiv:
+        return AutoDiv(self.population)

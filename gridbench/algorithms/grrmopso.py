@@ -56,7 +56,7 @@ class Grrmopso(Archiving, Mutating):
         return GridUse("objectives", padded=True, div=self.div)
 
     def search(self, run: Run) -> Iterator[Population]:
-        swarm, how = Swarm(run, self.population), self.variation(run)
+        swarm, variation = Swarm(run, self.population), self.variation(run)
         archive = swarm.position[:0]
         while True:
             merged = archive + swarm.position
@@ -65,11 +65,13 @@ class Grrmopso(Archiving, Mutating):
                 archive = archive[thin_by_grid_score(archive.f, self.capacity, self.div)]
             yield archive
             leaders = merit_tournament(
-                grid_scores(archive.f, self.div), self.population, run._words
+                grid_scores(archive.f, self.div), self.population, run._rng_state
             )
             accelerate_constricted(swarm, archive.x[leaders], self.inertia)
             x = swarm.advanced(STOP)
-            mutate_rows(x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), how, run._words)
+            mutate_rows(
+                x, (run.rng.random(len(x)) < 1 / 6).astype(np.int64), variation, run._rng_state
+            )
             swarm.move_to(x)
             swarm.remember(odds=self._outranks_best(swarm, archive))
 

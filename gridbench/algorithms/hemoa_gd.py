@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
@@ -90,11 +90,13 @@ class HemoaGd(Differential):
         allocation = Allocation(diversity, weights.argmax(axis=0), period=30, relative=False)
         everyone = np.arange(len(population))
         regions = columns_of(weights), self.neighbourhoods(run.problem)
-        settings = *regions, self.evolution(), self.variation(run), run._evaluator, run._words
+        settings = *regions, self.evolution(), self.variation(run), run._evaluator, run._rng_state
         while True:
             yield population + members_of(convergence) if run._watched else population
             rescale(diversity)
-            turns = (allocation.next_round(run._words) if release else everyone)[: run.remaining]
+            turns = (allocation.next_round(run._rng_state) if release else everyone)[
+                : run.remaining
+            ]
             convergence = with_room(convergence, len(turns))
             _sweep(diversity, convergence, grid, turns, *settings)
             run._spend(len(turns))
@@ -131,7 +133,7 @@ def _member_of(
     diversity: Subproblems,
     region: int,
     oldest: bool,
-    words: Words,
+    rng: RngState,
     out: Floats,
 ) -> None:
     """A member of the convergence archive from this subregion, or else the diversity archive's."""
@@ -140,7 +142,7 @@ def _member_of(
     if not count:
         copy_row(diversity.x[region], out)
         return
-    row = nth_of(tags, region, 0 if oldest else below(count, words))
+    row = nth_of(tags, region, 0 if oldest else below(count, rng))
     for other in range(len(tags) if oldest and count > 1 else 0):
         if tags[other] == region and births[other] < births[row]:
             row = other
@@ -211,9 +213,9 @@ def _sweep(
     weights: Floats,
     neighbourhoods: Ints,
     evolution: Floats,
-    how: Variation,
+    variation: Variation,
     problem: Evaluator,
-    words: Words,
+    rng: RngState,
 ) -> None:
     x, m = diversity.x, len(diversity.ideal)
     delta, scale, rate = evolution[0], evolution[1], evolution[2]
@@ -223,13 +225,13 @@ def _sweep(
     pool, distances = np.empty(len(x), np.int64), np.empty(len(x))
     for turn in range(len(turns)):
         i = turns[turn]
-        a, b = two_below(fill_pool(pool, neighbourhoods[i], delta, words), words)
-        _member_of(convergence, diversity, pool[a], grid.release, words, guide)
+        a, b = two_below(fill_pool(pool, neighbourhoods[i], delta, rng), rng)
+        _member_of(convergence, diversity, pool[a], grid.release, rng, guide)
         if grid.release:
-            _member_of(convergence, diversity, i, True, words, base)
-            differential(base, x[pool[b]], guide, trial, scale, rate, how, words)
+            _member_of(convergence, diversity, i, True, rng, base)
+            differential(base, x[pool[b]], guide, trial, scale, rate, variation, rng)
         else:
-            differential(x[i], guide, x[pool[b]], trial, scale, rate, how, words)  # Eq. 12
+            differential(x[i], guide, x[pool[b]], trial, scale, rate, variation, rng)  # Eq. 12
         evaluate_one(problem, child, f)
 
         observe(diversity, f)

@@ -1,6 +1,6 @@
 """HypE."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -19,7 +19,13 @@ from gridbench.operators.sampled_volume import (
 from gridbench.operators.selection import fill_by_fronts, merit_tournament
 from gridbench.problems.base import Problem
 from gridbench.search.genetic import Genetic
-from gridbench.search.run import Run
+from gridbench.search.run import Run, once_per_run
+
+
+class Sampling(NamedTuple):
+    reference: Floats
+    """The reference point, unless it is adaptive."""
+    samples: Words
 
 
 class Hype(Genetic):
@@ -73,7 +79,7 @@ class Hype(Genetic):
         if self.mating == "uniform":
             return super().mate(population, run)
         fitness = shared_fitness(self._sampled(population.f, run))
-        return merit_tournament(fitness, self.population, run._words)
+        return merit_tournament(fitness, self.population, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
         def fittest(front: Floats, places: int) -> Ints:
@@ -86,17 +92,22 @@ class Hype(Genetic):
 
         return fill_by_fronts(merged.f, self.population, fittest)
 
-    def _begin(self, population: Population, run: Run) -> Population:
-        worst = population.f.max(axis=0)
-        fixed = worst + 0.2 * np.where(worst > 0, worst, np.ptp(population.f, axis=0))
-        if not isinstance(self.reference, str):
-            fixed = self.reference * run.problem.signs
-        coordinates = run.rng.integers(SIDE, size=(run.problem.objectives, self.samples))
-        run._memo["sampling"] = fixed, sorted_samples(coordinates)
+    def _first_population(self, population: Population, run: Run) -> Population:
+        self._sampling(run, population.f)
         return population
 
+    @once_per_run
+    def _sampling(self, run: Run, first: Floats) -> Sampling:
+        worst = first.max(axis=0)
+        reference = worst + 0.2 * np.where(worst > 0, worst, np.ptp(first, axis=0))
+        if not isinstance(self.reference, str):
+            reference = self.reference * run.problem.signs
+        coordinates = run.rng.integers(SIDE, size=(run.problem.objectives, self.samples))
+        return Sampling(reference, sorted_samples(coordinates))
+
     def _sampled(self, f: Floats, run: Run) -> Words:
-        fixed, samples = run._memo["sampling"]
+        """For each point, the set of the samples that it dominates."""
+        fixed, samples = self._sampling(run, f)
         low = lowest(f) if self.origin is None else self.origin * run.problem.signs
         reference = f.max(axis=0) + np.ptp(f, axis=0) if self.reference == "adaptive" else fixed
-        return dominated_samples(f, low, reference, samples, run._words)
+        return dominated_samples(f, low, reference, samples, run._rng_state)

@@ -34,20 +34,18 @@ class Ibea(Genetic):
     bytes_per_pair = 8
 
     def mate(self, population: Population, run: Run) -> Ints:
-        fitness = population._standing
+        fitness = population._fitness
         if fitness is None:
             fitness = self._select(population.f, len(population), run)[1]
-        return merit_tournament(fitness, self.population, run._words)
+        return merit_tournament(fitness, self.population, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        kept, merged._standing = self._select(merged.f, self.population, run)
+        kept, merged._fitness = self._select(merged.f, self.population, run)
         return kept
 
     def _select(self, f: Floats, keep: int, run: Run) -> tuple[Ints, Floats]:
-        if len(run._memo.get("losses", ())) < len(f) ** 2:  # Fresh pages cost more than the sums.
-            run._memo["losses"] = np.empty(len(f) ** 2)
         by_volume = self.indicator == "hypervolume"
-        return select(f, keep, float(self.kappa), by_volume, run._memo["losses"])
+        return select(f, keep, float(self.kappa), by_volume, run._scratch(len(f) ** 2))
 
 
 @step

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Ints, Words
+from gridbench.arrays import Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import two_below
@@ -20,7 +20,7 @@ from gridbench.operators.subproblems import (
     subproblems_of,
     value_on,
 )
-from gridbench.operators.variation import Variation, cross, crossing_room, mutate
+from gridbench.operators.variation import Variation, cross, crossing_scratch, mutate
 from gridbench.operators.weights import TCHEBYCHEFF
 from gridbench.problems.sampling import unit_length
 from gridbench.search.decomposition import Decomposition
@@ -54,28 +54,32 @@ class Moead(Decomposition, Genetic):
             weights = 1 / weights if self.scalarizing == "divided" else weights
         population = run.sample(len(weights))
         subproblems = subproblems_of(population, weights, penalty, self.normalize)
-        neighbourhoods, how = self.neighbourhoods(run.problem), self.variation(run)
+        neighbourhoods, variation = self.neighbourhoods(run.problem), self.variation(run)
         while True:
             yield population
             rescale(subproblems)
             steps = min(len(population), run.remaining)
-            _sweep(subproblems, neighbourhoods[:steps], how, run._evaluator, run._words)
+            _sweep(subproblems, neighbourhoods[:steps], variation, run._evaluator, run._rng_state)
             run._spend(steps)
 
 
 @kernel
 def _sweep(
-    subproblems: Subproblems, neighbourhoods: Ints, how: Variation, problem: Evaluator, words: Words
+    subproblems: Subproblems,
+    neighbourhoods: Ints,
+    variation: Variation,
+    problem: Evaluator,
+    rng: RngState,
 ) -> None:
     x = subproblems.x
-    pair, scratch = np.empty((2, x.shape[1])), crossing_room(1, x.shape[1])
+    pair, scratch = np.empty((2, x.shape[1])), crossing_scratch(1, x.shape[1])
     child, twin, mutant, f = pair[0], pair[1], pair[:1], np.empty(len(subproblems.ideal))
     for i in range(len(neighbourhoods)):
-        a, b = two_below(neighbourhoods.shape[1], words)
+        a, b = two_below(neighbourhoods.shape[1], rng)
         copy_row(x[neighbourhoods[i, a]], child)
         copy_row(x[neighbourhoods[i, b]], twin)
-        cross(pair, how, scratch, words)
-        mutate(mutant, how, words)
+        cross(pair, variation, scratch, rng)
+        mutate(mutant, variation, rng)
         evaluate_one(problem, child, f)
         observe(subproblems, f)
         for place in range(neighbourhoods.shape[1]):

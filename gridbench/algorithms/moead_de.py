@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, typed_for
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, two_below
@@ -48,12 +48,14 @@ class MoeadDe(Differential):
         allocation = Allocation(subproblems, weights.argmax(axis=0), period=50, relative=True)
         everyone = np.arange(len(population))
         settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
-        context = *settings, self.variation(run), run._evaluator, run._words
+        context = *settings, self.variation(run), run._evaluator, run._rng_state
         sweep = typed_for(_sweep, subproblems, everyone, *context)
         while True:
             yield population
             rescale(subproblems)
-            turns = (allocation.next_round(run._words) if self.dra else everyone)[: run.remaining]
+            turns = (allocation.next_round(run._rng_state) if self.dra else everyone)[
+                : run.remaining
+            ]
             sweep(subproblems, turns, *context)
             run._spend(len(turns))
 
@@ -65,24 +67,24 @@ def _sweep(
     neighbourhoods: Ints,
     evolution: Floats,
     replacements: int,
-    how: Variation,
+    variation: Variation,
     problem: Evaluator,
-    words: Words,
+    rng: RngState,
 ) -> None:
     x, delta, scale, rate = subproblems.x, evolution[0], evolution[1], evolution[2]
     trial, pool = np.empty((1, x.shape[1])), np.empty(len(x), np.int64)
     child, f, gaps = trial[0], np.empty(len(subproblems.ideal)), np.empty(len(subproblems.ideal))
     for turn in range(len(turns)):
         i = turns[turn]
-        size = fill_pool(pool, neighbourhoods[i], delta, words)
-        a, b = two_below(size, words)
-        differential(x[i], x[pool[a]], x[pool[b]], trial, scale, rate, how, words)
+        size = fill_pool(pool, neighbourhoods[i], delta, rng)
+        a, b = two_below(size, rng)
+        differential(x[i], x[pool[a]], x[pool[b]], trial, scale, rate, variation, rng)
         evaluate_one(problem, child, f)
         observe(subproblems, f)
         # Picking among those that the child beats equals visiting the pool in random order.
         beaten = keep_beaten(subproblems, f, pool[:size], gaps)
         for _ in range(min(beaten, replacements)):
-            place = below(beaten, words)
+            place = below(beaten, rng)
             replace(subproblems, pool[place], child, f)
             beaten -= 1
             pool[place] = pool[beaten]

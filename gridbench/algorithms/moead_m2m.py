@@ -5,11 +5,11 @@ import math
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.maths import power, rough_power
 from gridbench.compiled.random import below, uniform
-from gridbench.compiled.rows import lower_to, sorted_columns, take_rows
+from gridbench.compiled.rows import lower_to, lowest, sorted_columns, take_rows
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.discrete import made_whole
 from gridbench.operators.dominance import ranks_of_sorted
@@ -19,7 +19,7 @@ from gridbench.operators.weights import spread_directions
 from gridbench.problems.base import Problem
 from gridbench.search.genetic import Generational
 from gridbench.search.normalizing import Normalizing
-from gridbench.search.run import Run
+from gridbench.search.run import Run, once_per_run
 
 
 class MoeadM2m(Normalizing, Generational):
@@ -60,26 +60,29 @@ class MoeadM2m(Normalizing, Generational):
         size, skip = self.population // self._groups, mutation_skip(1 / run.problem.variables)
         left = run.remaining / run.budget
         x = x.take(parents, 0) if run._trusted else run._checked(x[parents])
-        children = _vary(x, size, float(self.delta), left, skip, run._bounds, run._words)
-        return made_whole(children, run._kinds, run._words)
+        children = _vary(x, size, float(self.delta), left, skip, run._bounds, run._rng_state)
+        return made_whole(children, run._kinds, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        groups = self._groups
-        if "ideal" not in run._memo:
-            run._memo["ideal"] = merged.f[0].copy()
-        f, ideal = merged.f, run._memo["ideal"]
+        groups, f = self._groups, merged.f
+        ideal = self._ideal(run, f)
         lower_to(ideal, f)
         if self.normalize:
             f, ideal = self.scaled(f), self.scaled(ideal, over=f)
         directions = spread_directions(len(ideal), groups)
-        return allocate(f, ideal, directions, self.population // groups, run._words)
+        return allocate(f, ideal, directions, self.population // groups, run._rng_state)
 
-    def _begin(self, population: Population, run: Run) -> Population:
+    @once_per_run
+    def _ideal(self, run: Run, first: Floats) -> Floats:
+        """The best value seen in each objective, which `survive` lowers in place."""
+        return lowest(first)
+
+    def _first_population(self, population: Population, run: Run) -> Population:
         return population[MoeadM2m.survive(self, population, run)]
 
 
 @kernel
-def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Words) -> Ints:
+def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, rng: RngState) -> Ints:
     """`size` rows for each direction in turn."""
     n, m = f.shape
     members, counts = np.empty((len(directions), n), np.int64), np.zeros(len(directions), np.int64)
@@ -104,46 +107,42 @@ def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, words: Wor
                 places[place] = rows[order[place]]
         else:
             for place in range(size):
-                places[place] = rows[place] if place < len(rows) else below(n, words)
+                places[place] = rows[place] if place < len(rows) else below(n, rng)
     return chosen
 
 
 @step
-def _heavy_tailed(reach: float, words: Words) -> float:
-    return float((2 * uniform(words) - 1) * (1 - rough_power(1 - uniform(words), -reach)))
+def _heavy_tailed(reach: float, rng: RngState) -> float:
+    return float((2 * uniform(rng) - 1) * (1 - rough_power(1 - uniform(rng), -reach)))
 
 
 @step
-def _repaired(value: float, before: float, bounds: Floats, j: int, words: Words) -> float:
+def _repaired(value: float, before: float, bounds: Floats, j: int, rng: RngState) -> float:
     """A value past a bound comes back to somewhere between the bound and halfway to `before`."""
     bound = clip(value, bounds, j)
-    return value if bound == value else bound + 0.5 * uniform(words) * (before - bound)
+    return value if bound == value else bound + 0.5 * uniform(rng) * (before - bound)
 
 
 @kernel
 def _vary(
-    x: Floats, size: int, delta: float, left: float, skip: float, bounds: Floats, words: Words
+    x: Floats, size: int, delta: float, left: float, skip: float, bounds: Floats, rng: RngState
 ) -> Floats:
     """`left` is the share of the budget that remains."""
     n, variables = x.shape
     children, reach = np.empty(x.shape), power(left, 0.7)
     for i in range(n):
         first = i - i % size
-        mate = (
-            first + below(min(size, n - first), words)
-            if uniform(words) < delta
-            else below(n, words)
-        )
-        factor = _heavy_tailed(reach, words)
+        mate = first + below(min(size, n - first), rng) if uniform(rng) < delta else below(n, rng)
+        factor = _heavy_tailed(reach, rng)
         for j in range(variables):
             value = x[i, j] + factor * (x[i, j] - x[mate, j])
-            children[i, j] = _repaired(value, x[i, j], bounds, j, words)
-        gene = genes_skipped(skip, words)
+            children[i, j] = _repaired(value, x[i, j], bounds, j, rng)
+        gene = genes_skipped(skip, rng)
         forced = gene >= variables  # At least one variable mutates.
-        gene = float(below(variables, words)) if forced else gene
+        gene = float(below(variables, rng)) if forced else gene
         while gene < variables:
             j = int(gene)
-            shift = 0.25 * _heavy_tailed(reach, words) * (bounds[1, j] - bounds[0, j])
-            children[i, j] = _repaired(children[i, j] + shift, children[i, j], bounds, j, words)
-            gene += variables if forced else 1 + genes_skipped(skip, words)
+            shift = 0.25 * _heavy_tailed(reach, rng) * (bounds[1, j] - bounds[0, j])
+            children[i, j] = _repaired(children[i, j] + shift, children[i, j], bounds, j, rng)
+            gene += variables if forced else 1 + genes_skipped(skip, rng)
     return children

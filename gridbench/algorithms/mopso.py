@@ -40,7 +40,7 @@ class Mopso(GridArchive):
         archive = swarm.position[self.archived(swarm.position, run)]
         while True:
             yield archive
-            leaders = region_roulette(archive.f, self.div, self.population, run._words)
+            leaders = region_roulette(archive.f, self.div, self.population, run._rng_state)
             swarm.accelerate(
                 archive.x.take(leaders, 0), (self.inertia, 1, 1), per_variable=original
             )

@@ -46,18 +46,18 @@ class Msops(Normalizing, Genetic):
         return super().memory(problem) + 40 * self.targets * self.held()
 
     def mate(self, population: Population, run: Run) -> Ints:
-        if population._standing is None:
+        if population._fitness is None:
             Msops.survive(self, population, run)
-        return merit_tournament(np.asarray(population._standing), self.population, run._words)
+        return merit_tournament(np.asarray(population._fitness), self.population, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
         targets = spread_directions(run.problem.objectives, self.targets)
         order = best_first(self.scaled(merged.f), targets, self.scoring == "raw")
-        merged._standing = np.empty(len(order))
-        merged._standing[order] = -np.arange(len(order))
+        merged._fitness = np.empty(len(order))
+        merged._fitness[order] = -np.arange(len(order))
         return order[: self.population]
 
-    def _begin(self, population: Population, run: Run) -> Population:
+    def _first_population(self, population: Population, run: Run) -> Population:
         return population[Msops.survive(self, population, run)]
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
-from gridbench.compiled.kernel import kernel, thin
+from gridbench.arrays import Floats, Ints, RngState
+from gridbench.compiled.kernel import kernel, wrapper
 from gridbench.compiled.rows import sorted_columns
 from gridbench.operators.crowding import INFINITE_ENDS, crowding, in_rank_order
 from gridbench.operators.dominance import ranks_of_sorted
@@ -29,19 +29,19 @@ class Nsga2(Genetic):
     display_name = "NSGA-II"
 
     def mate(self, population: Population, run: Run) -> Ints:
-        standing = population._standing
+        standing = population._fitness
         if standing is None:
             standing = self.select(population, run)[1]
-        return _crowded_tournament(standing, self.population, run._words)
+        return _crowded_tournament(standing, self.population, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        survivors, merged._standing = self.select(merged, run)
+        survivors, merged._fitness = self.select(merged, run)
         return survivors
 
     def select(self, merged: Population, run: Run) -> Selection:
         return _select(merged.f, self.population)
 
-    def _begin(self, population: Population, run: Run) -> Population:
+    def _first_population(self, population: Population, run: Run) -> Population:
         return population[Nsga2.survive(self, population, run)]
 
 
@@ -52,7 +52,7 @@ def _select(f: Floats, keep: int) -> Selection:
     return crowded_selection(rank, crowding(columns, orders, rank, *INFINITE_ENDS), keep)
 
 
-@thin
+@wrapper
 def crowded_selection(rank: Ints, spacing: Floats, keep: int) -> Selection:
     """By the crowded comparison: lower rank, then larger spacing."""
     standing = np.empty((len(rank), 2))
@@ -62,8 +62,8 @@ def crowded_selection(rank: Ints, spacing: Floats, keep: int) -> Selection:
 
 
 @kernel
-def _crowded_tournament(standing: Floats, count: int, words: Words) -> Ints:
+def _crowded_tournament(standing: Floats, count: int, rng: RngState) -> Ints:
     rank, spacing = np.empty(len(standing), np.int64), np.empty(len(standing))
     for i in range(len(standing)):
         rank[i], spacing[i] = standing[i, 0], standing[i, 1]
-    return ranked_tournament(rank, spacing, count, words)
+    return ranked_tournament(rank, spacing, count, rng)

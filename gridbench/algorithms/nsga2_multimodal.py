@@ -45,11 +45,11 @@ class CdDec(Nsga2):
         return decision_crowding(merged.x, rank)
 
     def _offspring(self, x: Floats, parents: Ints, run: Run) -> Floats:
-        how = self.variation(run)
-        crossover_only = how._replace(mutation_skip=mutation_skip(0))
-        children = offspring(x, parents, crossover_only, run._words)
+        variation = self.variation(run)
+        crossover_only = variation._replace(mutation_skip=mutation_skip(0))
+        children = offspring(x, parents, crossover_only, run._rng_state)
         groups = group_memberships(children, min(self.neighbours, self.population))
-        mutate_rows(children, groups, how, run._words)
+        mutate_rows(children, groups, variation, run._rng_state)
         return children
 
 

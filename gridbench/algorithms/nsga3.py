@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import uniform
 from gridbench.compiled.rows import copy_row
@@ -14,14 +14,14 @@ from gridbench.operators.dominance import front_ranks
 from gridbench.operators.hyperplane import intercepts, reach
 from gridbench.operators.niches import attach, translated
 from gridbench.operators.population import Population
-from gridbench.operators.ranges import ranges_of
+from gridbench.operators.ranges import feasible_ranges
 from gridbench.problems.sampling import unit_length
 from gridbench.search.genetic import Genetic
 from gridbench.search.lattice import OnLattice
-from gridbench.search.run import Run
+from gridbench.search.run import Run, once_per_run
 
 
-class Frame(NamedTuple):
+class Normalization(NamedTuple):
     """What a run remembers of the objectives' scale."""
 
     ideal: Floats
@@ -49,14 +49,19 @@ class Nsga3(OnLattice, Genetic):
 
     def survive(self, merged: Population, run: Run) -> Ints:
         f = merged.f
-        if "niches" not in run._memo:
-            frame = Frame(f.min(axis=0), f.max(axis=0), f[[0] * f.shape[1]], ranges_of(f))
-            run._memo["niches"] = frame, unit_length(self.weights(run.problem, floor=0.0))
-        frame, vectors = run._memo["niches"]
+        scale, vectors = self._normalization(run, f), self._vectors(run)
         rank = front_ranks(f, len(vectors))
-        update_frame(frame, f, rank, self.normalize)  # Algorithm 2
-        niche, _, distance = attach(translated(f, frame.ideal, frame.intercepts), vectors)
-        return fill_niches(rank, niche, distance, len(vectors), run._words)  # Algorithm 4
+        update_normalization(scale, f, rank, self.normalize)  # Algorithm 2
+        niche, _, distance = attach(translated(f, scale.ideal, scale.intercepts), vectors)
+        return fill_niches(rank, niche, distance, len(vectors), run._rng_state)  # Algorithm 4
+
+    @once_per_run
+    def _normalization(self, run: Run, f: Floats) -> Normalization:
+        return Normalization(f.min(axis=0), f.max(axis=0), f[[0] * f.shape[1]], feasible_ranges(f))
+
+    @once_per_run
+    def _vectors(self, run: Run) -> Floats:
+        return unit_length(self.weights(run.problem, floor=0.0))
 
 
 @step
@@ -71,13 +76,13 @@ def _achievement(f: Floats, axis: int, ideal: Floats, units: Floats) -> float:
 
 
 @kernel
-def update_frame(frame: Frame, f: Floats, rank: Ints, normalize: bool) -> None:
-    ideal, worst, extremes, m = frame.ideal, frame.worst, frame.extremes, f.shape[1]
+def update_normalization(scale: Normalization, f: Floats, rank: Ints, normalize: bool) -> None:
+    ideal, worst, extremes, m = scale.ideal, scale.worst, scale.extremes, f.shape[1]
     for i in range(len(f)):
         for k in range(m):
             ideal[k], worst[k] = min(ideal[k], f[i, k]), max(worst[k], f[i, k])
     ones = np.ones(m)
-    units = frame.intercepts if normalize else ones
+    units = scale.intercepts if normalize else ones
     for axis in range(m):
         least = _achievement(extremes[axis], axis, ideal, units)
         for i in range(len(f)):
@@ -85,14 +90,14 @@ def update_frame(frame: Frame, f: Floats, rank: Ints, normalize: bool) -> None:
             if value < least:
                 least = value
                 copy_row(f[i], extremes[axis])
-    fallback = reach(translated(f, ideal, ones), rank, frame.intercepts)
+    fallback = reach(translated(f, ideal, ones), rank, scale.intercepts)
     cuts = intercepts(translated(extremes, ideal, ones), fallback)
     for k in range(m):
-        frame.intercepts[k] = min(cuts[k], worst[k] - ideal[k]) if worst[k] > ideal[k] else cuts[k]
+        scale.intercepts[k] = min(cuts[k], worst[k] - ideal[k]) if worst[k] > ideal[k] else cuts[k]
 
 
 @kernel
-def fill_niches(rank: Ints, niche: Ints, distance: Floats, keep: int, words: Words) -> Ints:
+def fill_niches(rank: Ints, niche: Ints, distance: Floats, keep: int, rng: RngState) -> Ints:
     """Whole fronts, then from the next one a member for a least used vector, time after time.
 
     A member's turn is the count that its vector will have when it is picked, so one sort serves.
@@ -106,7 +111,7 @@ def fill_niches(rank: Ints, niche: Ints, distance: Floats, keep: int, words: Wor
     lot, turn = np.empty(n), np.empty(n)
     for i in range(n):
         count[niche[i]] += rank[i] < last
-        lot[i] = uniform(words)
+        lot[i] = uniform(rng)
         rival = nearest[niche[i]] - 1
         if rank[i] == last and (rival < 0 or distance[i] < distance[rival]):
             nearest[niche[i]] = i + 1
@@ -114,7 +119,7 @@ def fill_niches(rank: Ints, niche: Ints, distance: Floats, keep: int, words: Wor
         if nearest[j] and not count[j]:
             lot[nearest[j] - 1] -= 1.0
     for i in stable_order(lot):
-        turn[i] = uniform(words) + (-1 if rank[i] < last else count[niche[i]])
+        turn[i] = uniform(rng) + (-1 if rank[i] < last else count[niche[i]])
         turn[i] = np.inf if rank[i] > last else turn[i]
         count[niche[i]] += rank[i] == last
     return stable_order(turn)[:keep]

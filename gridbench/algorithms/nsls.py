@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, normal, uniform
@@ -58,7 +58,7 @@ class Nsls(Normalizing):
                     run._bounds,
                     run._kinds,
                     run._evaluator,
-                    run._words,
+                    run._rng_state,
                 )
             )
             merged = population + moved
@@ -74,7 +74,7 @@ def _local_search(
     bounds: Floats,
     kinds: Ints,
     problem: Evaluator,
-    words: Words,
+    rng: RngState,
 ) -> int:
     """Try a step each way in each variable of each member; return the evaluations used."""
     n, variables = x.shape
@@ -83,19 +83,19 @@ def _local_search(
     used = 0
     for i in range(n):
         for j in range(variables):
-            stride = factor[0] + factor[1] * normal(words)
-            stride *= x[below(n, words), j] - x[below(n, words), j]
+            stride = factor[0] + factor[1] * normal(rng)
+            stride *= x[below(n, rng), j] - x[below(n, rng), j]
             best_grade = 0
             for side in range(min(2, budget - used)):
                 copy_row(x[i], trial)  # A problem may repair the whole row.
                 trial[j] = clip(x[i, j] - stride if side else x[i, j] + stride, bounds, j)
                 if len(kinds) and kinds[j] != REAL:
-                    trial[j] = rounded(trial[j], words)
+                    trial[j] = rounded(trial[j], rng)
                 evaluate_one(problem, trial, trial_f)
                 used += 1
                 standing = relation(trial_f, f[i])
                 grade = 2 if standing == DOMINATES else int(standing != DOMINATED)
-                if grade > best_grade or (0 < grade == best_grade and uniform(words) < 0.5):
+                if grade > best_grade or (0 < grade == best_grade and uniform(rng) < 0.5):
                     best_grade = grade
                     copy_row(trial, best)
                     copy_row(trial_f, best_f)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
@@ -46,15 +46,18 @@ class Paes(Archiving, Mutating):
         return ORDER_CROSSOVER if problem.permutation else CLIPPED_SBX, 0.0, 0.0
 
     def search(self, run: Run) -> Iterator[Population]:
-        start, grid = run.sample(max(len(run._initial), 1)), (self.capacity, self.div, run._words)
+        start, grid = (
+            run.sample(max(len(run._initial), 1)),
+            (self.capacity, self.div, run._rng_state),
+        )
         members, count = np.arange(len(start)), 1
         for row in range(1, len(start)):
             count = _offer(start.f, members, count, row, members[0], *grid)
-        archive, current, how = start[members[:count]], start[members[0]], self.variation(run)
+        archive, current, variation = start[members[:count]], start[members[0]], self.variation(run)
         while True:
             steps = min(self.population - run.evaluations % self.population, run.remaining)
             pool = archive + current[np.zeros(1 + steps, np.int64)]
-            members, row = _walk(pool.x, pool.f, len(archive), how, run._evaluator, *grid)
+            members, row = _walk(pool.x, pool.f, len(archive), variation, run._evaluator, *grid)
             run._spend(steps)
             archive, current = pool[members], pool[row]
             yield archive
@@ -83,7 +86,7 @@ def _offer(
     current: int,
     capacity: int,
     div: int,
-    words: Words,
+    rng: RngState,
 ) -> int:
     """The archive's new size. A newcomer that is accepted goes last."""
     count = admit(f, members, count, newcomer)
@@ -93,7 +96,7 @@ def _offer(
     for crowd in crowds:
         fullest = max(fullest, crowd)
     if crowds[-1] < fullest:
-        victim = nth_of(crowds, fullest, below(count_of(crowds, fullest), words))
+        victim = nth_of(crowds, fullest, below(count_of(crowds, fullest), rng))
         for place in range(victim, capacity):
             members[place] = members[place + 1]
     return capacity
@@ -104,22 +107,22 @@ def _walk(
     x: Floats,
     f: Floats,
     count: int,
-    how: Variation,
+    variation: Variation,
     problem: Evaluator,
     capacity: int,
     div: int,
-    words: Words,
+    rng: RngState,
 ) -> tuple[Ints, int]:
     """The rows are `count` members, the current solution, and room for a mutant per step."""
     members, current = np.arange(len(f)), count
     for mutant in range(count + 1, len(f)):
         copy_row(x[current], x[mutant])
-        mutate(x[mutant : mutant + 1], how, words)
+        mutate(x[mutant : mutant + 1], variation, rng)
         evaluate_one(problem, x[mutant], f[mutant])
         standing = relation(f[mutant], f[current])
         if standing == DOMINATES or standing == INCOMPARABLE:
             current = mutant if standing == DOMINATES else current
-            count = _offer(f, members, count, mutant, current, capacity, div, words)
+            count = _offer(f, members, count, mutant, current, capacity, div, rng)
         if standing == INCOMPARABLE and members[count - 1] == mutant:
             crowds = _crowds(f, members, count, current, div)
             current = mutant if crowds[count - 1] < crowds[count] else current

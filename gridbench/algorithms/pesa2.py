@@ -21,7 +21,7 @@ class Pesa2(GridArchive, Genetic):
     display_name = "PESA-II"
 
     def mate(self, population: Population, run: Run) -> Ints:
-        return region_tournament(population.f, self.div, self.population, run._words)
+        return region_tournament(population.f, self.div, self.population, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
         return self.archived(merged, run)

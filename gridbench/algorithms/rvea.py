@@ -1,6 +1,6 @@
 """RVEA."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from pydantic import Field
@@ -12,19 +12,28 @@ from gridbench.compiled.rows import columns_of, squared_distances
 from gridbench.compiled.sorting import extremes
 from gridbench.operators.niches import attach, translated
 from gridbench.operators.population import Population
-from gridbench.operators.ranges import ranges_of
+from gridbench.operators.ranges import feasible_ranges
 from gridbench.problems.sampling import unit_length
 from gridbench.search.genetic import Genetic
 from gridbench.search.lattice import OnLattice
-from gridbench.search.run import Run
+from gridbench.search.run import Run, once_per_run
 
 
-class Guide(NamedTuple):
-    vectors: Floats
-    gaps: Floats
-    """The angle from each vector to its nearest other, the paper's gamma."""
-    units: Floats
-    stage: int
+@dataclass
+class ReferenceVectors:
+    """The unit vectors that guide a run, as last adapted to the objectives' ranges."""
+
+    weights: Floats
+    normalize: bool
+    stage: int = 0
+    """How many periods of adaptation had passed at that time."""
+
+    def adapt(self, ranges: Floats) -> None:
+        ones = np.ones(len(ranges))
+        stretch = ones if self.normalize else np.maximum(ranges / ranges.max(), 1e-100)
+        self.units = ranges if self.normalize else ones
+        self.vectors = unit_length(self.weights * stretch)
+        self.gamma = nearest_angles(self.vectors)
 
 
 class Rvea(OnLattice, Genetic):
@@ -48,21 +57,20 @@ class Rvea(OnLattice, Genetic):
 
     def survive(self, merged: Population, run: Run) -> Ints:
         f, progress = merged.f, run.evaluations / run.budget
-        if "guide" not in run._memo:
-            ranges = ranges_of(f) if self.normalize else np.ones(f.shape[1])
-            run._memo["guide"] = self._fitted(ranges, 0, run)
-        vectors, gaps, units, stage = run._memo["guide"]
-        y = translated(f, f.min(axis=0), units)
-        kept = least_penalised(y, vectors, gaps, progress, float(self.alpha))  # Algorithm 2
-        if (reached := int(progress / self.adaptation)) > stage:
-            run._memo["guide"] = self._fitted(ranges_of(f[kept]), reached, run)  # Algorithm 3
+        guide = self._reference_vectors(run, f)
+        y = translated(f, f.min(axis=0), guide.units)
+        alpha = float(self.alpha)
+        kept = least_penalised(y, guide.vectors, guide.gamma, progress, alpha)  # Algorithm 2
+        if (stage := int(progress / self.adaptation)) > guide.stage:
+            guide.adapt(feasible_ranges(f[kept]))  # Algorithm 3
+            guide.stage = stage
         return kept
 
-    def _fitted(self, ranges: Floats, stage: int, run: Run) -> Guide:
-        ones = np.ones(len(ranges))
-        stretch = ones if self.normalize else np.maximum(ranges / ranges.max(), 1e-100)
-        vectors = unit_length(self.weights(run.problem, floor=0.0) * stretch)
-        return Guide(vectors, nearest_angles(vectors), ranges if self.normalize else ones, stage)
+    @once_per_run
+    def _reference_vectors(self, run: Run, first: Floats) -> ReferenceVectors:
+        guide = ReferenceVectors(self.weights(run.problem, floor=0.0), self.normalize)
+        guide.adapt(feasible_ranges(first) if self.normalize else np.ones(first.shape[1]))
+        return guide
 
 
 @kernel

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import uniform
 from gridbench.compiled.rows import distance_matrix, indices_of, scaled_columns, squared_distances
@@ -57,19 +57,19 @@ class SigmaMopso(Normalizing, Archiving):
                 archive.x[leaders], (self.inertia, self.acceleration, self.acceleration)
             )
             x = swarm.advanced(REBOUND)
-            shake(x, skip, run._bounds, run._words)
+            shake(x, skip, run._bounds, run._rng_state)
             swarm.move_to(x)
             swarm.remember(odds=1)
 
 
 @kernel
-def shake(x: Floats, skip: float, bounds: Floats, words: Words) -> None:
-    gene = genes_skipped(skip, words)
+def shake(x: Floats, skip: float, bounds: Floats, rng: RngState) -> None:
+    gene = genes_skipped(skip, rng)
     while gene < x.size:
         i, j = divmod(int(gene), x.shape[1])
-        stride = (2 * uniform(words) - 1) * (bounds[1, j] - bounds[0, j])
+        stride = (2 * uniform(rng) - 1) * (bounds[1, j] - bounds[0, j])
         x[i, j] = clip(x[i, j] + stride, bounds, j)
-        gene += 1 + genes_skipped(skip, words)
+        gene += 1 + genes_skipped(skip, rng)
 
 
 @kernel

@@ -35,17 +35,17 @@ class Smpso(Archiving, Mutating):
     inertia: float = Field(0.1, ge=0, le=1, description="Weight of the previous velocity.")
 
     def search(self, run: Run) -> Iterator[Population]:
-        swarm, how = Swarm(run, self.population), self.variation(run)
+        swarm, variation = Swarm(run, self.population), self.variation(run)
         archive, mutated = swarm.position[:0], (np.arange(self.population) % 6 == 0).astype(int)
         while True:
             merged = archive + swarm.position
             archive = merged[crowding_archive(merged.f, len(archive), self.capacity)]
             yield archive
             spacing = objective_crowding(archive.f, np.zeros(len(archive), np.int64))
-            leaders = merit_tournament(spacing, self.population, run._words)
+            leaders = merit_tournament(spacing, self.population, run._rng_state)
             accelerate_constricted(swarm, archive.x[leaders], self.inertia)
             x = swarm.advanced(REBOUND)
-            mutate_rows(x, mutated, how, run._words)
+            mutate_rows(x, mutated, variation, run._rng_state)
             swarm.move_to(x)
             swarm.remember(odds=1)
 

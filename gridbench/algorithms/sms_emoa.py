@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import two_below
@@ -14,8 +14,8 @@ from gridbench.errors import FieldError
 from gridbench.operators.dominance import ranks_of_sorted
 from gridbench.operators.exclusive_volume import Boxes, box_stack, exclusive_volume
 from gridbench.operators.population import Population
-from gridbench.operators.ranges import ranges_of
-from gridbench.operators.variation import Variation, cross, crossing_room, mutate
+from gridbench.operators.ranges import feasible_ranges
+from gridbench.operators.variation import Variation, cross, crossing_scratch, mutate
 from gridbench.problems.base import Problem
 from gridbench.search.genetic import Genetic
 from gridbench.search.run import Run
@@ -45,46 +45,48 @@ class SmsEmoa(Genetic):
             )
 
     def search(self, run: Run) -> Iterator[Population]:
-        population, how = run.sample(self.population), self.variation(run)
+        population, variation = run.sample(self.population), self.variation(run)
         while True:
             yield population
             pool, steps = population + population[:1], min(self.population, run.remaining)
-            units = ranges_of(population.f)
-            evicted = _sweep(pool.x, pool.f, units, steps, how, run._evaluator, run._words)
+            units = feasible_ranges(population.f)
+            evicted = _sweep(
+                pool.x, pool.f, units, steps, variation, run._evaluator, run._rng_state
+            )
             run._spend(steps)
             population = pool[np.arange(len(pool)) != evicted]
 
 
-class Ledger(NamedTuple):
+class Contributions(NamedTuple):
     """Lower bounds on the contributions, which spare most of them from being measured again."""
 
     y: Floats
     rank: Ints
-    floors: Floats
+    lower_bounds: Floats
     corners: Floats
-    """A floor holds until a point joins the front below this corner."""
+    """A lower bound holds until a point joins the front below this corner."""
     reference: Floats
 
 
 @step
-def _enter(ledger: Ledger, child: int, rank: Ints) -> None:
-    """Take in the new ranks, and forget the floors that they undo."""
-    y, known, floors, corners, _ = ledger
+def _enter(contributions: Contributions, child: int, rank: Ints) -> None:
+    """Take in the new ranks, and forget the lower bounds that they undo."""
+    y, known, lower_bounds, corners, _ = contributions
     known[child] = -1
     for mover in range(len(y)):
         if known[mover] != rank[mover]:
-            known[mover], floors[mover] = rank[mover], 0.0
+            known[mover], lower_bounds[mover] = rank[mover], 0.0
             for i in range(len(y)):
-                if floors[i] > 0.0 and rank[i] == rank[mover]:
+                if lower_bounds[i] > 0.0 and rank[i] == rank[mover]:
                     reaches = True
                     for k in range(y.shape[1]):
                         reaches &= y[mover, k] < corners[i, k]
-                    floors[i] = 0.0 if reaches else floors[i]
+                    lower_bounds[i] = 0.0 if reaches else lower_bounds[i]
 
 
 @step
-def _least_contributor(ledger: Ledger, boxes: Boxes, front: Ints) -> int:
-    y, rank, floors, corners, reference = ledger
+def _least_contributor(contributions: Contributions, boxes: Boxes, front: Ints) -> int:
+    y, rank, lower_bounds, corners, reference = contributions
     size, worst = signed(0), 0
     for i in range(len(y)):
         size, worst = (0, rank[i]) if rank[i] > worst else (size, worst)
@@ -95,19 +97,21 @@ def _least_contributor(ledger: Ledger, boxes: Boxes, front: Ints) -> int:
         for i in front[:size]:
             reference[k] = max(reference[k], y[i, k] + _MARGIN)
         for i in front[:size]:
-            floors[i] = 0.0 if corners[i, k] > reference[k] else floors[i]
+            lower_bounds[i] = 0.0 if corners[i, k] > reference[k] else lower_bounds[i]
     victim, least = front[0], np.inf
     for measured in range(size if size > 1 else 0):
-        for place in range(measured + 1, size):  # The lowest floor comes next.
-            if floors[front[place]] < floors[front[measured]]:
+        for place in range(measured + 1, size):  # The least lower bound comes next.
+            if lower_bounds[front[place]] < lower_bounds[front[measured]]:
                 front[place], front[measured] = front[measured], front[place]
         own = front[measured]
-        if floors[own] >= least:
+        if lower_bounds[own] >= least:
             break
         for place in range(size - 1):
             boxes.rivals[place] = front[place + (place >= measured)]
-        floors[own] = exclusive_volume(y, own, size - 1, reference, 2 * least, corners[own], boxes)
-        victim, least = (own, floors[own]) if floors[own] < least else (victim, least)
+        lower_bounds[own] = exclusive_volume(
+            y, own, size - 1, reference, 2 * least, corners[own], boxes
+        )
+        victim, least = (own, lower_bounds[own]) if lower_bounds[own] < least else (victim, least)
     return int(victim)
 
 
@@ -117,27 +121,29 @@ def _sweep(
     f: Floats,
     units: Floats,
     steps: int,
-    how: Variation,
+    variation: Variation,
     problem: Evaluator,
-    words: Words,
+    rng: RngState,
 ) -> int:
     """Each child takes the one vacant row, at first the last. Returns the row left vacant."""
     (n, m), vacant = f.shape, len(f) - 1
     y, front, boxes = np.empty((n, m)), np.empty(n, np.int64), box_stack(n, m)
-    ledger = Ledger(y, np.zeros(n, np.int64), np.zeros(n), np.zeros((n, m)), np.empty(m))
-    pair, scratch = np.empty((2, x.shape[1])), crossing_room(1, x.shape[1])
+    contributions = Contributions(
+        y, np.zeros(n, np.int64), np.zeros(n), np.zeros((n, m)), np.empty(m)
+    )
+    pair, scratch = np.empty((2, x.shape[1])), crossing_scratch(1, x.shape[1])
     for turn in range(steps):
-        a, b = two_below(n - 1, words)
+        a, b = two_below(n - 1, rng)
         copy_row(x[a + (a >= vacant)], pair[0])
         copy_row(x[b + (b >= vacant)], pair[1])
-        cross(pair, how, scratch, words)
-        mutate(pair[:1], how, words)
+        cross(pair, variation, scratch, rng)
+        mutate(pair[:1], variation, rng)
         copy_row(pair[0], x[vacant])
         evaluate_one(problem, x[vacant], f[vacant])
         for i in range(vacant if turn else 0, vacant + 1):
             for k in range(m):
                 y[i, k] = f[i, k] / units[k]
         columns, orders = sorted_columns(f)
-        _enter(ledger, vacant, ranks_of_sorted(columns, orders, n))
-        vacant = _least_contributor(ledger, boxes, front)
+        _enter(contributions, vacant, ranks_of_sorted(columns, orders, n))
+        vacant = _least_contributor(contributions, boxes, front)
     return vacant

@@ -33,19 +33,17 @@ class Spea2(Normalizing, Genetic):
     bytes_per_pair = 16
 
     def mate(self, population: Population, run: Run) -> Ints:
-        fitness = population._standing
+        fitness = population._fitness
         if fitness is None:
             fitness = self._select(population.f, len(population), run)[1]
-        return merit_tournament(-fitness, self.population, run._words)
+        return merit_tournament(-fitness, self.population, run._rng_state)
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        kept, merged._standing = self._select(merged.f, self.population, run)
+        kept, merged._fitness = self._select(merged.f, self.population, run)
         return kept
 
     def _select(self, f: Floats, keep: int, run: Run) -> tuple[Ints, Floats]:
-        if len(run._memo.get("pairs", ())) < 2 * len(f) ** 2:  # Fresh pages cost more than sums.
-            run._memo["pairs"] = np.empty(2 * len(f) ** 2)
-        return select(self.scaled(f), keep, self.shifted, run._memo["pairs"])
+        return select(self.scaled(f), keep, self.shifted, run._scratch(2 * len(f) ** 2))
 
 
 class Spea2Sde(Spea2):
@@ -62,10 +60,10 @@ class Spea2Sde(Spea2):
     shifted = True
 
 
-def select(f: Floats, keep: int, shifted: bool, room: Floats) -> tuple[Ints, Floats]:
-    """The rows that survive, and every row's fitness (less is better). `room` holds 2 n^2."""
+def select(f: Floats, keep: int, shifted: bool, scratch: Floats) -> tuple[Ints, Floats]:
+    """The rows that survive, and every row's fitness (less is better). `scratch` holds 2 n^2."""
     raw, n = _raw_fitness(f), len(f)
-    squares, orders = room[: 2 * n * n].reshape(2, n, n)
+    squares, orders = scratch[: 2 * n * n].reshape(2, n, n)
     _squared_distances(f, shifted, squares)
     kept = _truncated(squares, orders.view(np.int64), raw == 0, keep)
     k = min(math.isqrt(n), n - 1)

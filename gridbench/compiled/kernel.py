@@ -14,10 +14,10 @@ from gridbench.compiled.cache import cache_for
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 unsigned = cast(Callable[[Any], int], np.uint64)
-"""For an index in a hot loop: numba then skips its test for a negative one."""
+"""Cast an index in a hot loop, so that numba skips its test for a negative one."""
 
 signed = cast(Callable[[Any], int], np.int64)
-"""For a literal argument, which would otherwise compile a copy of the callee for that value."""
+"""Cast a literal argument, which would otherwise compile a copy of the callee for that value."""
 
 
 def _compiled(function: Function, **options: bool | str) -> Function:
@@ -33,9 +33,11 @@ def kernel(function: Function) -> Function:
     return _compiled(function, no_cfunc_wrapper=True)
 
 
-def thin(function: Function) -> Function:
-    """A `kernel` that only calls others. Other kernels take in its source, so that all those that
-    it calls are not compiled once more for its sake."""
+def wrapper(function: Function) -> Function:
+    """Compile a `kernel` that only calls others.
+
+    A calling kernel takes in its source, so its callees are not compiled once more for its sake.
+    """
     return _compiled(function, no_cfunc_wrapper=True, inline="always")
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import step, thin, unsigned
+from gridbench.compiled.kernel import step, unsigned, wrapper
 
 _FEW, _BLOCK = 40, 256
 
@@ -64,8 +64,8 @@ def _sort_by_buckets(values: Floats, order: Ints, spare: Ints) -> bool:
             low = values[i] if -np.inf < values[i] < low else low
             high = values[i] if np.inf > values[i] > high else high
     last = 2.0 * n - 1.0
-    scale, room = last / (high - low), spare.view(np.uint32)
-    bucket, arrival, start = room[:n], room[n : 2 * n], room[2 * n : 4 * n]
+    scale, scratch = last / (high - low), spare.view(np.uint32)
+    bucket, arrival, start = scratch[:n], scratch[n : 2 * n], scratch[2 * n : 4 * n]
     for i in range(n):
         position = (values[i] - low) * scale
         position = position if position > 0.0 else 0.0
@@ -138,7 +138,7 @@ def sort_into(values: Floats, order: Ints, spare: Ints) -> None:
     _merge_blocks(values, order, spare)
 
 
-@thin
+@wrapper
 def stable_order(values: Floats) -> Ints:
     """The indices that sort `values` ascending, ties in list order; linear for smooth data."""
     order = np.empty(len(values), np.int64)

@@ -4,7 +4,6 @@ Too coarse a grid cannot tell neighbours apart. Too fine a one has no neighbours
 convergence alone. Either way the survivors cover the candidates badly, which a run can measure.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.maths import log
 from gridbench.compiled.rows import scaled_columns
+from gridbench.grid.grea import pick_from_front
 
 _START, _LEAST, _MOST_PER_MEMBER = 12.0, 4.0, 0.6
 _PERIOD = 4  # Generations between comparisons, each of which costs two more selections.
@@ -31,8 +31,12 @@ class AutoDiv:
     def div(self) -> int:
         return round(self.value)
 
-    def adapt(self, front: Floats, places: int, select: Callable[[Floats, int, int], Ints]) -> None:
-        """Called whenever `select(front, places, div)` is about to cut a front."""
+    def pick(self, front: Floats, places: int) -> Ints:
+        """Cut a front as GrEA does, after learning from it."""
+        self._adapt(front, places)
+        return pick_from_front(front, places, self.div)
+
+    def _adapt(self, front: Floats, places: int) -> None:
         self.generations += 1
         if self.generations % _PERIOD or 2 * places < self.population:
             return
@@ -43,7 +47,7 @@ class AutoDiv:
             self.value = float(np.sqrt(self.value * _START))
             return
         coarser, finer = (
-            _uncovered(columns, select(front, places, round(div)))
+            _uncovered(columns, pick_from_front(front, places, round(div)))
             for div in (self.value / _TRIED, self.value * _TRIED)
         )
         step = float(np.sqrt(_TRIED))

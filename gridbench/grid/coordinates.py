@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gridbench.arrays import Floats, Ints, as_count, as_points
-from gridbench.compiled.kernel import inline, kernel, step, thin
+from gridbench.compiled.kernel import inline, kernel, step, wrapper
 from gridbench.compiled.rows import columns_of, scaled_columns, share_of
 from gridbench.compiled.sorting import extremes
 
@@ -44,7 +44,7 @@ def cells_at(positions: Floats, scale: int, last: int) -> Cells:
     return cells
 
 
-@thin
+@wrapper
 def tight_cells(points: Floats, div: int) -> Cells:
     """Cells on a grid that spans the points exactly."""
     return cells_at(scaled_columns(points), div, div - 1)

@@ -1,12 +1,14 @@
 """GrEA's two selections: Algorithms 2 to 7 of Yang, Li, Liu and Zheng, IEEE TEVC 17(5), 2013."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridbench.arrays import Floats, Ints, Words, as_count, as_points
+from gridbench.arrays import Floats, Ints, RngState, Words, as_count, as_points
 from gridbench.compiled.bitsets import pop_lowest
 from gridbench.compiled.kernel import kernel, step, unsigned
-from gridbench.compiled.random import below, words_of
+from gridbench.compiled.random import below, kernel_state_of
 from gridbench.compiled.rows import indices_of, sorted_columns
 from gridbench.grid.coordinates import (
     Cells,
@@ -33,12 +35,12 @@ def _grid_relation(cells: Cells, a: int, b: int) -> int:
 
 
 @kernel
-def _tournaments(f: Floats, div: int, words: Words) -> Ints:
+def _tournaments(f: Floats, div: int, rng: RngState) -> Ints:
     cells = cells_at(padded_positions(f, div), 1, div - 1)
     crowding = neighbour_density(cells)  # Eq. 10
     winners = np.empty(len(f), np.int64)
     for i in range(len(f)):
-        p, q = below(len(f), words), below(len(f), words)
+        p, q = below(len(f), rng), below(len(f), rng)
         pareto, grid = relation(f[p], f[q]), _grid_relation(cells, p, q)
         if pareto == DOMINATES or grid == DOMINATES:
             winners[i] = p
@@ -51,7 +53,7 @@ def _tournaments(f: Floats, div: int, words: Words) -> Ints:
 
 def grid_tournament(f: ArrayLike, div: int, rng: np.random.Generator) -> Ints:
     """Algorithm 2, once per row: Pareto or grid dominance wins, then the lower GCD."""
-    return _tournaments(as_points(f, "f"), as_div(div), words_of(rng))
+    return _tournaments(as_points(f, "f"), as_div(div), kernel_state_of(rng))
 
 
 @step
@@ -137,6 +139,15 @@ def pick_from_front(f: Floats, keep: int, div: int) -> Ints:
     return picked
 
 
+class FixedDiv(NamedTuple):
+    """The paper's grid, whose divisions the user sets. `AutoDiv` is the other kind."""
+
+    div: int
+
+    def pick(self, front: Floats, places: int) -> Ints:
+        return pick_from_front(front, places, self.div)
+
+
 def grea_select(f: ArrayLike, keep: int, div: int = 9) -> Ints:
     """The sorted indices of the `keep` rows that GrEA's environmental selection retains.
 
@@ -147,4 +158,4 @@ def grea_select(f: ArrayLike, keep: int, div: int = 9) -> Ints:
     [0, 1, 3]
     """
     f, keep, div = as_points(f, "f"), as_count(keep, "keep", least=0), as_div(div)
-    return fill_by_fronts(f, keep, lambda front, places: pick_from_front(front, places, div))
+    return fill_by_fronts(f, keep, FixedDiv(div).pick)

@@ -5,19 +5,19 @@ Zhang, Liu and Li, CEC 2009.
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
 from gridbench.operators.subproblems import Subproblems
 
 
 @kernel
-def _schedule(axes: Ints, utility: Floats, words: Words) -> Ints:
+def _schedule(axes: Ints, utility: Floats, rng: RngState) -> Ints:
     chosen = np.empty(max(len(utility) // 5, len(axes) + 1), np.int64)
     for place in range(len(chosen)):
-        winner = axes[place] if place < len(axes) else below(len(utility), words)
+        winner = axes[place] if place < len(axes) else below(len(utility), rng)
         for _ in range(0 if place < len(axes) else 9):
-            rival = below(len(utility), words)
+            rival = below(len(utility), rng)
             winner = rival if utility[rival] > utility[winner] else winner
         chosen[place] = winner
     return chosen
@@ -33,11 +33,11 @@ class Allocation:
         self._rounds = 0
         self.utility = np.ones(len(subproblems.f))
 
-    def next_round(self, words: Words) -> Ints:
+    def next_round(self, rng: RngState) -> Ints:
         if self._rounds and self._rounds % self._period == 0:
             self._update()
         self._rounds += 1
-        return _schedule(self._axes, self.utility, words)
+        return _schedule(self._axes, self.utility, rng)
 
     def _update(self) -> None:
         """Both the earlier and the present members are valued under the present ideal."""

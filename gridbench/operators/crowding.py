@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import kernel, step, thin, unsigned
+from gridbench.compiled.kernel import kernel, step, unsigned, wrapper
 from gridbench.compiled.rows import indices_of, sorted_columns
 from gridbench.compiled.sorting import argmin, stable_order
 
@@ -28,7 +28,7 @@ def regrouped_by_rank(rank: Ints, indices: Ints) -> Ints:
     return order
 
 
-@thin
+@wrapper
 def in_rank_order(rank: Ints, merit: Floats) -> Ints:
     """The indices by ascending rank, then descending merit, ties in list order."""
     key = np.empty(len(merit))
@@ -92,7 +92,7 @@ def objective_crowding(f: Floats, rank: Ints) -> Floats:
     return crowding(*sorted_columns(f), rank, *INFINITE_ENDS)
 
 
-@thin
+@wrapper
 def decision_crowding(x: Floats, rank: Ints) -> Floats:
     """CD_dec, the Omni-optimizer's distance in decision space. It is never infinite."""
     columns, orders = sorted_columns(x)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.bitsets import bit
 from gridbench.compiled.kernel import kernel, step
 from gridbench.compiled.random import uniform
@@ -10,18 +10,18 @@ from gridbench.problems.variables import BINARY, REAL
 
 
 @step
-def rounded(value: float, words: Words) -> float:
+def rounded(value: float, rng: RngState) -> float:
     """Up with the chance of its fraction, so that steps too small to round still add up."""
     whole = float(np.floor(value))
-    return whole + (1.0 if value > whole and uniform(words) < value - whole else 0.0)
+    return whole + (1.0 if value > whole and uniform(rng) < value - whole else 0.0)
 
 
 @step
-def round_whole(rows: Floats, kinds: Ints, words: Words) -> None:
+def round_whole(rows: Floats, kinds: Ints, rng: RngState) -> None:
     for i in range(len(rows) if len(kinds) else 0):
         for j in range(len(kinds)):
             if kinds[j] != REAL:
-                rows[i, j] = rounded(rows[i, j], words)
+                rows[i, j] = rounded(rows[i, j], rng)
 
 
 @step
@@ -39,12 +39,12 @@ def exchange_unordered(
 
 
 @kernel
-def _round_rows(rows: Floats, kinds: Ints, words: Words) -> None:
-    round_whole(rows, kinds, words)
+def _round_rows(rows: Floats, kinds: Ints, rng: RngState) -> None:
+    round_whole(rows, kinds, rng)
 
 
-def made_whole(x: Floats, kinds: Ints, words: Words) -> Floats:
+def made_whole(x: Floats, kinds: Ints, rng: RngState) -> Floats:
     """Round `x` in place, after a move that knows only real numbers."""
     if len(kinds):
-        _round_rows(x, kinds, words)
+        _round_rows(x, kinds, rng)
     return x

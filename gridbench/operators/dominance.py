@@ -55,9 +55,9 @@ def nth_of(values: Ints, wanted: int, skip: int) -> int:
 
 
 @step
-def _take_objective(column: Floats, order: Ints, room: Words, no_worse: Words) -> None:
+def _take_objective(column: Floats, order: Ints, scratch: Words, no_worse: Words) -> None:
     """Keep in each point's set only those that come no later than it and its ties in `order`."""
-    n, stop, prefix, total = len(order), room[0], room[1], room[2]
+    n, stop, prefix, total = len(order), scratch[0], scratch[1], scratch[2]
     end, above = n, np.nan
     for place in range(n - 1, -1, -1):
         i = unsigned(order[unsigned(place)])
@@ -77,21 +77,21 @@ def _take_objective(column: Floats, order: Ints, room: Words, no_worse: Words) -
 def dominators(columns: Floats, orders: Ints) -> Words:
     """Column i is the set of the points that dominate point i: those no worse, less its equals."""
     n = columns.shape[1]
-    no_worse, room = np.empty((word_count(n), n), np.uint64), np.empty((3, n + 1), np.uint64)
+    no_worse, scratch = np.empty((word_count(n), n), np.uint64), np.empty((3, n + 1), np.uint64)
     for i in range(n):
-        room[2, i] = 0
+        scratch[2, i] = 0
     for w in range(len(no_worse)):
         for i in range(n):
             no_worse[w, i] = ~np.uint64(0)
     for k in range(len(columns)):
-        _take_objective(columns[k], orders[k], room, no_worse)
+        _take_objective(columns[k], orders[k], scratch, no_worse)
     last = len(columns) - 1
     for place in range(n):  # Equals tie in the last objective, and in their total of places.
         i = orders[last, place]
         no_worse[unsigned(i >> 6), unsigned(i)] &= ~bit(i)
-        for later in range(place + 1, signed(room[0, unsigned(i)])):
+        for later in range(place + 1, signed(scratch[0, unsigned(i)])):
             j = orders[last, later]
-            if room[2, unsigned(i)] == room[2, unsigned(j)]:
+            if scratch[2, unsigned(i)] == scratch[2, unsigned(j)]:
                 no_worse[j >> 6, i] &= ~bit(j)
                 no_worse[i >> 6, j] &= ~bit(i)
     return no_worse

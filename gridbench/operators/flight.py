@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridbench.arrays import Floats, Words
+from gridbench.arrays import Floats, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below, uniform
 from gridbench.compiled.rows import copy_row
@@ -21,7 +21,7 @@ def accelerate(
     leader: Floats,
     coefficients: Floats,
     per_variable: bool,
-    words: Words,
+    rng: RngState,
 ) -> None:
     """v = w v + c1 r1 (best - x) + c2 r2 (leader - x), with a row (w, c1, c2) per particle."""
     for i in range(len(x)):
@@ -29,7 +29,7 @@ def accelerate(
         r1 = r2 = 0.0
         for j in range(x.shape[1]):
             if per_variable or j == 0:
-                r1, r2 = uniform(words), uniform(words)
+                r1, r2 = uniform(rng), uniform(rng)
             pull = c1 * r1 * (best[i, j] - x[i, j]) + c2 * r2 * (leader[i, j] - x[i, j])
             velocity[i, j] = inertia * velocity[i, j] + pull
 
@@ -47,23 +47,23 @@ def advance(x: Floats, velocity: Floats, bounds: Floats, at_bound: float) -> Flo
 
 
 @kernel
-def shrinking_mutation(x: Floats, strength: float, bounds: Floats, words: Words) -> None:
+def shrinking_mutation(x: Floats, strength: float, bounds: Floats, rng: RngState) -> None:
     """With probability `strength`, redraw one variable within that share of its range."""
     for i in range(len(x)):
-        if uniform(words) < strength:
-            j = below(x.shape[1], words)
+        if uniform(rng) < strength:
+            j = below(x.shape[1], rng)
             reach = 0.5 * strength * (bounds[1, j] - bounds[0, j])
             low, high = clip(x[i, j] - reach, bounds, j), clip(x[i, j] + reach, bounds, j)
-            x[i, j] = clip(low + uniform(words) * (high - low), bounds, j)
+            x[i, j] = clip(low + uniform(rng) * (high - low), bounds, j)
 
 
 @kernel
 def remember(
-    best_x: Floats, best_f: Floats, x: Floats, f: Floats, odds: Floats, words: Words
+    best_x: Floats, best_f: Floats, x: Floats, f: Floats, odds: Floats, rng: RngState
 ) -> None:
     """A position replaces the personal best that it dominates; if neither dominates, by `odds`."""
     for i in range(len(x)):
         standing = relation(f[i], best_f[i])
-        if standing == DOMINATES or (standing != DOMINATED and uniform(words) < odds[i]):
+        if standing == DOMINATES or (standing != DOMINATED and uniform(rng) < odds[i]):
             copy_row(x[i], best_x[i])
             copy_row(f[i], best_f[i])

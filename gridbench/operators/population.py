@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gridbench.arrays import Floats
+from gridbench.arrays import Flags, Floats
+from gridbench.problems.constraints import is_feasible
 
 _INDEX = np.dtype(np.int64)
 
@@ -19,8 +20,13 @@ class Population:
 
     x: Floats
     f: Floats
-    _standing: Floats | None = field(default=None, repr=False)
+    _fitness: Floats | None = field(default=None, repr=False)
     """What a built-in's `survive` found out about each row, kept with it for the next `mate`."""
+
+    @property
+    def feasible(self) -> Flags:
+        """A mask of the rows that hold true objectives, and not a stand-in for a violation."""
+        return is_feasible(self.f)
 
     def __len__(self) -> int:
         return len(self.f)
@@ -31,8 +37,8 @@ class Population:
     def __getitem__(self, rows: Any) -> "Population":
         if not (type(rows) is np.ndarray and rows.dtype == _INDEX and rows.ndim == 1):
             rows = np.arange(len(self))[rows].reshape(-1)
-        standing = None if self._standing is None else self._standing.take(rows, 0)
-        return Population(self.x.take(rows, 0), self.f.take(rows, 0), standing)
+        fitness = None if self._fitness is None else self._fitness.take(rows, 0)
+        return Population(self.x.take(rows, 0), self.f.take(rows, 0), fitness)
 
     def copy(self) -> "Population":
         return Population(self.x.copy(), self.f.copy())

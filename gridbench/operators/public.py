@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats, Ints, as_count, as_floats, as_indices, as_number, as_points
-from gridbench.compiled.random import words_of
+from gridbench.compiled.random import kernel_state_of
 from gridbench.errors import InputError
 from gridbench.operators.crowding import objective_crowding, thin_by_crowding
 from gridbench.operators.dominance import first_front, front_ranks, merged_archive
+from gridbench.operators.ranges import feasible_ranges
 from gridbench.operators.selection import fill_by_fronts, ranked_tournament
 from gridbench.operators.variation import (
     CLIPPED_SBX,
@@ -63,6 +64,18 @@ def crowding_distance(f: ArrayLike, rank: ArrayLike | None = None) -> Floats:
     return objective_crowding(points, _as_ranks(rank, len(points)))
 
 
+def ranges(f: ArrayLike) -> Floats:
+    """Each objective's range over the feasible rows, to divide by: it is never 0.
+
+    An objective that does not vary gives its own magnitude, or else 1. With no feasible row, all
+    give 1.
+
+    >>> ranges([[0, 10], [2, 40], [2.0**400, 2.0**400]]).tolist()
+    [2.0, 30.0]
+    """
+    return feasible_ranges(as_points(f, "f"))
+
+
 def tournament(
     merit: ArrayLike, count: int, rng: np.random.Generator, rank: ArrayLike | None = None
 ) -> Ints:
@@ -71,7 +84,7 @@ def tournament(
     if merits.ndim != 1 or not len(merits):
         raise InputError("merit must hold one value per solution")
     ranks = _as_ranks(rank, len(merits))
-    return ranked_tournament(ranks, merits, as_count(count, "count", least=0), words_of(rng))
+    return ranked_tournament(ranks, merits, as_count(count, "count", least=0), kernel_state_of(rng))
 
 
 def survivors(f: ArrayLike, keep: int, choose: Callable[[Floats, int], Any]) -> Ints:
@@ -183,8 +196,8 @@ def differential_variation(
     """
     base, plus, minus = _rows("base, plus and minus", base, plus, minus)
     settings = as_number(scale, "scale", 0, 10), as_number(rate, "rate", 0, 1)
-    how = _variation(problem, base, 0, 0.0)
-    return differential_rows(base, plus, minus, *settings, how, words_of(rng))
+    variation = _variation(problem, base, 0, 0.0)
+    return differential_rows(base, plus, minus, *settings, variation, kernel_state_of(rng))
 
 
 def polynomial_mutation(
@@ -199,6 +212,6 @@ def polynomial_mutation(
     chance = (
         1 / rows.shape[1] if probability is None else as_number(probability, "probability", 0, 1)
     )
-    how = _variation(problem, rows, chance, as_number(eta, "eta", 0, np.inf))
-    mutate_rows(rows, np.ones(len(rows), np.int64), how, words_of(rng))
+    variation = _variation(problem, rows, chance, as_number(eta, "eta", 0, np.inf))
+    mutate_rows(rows, np.ones(len(rows), np.int64), variation, kernel_state_of(rng))
     return rows

@@ -6,7 +6,7 @@ from gridbench.arrays import Floats
 from gridbench.problems.constraints import is_feasible
 
 
-def ranges_of(f: Floats) -> Floats:
+def feasible_ranges(f: Floats) -> Floats:
     """Each objective's range over the feasible rows. With no range its size serves, or else 1."""
     feasible = f[is_feasible(f)]
     if not len(feasible):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState, Words
 from gridbench.compiled.bitsets import bit, count_shared, pop_lowest, word_count
 from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
 from gridbench.compiled.random import below
@@ -49,7 +49,7 @@ def _coordinate(value: float, low: float, reference: float) -> int:
 
 @kernel
 def dominated_samples(
-    f: Floats, low: Floats, reference: Floats, samples: Words, words: Words
+    f: Floats, low: Floats, reference: Floats, samples: Words, rng: RngState
 ) -> Words:
     """Row i is the set of the samples that point i weakly dominates, less those that all do.
 
@@ -59,7 +59,7 @@ def dominated_samples(
     (columns, orders), origins = sorted_columns(f), np.empty((len(samples), 2), np.int64)
     numbers = np.zeros(samples.shape[1] // 2, np.uint32)
     for k in range(len(samples)):
-        axis, origin = samples[k], below(SIDE, words)
+        axis, origin = samples[k], below(SIDE, rng)
         highest = origin + _coordinate(columns[k, orders[k, -1]], low[k], reference[k])
         origins[k, 0], origins[k, 1] = origin, _first_at(axis, signed(0), origin)
         for place in range(origins[k, 1], _first_at(axis, origins[k, 1], highest)):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.random import below
 from gridbench.compiled.rows import columns_of, squared_distances
@@ -13,18 +13,18 @@ from gridbench.operators.dominance import split_fronts
 
 
 @kernel
-def ranked_tournament(rank: Ints, merit: Floats, count: int, words: Words) -> Ints:
+def ranked_tournament(rank: Ints, merit: Floats, count: int, rng: RngState) -> Ints:
     """Binary tournaments on lower rank, then higher merit. The first draw wins a tie."""
     winners = np.empty(count, np.int64)
     for i in range(count):
-        a, b = below(len(rank), words), below(len(rank), words)
+        a, b = below(len(rank), rng), below(len(rank), rng)
         b_wins = (rank[b] < rank[a]) | ((rank[b] == rank[a]) & (merit[b] > merit[a]))
         winners[i] = a + (b - a) * b_wins
     return winners
 
 
-def merit_tournament(merit: Floats, count: int, words: Words) -> Ints:
-    return ranked_tournament(np.zeros(len(merit), np.int64), merit, count, words)
+def merit_tournament(merit: Floats, count: int, rng: RngState) -> Ints:
+    return ranked_tournament(np.zeros(len(merit), np.int64), merit, count, rng)
 
 
 def fill_by_fronts(f: Floats, keep: int, choose: Callable[[Floats, int], Ints]) -> Ints:

@@ -8,7 +8,7 @@ from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import inline, kernel, step, unsigned
 from gridbench.compiled.rows import copy_row
 from gridbench.operators.population import Population
-from gridbench.operators.ranges import ranges_of
+from gridbench.operators.ranges import feasible_ranges
 from gridbench.operators.weights import scalarise
 
 
@@ -38,7 +38,7 @@ def subproblems_of(
 def rescale(s: Subproblems) -> None:
     """With `normalize`, take the members' present ranges as the units."""
     if len(s.units):
-        s.units[0] = ranges_of(s.f)
+        s.units[0] = feasible_ranges(s.f)
         _start(s)
 
 

@@ -1,6 +1,6 @@
 """Order crossover and inversion, for permutations."""
 
-from gridbench.arrays import Floats, Words
+from gridbench.arrays import Floats, RngState
 from gridbench.compiled.kernel import step
 from gridbench.compiled.random import below
 
@@ -22,9 +22,9 @@ def refill(tour: Floats, other: Floats, start: int, stop: int, in_slice: Floats)
 
 
 @step
-def order_crossover(first: Floats, second: Floats, scratch: Floats, words: Words) -> None:
+def order_crossover(first: Floats, second: Floats, scratch: Floats, rng: RngState) -> None:
     """Turn two parents into their two children."""
-    one, other = below(len(first), words), below(len(first), words)
+    one, other = below(len(first), rng), below(len(first), rng)
     start, stop = min(one, other), max(one, other) + 1
     parent = scratch[0]
     for j in range(len(first)):
@@ -34,9 +34,9 @@ def order_crossover(first: Floats, second: Floats, scratch: Floats, words: Words
 
 
 @step
-def invert(tour: Floats, words: Words) -> None:
+def invert(tour: Floats, rng: RngState) -> None:
     """Reverse a slice. Its two ends are drawn independently, so they may coincide."""
-    one, other = below(len(tour), words), below(len(tour), words)
+    one, other = below(len(tour), rng), below(len(tour), rng)
     left, right = min(one, other), max(one, other)
     while left < right:
         tour[left], tour[right] = tour[right], tour[left]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.bitsets import pop_lowest
-from gridbench.compiled.kernel import inline, kernel, signed, step, thin, unsigned
+from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned, wrapper
 from gridbench.compiled.maths import log1p, power, rough_log, rough_power
 from gridbench.compiled.network import orders_together
 from gridbench.compiled.random import below, random_bits, uniform
@@ -88,18 +88,18 @@ def _spreads(u: Floats, nearness: Floats, eta: float) -> None:
 
 
 @step
-def _sbx_children(genes: Floats, count: int, how: Variation) -> None:
+def _sbx_children(genes: Floats, count: int, variation: Variation) -> None:
     """Turn the parents' values into the children's. The sign of u says who gets the lower."""
     first, second, u, lower, upper = genes[0], genes[1], genes[2], genes[3], genes[4]
-    down, up, bounded = genes[5], genes[6], how.crossover == BOUNDED_SBX
+    down, up, bounded = genes[5], genes[6], variation.crossover == BOUNDED_SBX
     for g in range(count):
         middle, half = 0.5 * first[g] + 0.5 * second[g], 0.5 * abs(first[g] - second[g])
         first[g], second[g] = middle, half
         down[g] = half / max(middle - lower[g], half) if bounded else 0.0
         up[g] = half / max(upper[g] - middle, half)
-    _spreads(u[:count], down[:count], how.crossover_eta)
+    _spreads(u[:count], down[:count], variation.crossover_eta)
     if bounded:
-        _spreads(u[:count], up[:count], how.crossover_eta)
+        _spreads(u[:count], up[:count], variation.crossover_eta)
     up = up if bounded else down
     for g in range(count):
         low = max(first[g] - second[g] * down[g], lower[g])
@@ -108,55 +108,60 @@ def _sbx_children(genes: Floats, count: int, how: Variation) -> None:
 
 
 @step
-def _sbx(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
+def _sbx(pairs: Floats, variation: Variation, scratch: Floats, rng: RngState) -> None:
     """Cross each variable with probability 0.5, and exchange it with probability 0.5.
 
     The chosen genes of all pairs are gathered first, so that their powers are taken in one loop.
     """
-    variables, bounds, places = pairs.shape[1], how.bounds, scratch[7].view(np.uint32)
+    variables, bounds, places = pairs.shape[1], variation.bounds, scratch[7].view(np.uint32)
+    # Deb's code leaves very close parents as they are. PlatEMO crosses them too.
+    least_gap = 1e-14 if variation.crossover == BOUNDED_SBX else 0.0
     count = unsigned(0)
     for row in range(0, len(pairs), 2):
-        if how.crossover_probability < 1.0 and uniform(words) >= how.crossover_probability:
+        if (
+            variation.crossover_probability < 1.0
+            and uniform(rng) >= variation.crossover_probability
+        ):
             continue
         one, other = pairs[row], pairs[row + 1]
         for offset in range(0, variables, 64):
-            crossed = random_bits(words) >> np.uint64(max(offset + 64 - variables, 0))
-            if len(how.kinds):
-                crossed = exchange_unordered(one, other, how.kinds, offset, crossed)
+            crossed = random_bits(rng) >> np.uint64(max(offset + 64 - variables, 0))
+            if len(variation.kinds):
+                crossed = exchange_unordered(one, other, variation.kinds, offset, crossed)
             while crossed:
                 position, crossed = pop_lowest(crossed)
                 j = unsigned(offset + position)
                 a, b = one[j], other[j]
                 scratch[0, count], scratch[1, count] = a, b
-                scratch[2, count] = (np.int64(random_bits(words)) >> 11) * 2.0**-52 + 2.0**-53
+                scratch[2, count] = (np.int64(random_bits(rng)) >> 11) * 2.0**-52 + 2.0**-53
                 scratch[3, count], scratch[4, count] = bounds[0, j], bounds[1, j]
                 places[count + count], places[count + count + unsigned(1)] = row, j
-                count += unsigned(abs(a - b) > 1e-14)
+                count += unsigned(abs(a - b) > least_gap)
     padded = (signed(count) + 7) & ~7  # Whole vectors: the padding is cheaper than a remainder.
     for g in range(signed(count), padded):
         scratch[0, g] = scratch[3, g] = 0.0
         scratch[1, g] = scratch[2, g] = scratch[4, g] = 1.0
-    _sbx_children(scratch, padded, how)
+    _sbx_children(scratch, padded, variation)
     for g in range(signed(count)):
         pair, j = places[2 * g], places[2 * g + 1]
         pairs[pair, j], pairs[pair + unsigned(1), j] = scratch[0, g], scratch[1, g]
 
 
 @kernel
-def crossing_room(pairs: int, variables: int) -> Floats:
+def crossing_scratch(pairs: int, variables: int) -> Floats:
     """The `scratch` that `cross` needs."""
     return np.empty((8, pairs * variables + 8))
 
 
-@thin
-def cross(pairs: Floats, how: Variation, scratch: Floats, words: Words) -> None:
+@wrapper
+def cross(pairs: Floats, variation: Variation, scratch: Floats, rng: RngState) -> None:
     """Turn each two consecutive rows, the parents, into their two children."""
-    if how.crossover != ORDER_CROSSOVER:
-        _sbx(pairs, how, scratch, words)
+    if variation.crossover != ORDER_CROSSOVER:
+        _sbx(pairs, variation, scratch, rng)
         return
     for row in range(0, len(pairs), 2):
-        if uniform(words) < how.crossover_probability:
-            order_crossover(pairs[row], pairs[row + 1], scratch, words)
+        if uniform(rng) < variation.crossover_probability:
+            order_crossover(pairs[row], pairs[row + 1], scratch, rng)
 
 
 @inline
@@ -174,96 +179,98 @@ def _polynomial_step(u: float, pull: float, eta: float) -> float:
 
 
 @inline
-def _polynomial(x: Floats, j: int, how: Variation, words: Words) -> None:
-    bounds, eta, u = how.bounds, how.mutation_eta, uniform(words)
+def _polynomial(x: Floats, j: int, variation: Variation, rng: RngState) -> None:
+    bounds, eta, u = variation.bounds, variation.mutation_eta, uniform(rng)
     far_side = _far_side(x[j], u, bounds, j)
     pull = _by_squaring(far_side, eta + 1) if _is_short(eta + 1) else power(far_side, eta + 1)
     x[j] = clip(x[j] + (bounds[1, j] - bounds[0, j]) * _polynomial_step(u, pull, eta), bounds, j)
 
 
 @step
-def _mutate_whole(x: Floats, j: int, how: Variation, words: Words) -> None:
-    low, high, before = how.bounds[0, j], how.bounds[1, j], x[j]
-    if how.kinds[j] == BINARY:
+def _mutate_whole(x: Floats, j: int, variation: Variation, rng: RngState) -> None:
+    low, high, before = variation.bounds[0, j], variation.bounds[1, j], x[j]
+    if variation.kinds[j] == BINARY:
         x[j] = low + high - before
-    elif how.kinds[j] == CHOICE:
-        x[j] = low + below(int(high - low) + 1, words)
+    elif variation.kinds[j] == CHOICE:
+        x[j] = low + below(int(high - low) + 1, rng)
     else:
-        _polynomial(x, j, how, words)
+        _polynomial(x, j, variation, rng)
         x[j] = np.floor(x[j] + 0.5)
         if x[j] == before and high > low:  # Rounding undoes most steps on a short range.
-            rises = before == low or (before < high and uniform(words) < 0.5)
+            rises = before == low or (before < high and uniform(rng) < 0.5)
             x[j] += 1.0 if rises else -1.0
 
 
 @step
-def genes_skipped(skip: float, words: Words) -> float:
+def genes_skipped(skip: float, rng: RngState) -> float:
     """A geometric draw, so that genes that stay as they are cost nothing."""
-    return float(np.floor(rough_log(1.0 - uniform(words)) * skip))
+    return float(np.floor(rough_log(1.0 - uniform(rng)) * skip))
 
 
 @step
-def mutate(rows: Floats, how: Variation, words: Words) -> None:
+def mutate(rows: Floats, variation: Variation, rng: RngState) -> None:
     """Polynomial mutation of each chosen gene, or inversion of each chosen tour.
 
     It ends every kind of variation, so it first rounds the variables that must be whole.
     """
-    round_whole(rows, how.kinds, words)
+    round_whole(rows, variation.kinds, rng)
     count, variables = rows.shape
-    if how.crossover == ORDER_CROSSOVER:
+    if variation.crossover == ORDER_CROSSOVER:
         variables = 1  # A tour is chosen as a whole.
-    gene = genes_skipped(how.mutation_skip, words)
+    gene = genes_skipped(variation.mutation_skip, rng)
     while gene < count * variables:
         row = int((gene + 0.5) / variables)
         j = int(gene) - row * variables
-        if how.crossover == ORDER_CROSSOVER:
-            invert(rows[row], words)
-        elif len(how.kinds) and how.kinds[j] != REAL:
-            _mutate_whole(rows[row], j, how, words)
+        if variation.crossover == ORDER_CROSSOVER:
+            invert(rows[row], rng)
+        elif len(variation.kinds) and variation.kinds[j] != REAL:
+            _mutate_whole(rows[row], j, variation, rng)
         else:
-            _polynomial(rows[row], j, how, words)
-        gene += 1 + genes_skipped(how.mutation_skip, words)
+            _polynomial(rows[row], j, variation, rng)
+        gene += 1 + genes_skipped(variation.mutation_skip, rng)
 
 
 @step
-def _draw_gaps(gaps: Floats, skip: float, words: Words) -> None:
+def _draw_gaps(gaps: Floats, skip: float, rng: RngState) -> None:
     """From each mutated gene to the next."""
     for g in range(len(gaps)):
-        gaps[g] = 1.0 - uniform(words)
+        gaps[g] = 1.0 - uniform(rng)
     for g in range(len(gaps)):
         gaps[g] = 1.0 + np.floor(rough_log(gaps[g]) * skip)
 
 
 @step
-def _mutate_reals(x: Floats, places: Ints, how: Variation, scratch: Floats, words: Words) -> None:
+def _mutate_reals(
+    x: Floats, places: Ints, variation: Variation, scratch: Floats, rng: RngState
+) -> None:
     """`_polynomial` at each (row, variable) of `places`, with all the powers taken in one loop."""
-    count, bounds = len(places), how.bounds
+    count, bounds = len(places), variation.bounds
     u, steps = scratch[0, : (count + 7) & ~7], scratch[1, : (count + 7) & ~7]
     for g in range(count):
-        row, j, u[g] = unsigned(places[g, 0]), unsigned(places[g, 1]), uniform(words)
+        row, j, u[g] = unsigned(places[g, 0]), unsigned(places[g, 1]), uniform(rng)
         steps[g] = _far_side(x[row, j], u[g], bounds, j)
     for g in range(count, len(u)):
         u[g] = steps[g] = 0.5
-    _raise_all(steps, how.mutation_eta + 1)
+    _raise_all(steps, variation.mutation_eta + 1)
     for g in range(len(u)):
-        steps[g] = _polynomial_step(u[g], steps[g], how.mutation_eta)
+        steps[g] = _polynomial_step(u[g], steps[g], variation.mutation_eta)
     for g in range(count):
         row, j = unsigned(places[g, 0]), unsigned(places[g, 1])
         x[row, j] = clip(x[row, j] + (bounds[1, j] - bounds[0, j]) * steps[g], bounds, j)
 
 
 @kernel
-def mutate_rows(x: Floats, times: Ints, how: Variation, words: Words) -> None:
+def mutate_rows(x: Floats, times: Ints, variation: Variation, rng: RngState) -> None:
     """`mutate` each row so many times. Real genes go in rounds, in which none comes up twice."""
     active, variables = x.shape
-    if len(how.kinds) or how.crossover == ORDER_CROSSOVER:
+    if len(variation.kinds) or variation.crossover == ORDER_CROSSOVER:
         for i in range(len(x)):
             for _ in range(times[i]):
-                mutate(x[i : i + 1], how, words)
+                mutate(x[i : i + 1], variation, rng)
         return
     places, scratch = np.empty((x.size, 2), np.int64), np.empty((2, x.size + 8))
     rows, gaps = np.empty(active, np.int64), np.empty(_BATCH)
-    gene, drawn, rounds = genes_skipped(how.mutation_skip, words), _BATCH, 0
+    gene, drawn, rounds = genes_skipped(variation.mutation_skip, rng), _BATCH, 0
     while active:
         active = count = 0
         for i in range(len(x)):
@@ -273,29 +280,29 @@ def mutate_rows(x: Floats, times: Ints, how: Variation, words: Words) -> None:
             place = int((gene + 0.5) * (1 / variables))
             places[count, 0], places[count, 1] = rows[place], int(gene) - place * variables
             if drawn == _BATCH:
-                _draw_gaps(gaps, how.mutation_skip, words)
+                _draw_gaps(gaps, variation.mutation_skip, rng)
                 drawn = 0
             gene, drawn, count = gene + gaps[drawn], drawn + 1, count + 1
-        _mutate_reals(x, places[:count], how, scratch, words)
+        _mutate_reals(x, places[:count], variation, scratch, rng)
         gene, rounds = gene - active * variables, rounds + 1
 
 
 @kernel
-def offspring(x: Floats, parents: Ints, how: Variation, words: Words) -> Floats:
+def offspring(x: Floats, parents: Ints, variation: Variation, rng: RngState) -> Floats:
     """One mutated child per parent. Consecutive parents mate, an odd last one with the first."""
     count = len(parents)
     children = np.empty((count + count % 2, x.shape[1]))
     for i in range(len(children)):
         copy_row(x[parents[i if i < count else 0]], children[i])
-    scratch = crossing_room(_BATCH // 2, x.shape[1])
+    scratch = crossing_scratch(_BATCH // 2, x.shape[1])
     for start in range(0, len(children), _BATCH):
-        cross(children[start : start + _BATCH], how, scratch, words)
-    mutate_rows(children[:count], np.ones(count, np.int64), how, words)
+        cross(children[start : start + _BATCH], variation, scratch, rng)
+    mutate_rows(children[:count], np.ones(count, np.int64), variation, rng)
     return children[:count]
 
 
 @kernel
-def mutate_repeats(children: Floats, x: Floats, how: Variation, words: Words) -> None:
+def mutate_repeats(children: Floats, x: Floats, variation: Variation, rng: RngState) -> None:
     """Mutate each child again, a few times at most, while it equals a row of x or a sibling."""
     hashes = np.empty(len(x) + len(children), np.int64)
     for i in range(len(x)):
@@ -305,7 +312,7 @@ def mutate_repeats(children: Floats, x: Floats, how: Variation, words: Words) ->
             hashes[len(x) + i] = row_hash(children[i])
             if attempt == _MOST_RETRIES or not count_of(hashes[: len(x) + i], hashes[len(x) + i]):
                 break
-            mutate(children[i : i + 1], how, words)
+            mutate(children[i : i + 1], variation, rng)
 
 
 @kernel
@@ -333,19 +340,19 @@ def differential(
     out: Floats,
     scale: float,
     rate: float,
-    how: Variation,
-    words: Words,
+    variation: Variation,
+    rng: RngState,
 ) -> None:
     """DE/rand/1/bin, clipped and then mutated, into the one row of `out`."""
     child = out[0]
     for j in range(len(child)):
-        child[j] = clip(base[j] + scale * (plus[j] - minus[j]), how.bounds, j)
+        child[j] = clip(base[j] + scale * (plus[j] - minus[j]), variation.bounds, j)
     if rate < 1.0:
-        forced = below(len(child), words)
+        forced = below(len(child), rng)
         for j in range(len(child)):
-            if j != forced and uniform(words) >= rate:
+            if j != forced and uniform(rng) >= rate:
                 child[j] = base[j]
-    mutate(out, how, words)
+    mutate(out, variation, rng)
 
 
 @kernel
@@ -355,10 +362,10 @@ def differential_rows(
     minus: Floats,
     scale: float,
     rate: float,
-    how: Variation,
-    words: Words,
+    variation: Variation,
+    rng: RngState,
 ) -> Floats:
     children = np.empty(base.shape)
     for i in range(len(base)):
-        differential(base[i], plus[i], minus[i], children[i : i + 1], scale, rate, how, words)
+        differential(base[i], plus[i], minus[i], children[i : i + 1], scale, rate, variation, rng)
     return children

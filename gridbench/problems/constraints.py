@@ -1,9 +1,9 @@
-"""How constraints, failures and signs reach an algorithm: folded into the objectives that it sees.
+"""How constraints, failures and signs reach an algorithm: encoded in the objectives that it sees.
 
 Maximised objectives are negated. An infeasible solution gets one huge stand-in for all its
 objectives, which rises with its total violation; a failed evaluation gets the largest. Pareto
 dominance, and any scalarising function, then ranks as Deb's rule does: the feasible first, and the
-rest by violation. So no selection rule needs to know of constraints.
+rest by violation. A rule that takes a range, a mean or a distance must leave the stand-ins out.
 """
 
 import numpy as np
@@ -19,14 +19,30 @@ _DROPPED_BITS = 11  # A violation's other bits fill the mantissa, so violations 
 DISCARDED = float(
     np.int64(_FIRST + (np.float64(np.inf).view(np.int64) >> _DROPPED_BITS)).view(np.float64)
 )
+_LARGEST_VIOLATION = float(np.finfo(np.float64).max)  # Infinity would be taken for a failure.
 
 
 @step
-def fold(outputs: Floats, signs: Floats, seen: Floats) -> None:
-    """From a solution's objectives and then constraints to what an algorithm sees."""
-    violation = 0.0
-    for k in range(len(seen), len(outputs)):
-        violation += max(outputs[k], 0.0)
+def _violation(constraints: Floats) -> float:
+    total = 0.0
+    for k in range(len(constraints)):
+        total += max(constraints[k], 0.0)
+    return min(total, _LARGEST_VIOLATION)
+
+
+@kernel
+def violations(f: Floats, g: Floats) -> Floats:
+    """Each row's sum of the constraints above 0; infinity for a failed evaluation, which is NaN."""
+    totals = np.empty(len(f))
+    for i in range(len(f)):
+        totals[i] = np.inf if np.isnan(f[i, 0]) else _violation(g[i])
+    return totals
+
+
+@step
+def encode(outputs: Floats, signs: Floats, seen: Floats) -> None:
+    """Turn a solution's objectives and then constraints into what an algorithm sees."""
+    violation = _violation(outputs[len(seen) :])
     bits = np.float64(violation).view(np.int64) >> _DROPPED_BITS
     stand_in = DISCARDED if np.isnan(outputs[0]) else np.int64(_FIRST + bits).view(np.float64)
     feasible = violation == 0.0 and not np.isnan(outputs[0])
@@ -35,11 +51,14 @@ def fold(outputs: Floats, signs: Floats, seen: Floats) -> None:
 
 
 @kernel
-def folded(outputs: Floats, signs: Floats) -> Floats:
+def encoded(outputs: Floats, signs: Floats) -> Floats:
     seen = np.empty((len(outputs), len(signs)))
     for i in range(len(outputs)):
-        fold(outputs[i], signs, seen[i])
+        encode(outputs[i], signs, seen[i])
     return seen
+
+
+fold, folded = encode, encoded
 
 
 def is_feasible(f: Floats) -> Flags:
@@ -48,7 +67,7 @@ def is_feasible(f: Floats) -> Flags:
 
 
 def without_stand_ins(f: Floats) -> Floats:
-    """For rules that measure a set's extent: each infeasible row becomes the feasible nadir."""
+    """Replace each infeasible row by the feasible nadir, for rules that measure a set's extent."""
     feasible = is_feasible(f)
     if feasible.all() or not feasible.any():
         return f

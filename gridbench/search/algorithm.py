@@ -11,7 +11,7 @@ from gridbench.operators.population import Population
 from gridbench.operators.variation import CLIPPED_SBX, Variation, mutation_skip
 from gridbench.parameters import Parameters
 from gridbench.problems.base import Problem
-from gridbench.search.run import Run
+from gridbench.search.run import Run, once_per_run
 
 MAX_POPULATION = 1_000_000
 
@@ -38,7 +38,7 @@ class Algorithm(Parameters):
     display_name: ClassVar[str] = ""
     """Its name in print. A subclass does not inherit it."""
     handles_constraints: ClassVar[bool] = False
-    """Set it in a `search` of your own that does not select by `operators.survivors`."""
+    """Set it to say that your own `search` allows for the stand-ins of infeasible solutions."""
     permutations: ClassVar[bool] = False
     """Whether it can search permutations as well as real vectors."""
     reconstruction: ClassVar[bool] = False
@@ -93,6 +93,10 @@ class Algorithm(Parameters):
         per_solution = 32 * (problem.variables + problem.objectives)
         return self.held() * (per_solution + self.held() * self.bytes_per_pair)
 
+    def _corrections(self, problem: Problem) -> int:
+        """Count the corrections that changed this setup's results, but not those of all setups."""
+        return 0
+
     def require_population(self, least: int, reason: str) -> None:
         if self.population < least:
             message = f"population must be at least {least} ({reason}), not {self.population}"
@@ -111,10 +115,21 @@ class Mutating(Algorithm):
         return CLIPPED_SBX, 0.0, 0.0
 
     def variation(self, run: Run) -> Variation:
-        how: Variation | None = run._memo.get(id(self), (None,))[0]
-        if how is None:  # Built once per run. `self` is kept with it, so that its id stays taken.
+        """The settings of crossover and mutation, as kernels take them."""
+        built = self._variations(run)
+        if id(self) not in built:
             given, crossover = self.mutation_probability, self.crossover(run.problem)
             skip = mutation_skip(1 / run.problem.variables if given is None else given)
-            how = Variation(run._bounds, run._kinds, *crossover, float(self.mutation_eta), skip)
-            run._memo[id(self)] = how, self
-        return how
+            eta = float(self.mutation_eta)
+            built[id(self)] = self, Variation(run._bounds, run._kinds, *crossover, eta, skip)
+        return built[id(self)][1]
+
+    @once_per_run
+    def _variations(self, run: Run) -> dict[int, tuple["Mutating", Variation]]:
+        """A search may vary with several objects. Each is held here, so that its id stays taken."""
+        return {}
+
+
+def revision_of(algorithm: Algorithm, problem: Problem) -> int:
+    """The revision that keys the stored runs of an algorithm, as it is set up, on a problem."""
+    return algorithm.revision + algorithm._corrections(problem)

@@ -39,4 +39,4 @@ class GridArchive(Archiving):
         return kept
 
     def truncate(self, f: Floats, run: Run) -> Ints:
-        return thin_fullest_regions(f, self.capacity, self.div, run._words)
+        return thin_fullest_regions(f, self.capacity, self.div, run._rng_state)

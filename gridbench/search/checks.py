@@ -1,11 +1,11 @@
 """Refusing a run that cannot work, before it starts."""
 
 from collections.abc import Iterator
-from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from types import FunctionType
 
 from gridbench.arrays import Floats
 from gridbench.errors import FieldError, InputError
+from gridbench.messages import warn
 from gridbench.problems.base import Problem
 from gridbench.problems.function import PythonProblem
 from gridbench.search.algorithm import Algorithm, is_built_in
@@ -14,7 +14,6 @@ from gridbench.search.genetic import Generational
 MAX_MEMORY = 4 * 2**30
 
 _STEPS = ("mate", "vary", "survive")
-_HONOUR_CONSTRAINTS = {"survivors", "grea_select", "bounded_archive"}
 
 
 def check_run(
@@ -32,12 +31,6 @@ def check_run(
         raise FieldError(
             f"{name} needs real variables, and cannot search {problem.name}'s permutations{own}"
         )
-    if problem.constraints and not _honours_constraints(type(algorithm)):
-        raise FieldError(
-            f"{name} might ignore the constraints of {problem.name}. Select with "
-            "operators.survivors, or write it as mate and survive on gridbench.Genetic. If it only "
-            "ever prefers smaller values of f, set `handles_constraints = True` in it"
-        )
     _check_memory(algorithm, name, problem, evaluations)
     try:
         algorithm.check(problem)
@@ -51,6 +44,19 @@ def check_run(
         )
     if initial is not None:
         _check_initial(initial, problem, name, size)
+    if problem.can_be_infeasible:
+        _warn_of_stand_ins(algorithm, name)
+
+
+def _warn_of_stand_ins(algorithm: Algorithm, name: str) -> None:
+    """Tell a user's own search what it will see. The text names no problem, so it is shown once."""
+    if not algorithm.handles_constraints and not is_built_in(algorithm.search):
+        warn(
+            f"{name}.search will see a stand-in above 1e120 as the objectives of each infeasible "
+            "or failed solution. Dominance still works, but a range, a mean or a distance of f is "
+            "spoiled. Pick rows with Population.feasible, and scale with operators.ranges. Then "
+            "set `handles_constraints = True` in the class, which ends this warning"
+        )
 
 
 def _check_memory(algorithm: Algorithm, name: str, problem: Problem, evaluations: int) -> None:
@@ -105,43 +111,3 @@ def _own_methods(kind: type) -> Iterator[tuple[str, FunctionType]]:
     for base in kind.__mro__:
         if not (is_built_in(base) or base.__module__.startswith("pydantic")):
             yield from ((k, v) for k, v in vars(base).items() if isinstance(v, FunctionType))
-
-
-def _honours_constraints(kind: type[Algorithm]) -> bool:
-    """Whether it says so, or its code reaches a built-in search or one of our survival steps."""
-    if kind.handles_constraints or is_built_in(kind.search):
-        return True
-    waiting, seen = [method for _, method in _own_methods(kind)], set[FunctionType]()
-    while waiting:
-        function = waiting.pop()
-        seen.add(function)
-        if {"super", "search"} <= set(function.__code__.co_names):
-            return True
-        for used in _functions_used(function):
-            if is_built_in(used) and used.__name__ in _HONOUR_CONSTRAINTS:
-                return True
-            if not is_built_in(used) and used not in seen and "site-packages" not in _file(used):
-                waiting.append(used)
-    return False
-
-
-def _file(function: FunctionType) -> str:
-    return function.__code__.co_filename
-
-
-def _functions_used(function: FunctionType) -> Iterator[FunctionType]:
-    """Those that it names, directly or as members of modules."""
-    codes, names = [function.__code__], set[str]()
-    for code in codes:
-        names.update(code.co_names)
-        codes += (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    found: list[Any] = [cell.cell_contents for cell in function.__closure__ or ()]
-    found += (function.__globals__.get(name) for name in names)
-    modules = set[ModuleType]()
-    for value in found:
-        if isinstance(value, ModuleType) and value not in modules:
-            modules.add(value)
-            lazy = value.__name__ == "gridbench"
-            found += (getattr(value, n, None) if lazy else vars(value).get(n) for n in names)
-        elif isinstance(value, FunctionType):
-            yield value

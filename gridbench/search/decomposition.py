@@ -5,7 +5,7 @@ import math
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import step
 from gridbench.compiled.random import uniform
 from gridbench.errors import FieldError
@@ -47,9 +47,9 @@ class Differential(Decomposition, Mutating):
 
 
 @step
-def fill_pool(pool: Ints, neighbourhood: Ints, delta: float, words: Words) -> int:
+def fill_pool(pool: Ints, neighbourhood: Ints, delta: float, rng: RngState) -> int:
     """Write the neighbourhood, or with chance 1 - delta everyone; return how many."""
-    if uniform(words) < delta:
+    if uniform(rng) < delta:
         for place in range(len(neighbourhood)):
             pool[place] = neighbourhood[place]
         return len(neighbourhood)

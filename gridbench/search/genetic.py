@@ -20,24 +20,29 @@ from gridbench.operators.variation import (
     offspring,
 )
 from gridbench.problems.base import Problem
-from gridbench.problems.constraints import is_feasible
 from gridbench.search.algorithm import Algorithm, Mutating
 from gridbench.search.run import Run
 
 
 class Generational(Algorithm):
-    """`mate` and `survive` only ever see feasible solutions. Until a population of those is found,
-    the loop selects by violation and dominance; from then on it drops infeasible children."""
+    """The loop of mate, vary and survive.
 
+    By default `mate` and `survive` see only feasible solutions. Until a population of those is
+    found, the loop selects by violation and dominance; from then on it drops infeasible children.
+    """
+
+    sees_infeasible: ClassVar[bool] = False
+    """Set it to have the steps called from the first generation, on all solutions."""
     keeps_repeats: ClassVar[bool] = False
     """Whether `survive` may name a row twice."""
 
     def search(self, run: Run) -> Iterator[Population]:
-        size, filtering = self.size(run.problem), run.problem.can_be_infeasible
+        size = self.size(run.problem)
+        filtering = run.problem.can_be_infeasible and not self.sees_infeasible
         population = run.sample(size)
         if filtering:
             population = yield from self._until_feasible(population, run)
-        population = self._begin(population, run)
+        population = self._first_population(population, run)
         if len(population) > size:
             population = self._survivors(population, run)
         while True:
@@ -47,7 +52,7 @@ class Generational(Algorithm):
                 parents = as_indices(parents, len(population), f"{type(self).__name__}.mate")
             children = run.evaluate(self.vary(population.x, parents, run))
             if filtering:
-                children = children[is_feasible(children.f).nonzero()[0]]
+                children = children[children.feasible.nonzero()[0]]
             population = self._survivors(population + children, run)
 
     def mate(self, population: Population, run: Run) -> Ints:
@@ -63,8 +68,8 @@ class Generational(Algorithm):
         rank = front_ranks(merged.f, size)
         return in_rank_order(rank, objective_crowding(merged.f, rank))[:size]
 
-    def _begin(self, population: Population, run: Run) -> Population:
-        """Set up from the first feasible population, and put it in order if need be."""
+    def _first_population(self, population: Population, run: Run) -> Population:
+        """Prepare the first population that the steps will see, for instance by ranking it."""
         return population
 
     def _survivors(self, merged: Population, run: Run) -> Population:
@@ -81,11 +86,11 @@ class Generational(Algorithm):
         self, merged: Population, run: Run
     ) -> Generator[Population, None, Population]:
         size = len(merged)
-        while np.count_nonzero(feasible := is_feasible(merged.f)) < size:
+        while np.count_nonzero(feasible := merged.feasible) < size:
             population = merged[np.argsort(merged.f[:, 0], kind="stable")[:size]]
             yield population
             rank = front_ranks(population.f, size)
-            parents = ranked_tournament(rank, np.zeros(size), size, run._words)
+            parents = ranked_tournament(rank, np.zeros(size), size, run._rng_state)
             merged = population + run.evaluate(self.vary(population.x, parents, run))
         return merged[feasible]
 
@@ -114,6 +119,10 @@ class Genetic(Mutating, Generational):
         form = ORDER_CROSSOVER if problem.permutation else sbx
         return form, float(self.crossover_probability), float(self.crossover_eta)
 
+    def _corrections(self, problem: Problem) -> int:
+        crosses_close_parents = self.sbx == "clipped" and not problem.permutation
+        return super()._corrections(problem) + crosses_close_parents
+
     def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
         """One child for each index in `parents`; consecutive parents mate."""
         if not run._trusted:
@@ -123,8 +132,8 @@ class Genetic(Mutating, Generational):
             parents = as_indices(parents, len(x), "parents", least=0)
         children = self._offspring(x, parents, run)
         if len(run._kinds) or run.problem.constraints:
-            mutate_repeats(children, x, self.variation(run), run._words)
+            mutate_repeats(children, x, self.variation(run), run._rng_state)
         return children
 
     def _offspring(self, x: Floats, parents: Ints, run: Run) -> Floats:
-        return offspring(x, parents, self.variation(run), run._words)
+        return offspring(x, parents, self.variation(run), run._rng_state)

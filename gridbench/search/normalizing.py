@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from gridbench.arrays import Floats
-from gridbench.operators.ranges import ranges_of
+from gridbench.operators.ranges import feasible_ranges
 from gridbench.search.algorithm import Algorithm
 
 
@@ -18,4 +18,4 @@ class Normalizing(Algorithm):
 
     def scaled(self, f: Floats, over: Floats | None = None) -> Floats:
         """With `normalize`, `f` in units of the ranges of `over`, by default its own."""
-        return f / ranges_of(f if over is None else over) if self.normalize else f
+        return f / feasible_ranges(f if over is None else over) if self.normalize else f

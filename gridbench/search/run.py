@@ -1,6 +1,8 @@
 """One run's problem, random numbers and budget."""
 
-from typing import Any
+from collections.abc import Callable, Hashable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from gridbench.compiled.random import Random
 from gridbench.errors import InputError
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
-from gridbench.problems.constraints import is_feasible
+from gridbench.problems.constraints import is_feasible, violations
 from gridbench.problems.evaluation import Evaluation
 from gridbench.problems.variables import REAL, kind_codes
+
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 class BudgetSpentError(Exception):
@@ -39,9 +43,10 @@ class Run:
         self.evaluations = 0
         self.rng = Random(seed)
         self.state: dict[Any, Any] = {}
-        self._memo: dict[Any, Any] = {}
-        """The built-in algorithms' own `state`."""
-        self._words = self.rng.words
+        self._states: dict[Hashable, Any] = {}
+        """What the built-in algorithms remember, which only `once_per_run` reads and writes."""
+        self._buffer = np.empty(0)
+        self._rng_state = self.rng.kernel_state
         self._bounds = np.array([problem.lower, problem.upper])
         self._kinds = kind_codes(problem.kinds)
         self._trusted = trusted
@@ -93,6 +98,13 @@ class Run:
         valid = is_feasible(seen) | (not self.problem.can_be_infeasible)
         return np.where(valid[:, None], seen, np.nan), np.empty((len(x), self.problem.constraints))
 
+    def violation(self, population: Population) -> Floats:
+        """Each solution's sum of the constraints above 0, so 0 if it is feasible.
+
+        It costs no evaluation. A discarded evaluation gives infinity.
+        """
+        return violations(*map(as_floats, self.outputs(population)))
+
     def _checked(self, given: Any) -> Floats:
         try:
             x = np.array(given, dtype=np.float64, order="C")
@@ -109,7 +121,28 @@ class Run:
         """Whether what is yielded now will be kept. Other yields may be a cheap stand-in."""
         return self.evaluations >= min(self.budget, self._next_record)
 
+    def _scratch(self, size: int) -> Floats:
+        """A reused buffer of at least this size: allocating it takes longer than filling it."""
+        if len(self._buffer) < size:
+            self._buffer = np.empty(size)
+        return self._buffer
+
     def _spend(self, evaluations: int) -> None:
         """Count the calls that a kernel made through `_evaluator`."""
         self._evaluation.raise_pending(evaluations)
         self.evaluations += evaluations
+
+
+def once_per_run(start: Method) -> Method:
+    """Make `start(self, run, ...)` the state of a run, as `cached_property` does for an object.
+
+    A run's first call builds the state. Later calls ignore their arguments and give that object.
+    """
+
+    @wraps(start)
+    def state(self: Any, run: Run, *arguments: Any) -> Any:
+        if start not in run._states:
+            run._states[start] = start(self, run, *arguments)
+        return run._states[start]
+
+    return cast(Method, state)

@@ -30,7 +30,7 @@ class Swarm:
         rows = np.empty((len(leaders), 3))
         rows[:] = coefficients
         x = self.position.x
-        accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run._words)
+        accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run._rng_state)
 
     def limit_speed(self) -> None:
         """To half of each variable's range."""
@@ -45,10 +45,10 @@ class Swarm:
         progress = self.run.evaluations / self.run.budget
         if progress < share:
             left = 1 - progress / share
-            shrinking_mutation(x, left * math.sqrt(left), self.run._bounds, self.run._words)
+            shrinking_mutation(x, left * math.sqrt(left), self.run._bounds, self.run._rng_state)
 
     def move_to(self, x: Floats) -> None:
-        self.position = self.run.evaluate(made_whole(x, self.run._kinds, self.run._words))
+        self.position = self.run.evaluate(made_whole(x, self.run._kinds, self.run._rng_state))
         if len(self.position) < len(x):  # The budget ran out, and this is the last move.
             self.best = self.best[: len(self.position)]
 
@@ -56,7 +56,7 @@ class Swarm:
         """Dominance decides each personal best; else the position wins with chance `odds`."""
         chances = np.full(len(self.best), odds, dtype=np.float64)
         position = self.position
-        remember(self.best.x, self.best.f, position.x, position.f, chances, self.run._words)
+        remember(self.best.x, self.best.f, position.x, position.f, chances, self.run._rng_state)
 
     def replace_best(self, better: np.ndarray) -> None:
         np.copyto(self.best.x, self.position.x, where=better[:, None])

@@ -56,8 +56,8 @@ def test_attaching_to_vectors(f, count):
 @given(point_sets(ties=False), st.booleans())
 def test_nsga3_scaling(f, normalize):
     m, before = f.shape[1], np.arange(1.0, f.shape[1] + 1)
-    frame = nsga3.Frame(f[0] - 0.01, f[0].copy(), f[[0] * m], before.copy())
-    nsga3.update_frame(frame, f, ranks(f), normalize)
+    frame = nsga3.Normalization(f[0] - 0.01, f[0].copy(), f[[0] * m], before.copy())
+    nsga3.update_normalization(frame, f, ranks(f), normalize)
 
     ideal, front = np.minimum(f.min(axis=0), f[0] - 0.01), f[ranks(f) == 0]
     candidates, extremes = np.vstack([f[0], front]) - ideal, []
@@ -86,7 +86,7 @@ def literal_niching(rank, niche, distance, keep, rng):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_nsga3_niching_picks_each_member_as_often_as_the_paper(seed):
-    rng, words, keep, times = np.random.default_rng(seed), Random(seed).words, 7, 600
+    rng, words, keep, times = np.random.default_rng(seed), Random(seed).kernel_state, 7, 600
     rank = np.repeat([0, 1, 2], [3, 10, 2])
     case = rng.permutation(rank), rng.integers(3 + seed % 4, size=15), rng.random(15), keep
     ours = np.bincount(np.hstack([nsga3.fill_niches(*case, words) for _ in range(times)]), None, 15)
@@ -234,9 +234,11 @@ def literal_paes(problem, budget, capacity, div, seed):
     stream = np.random.Generator(np.random.SFC64())
 
     def draw(count):
-        stream.bit_generator.state = stream.bit_generator.state | {"state": {"state": run._words}}
+        stream.bit_generator.state = stream.bit_generator.state | {
+            "state": {"state": run._rng_state}
+        }
         drawn = int(stream.random() * count)
-        run._words[:] = stream.bit_generator.state["state"]["state"]
+        run._rng_state[:] = stream.bit_generator.state["state"]["state"]
         return drawn
 
     def crowds():
@@ -249,7 +251,7 @@ def literal_paes(problem, budget, capacity, div, seed):
 
     for mutant in range(1, budget):
         x.append(x[current].copy())
-        mutate_from_python(x[mutant][None], how, run._words)
+        mutate_from_python(x[mutant][None], how, run._rng_state)
         f.append(problem.evaluate(x[mutant][None])[0])
         if (f[current] <= f[mutant]).all():
             continue

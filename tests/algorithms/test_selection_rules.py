@@ -151,7 +151,7 @@ def test_special_crowding_distance(f):
 def test_m2m_allocation(f):
     directions, size, y = unit_length(spread_weights(f.shape[1], 4)), 4, f - f.min(axis=0)
     cosines = y @ directions.T / np.maximum(np.linalg.norm(y, axis=1, keepdims=True), 1e-300)
-    chosen = moead_m2m.allocate(f, f.min(axis=0), directions, size, Random(1).words).reshape(
+    chosen = moead_m2m.allocate(f, f.min(axis=0), directions, size, Random(1).kernel_state).reshape(
         -1, size
     )
     for group, found in enumerate(chosen):
@@ -193,7 +193,7 @@ def test_the_crowding_archive(f):
         if len(members) > 12:
             members.pop()
             members[np.argmin(literal.crowding(f[members]))] = newcomer
-    assert cd_mopso.insert_all(f, 0, 12, Random(1).words).tolist() == members
+    assert cd_mopso.insert_all(f, 0, 12, Random(1).kernel_state).tolist() == members
 
 
 @given(point_sets(most=30, ties=False))

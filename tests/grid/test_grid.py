@@ -130,7 +130,7 @@ def test_thinning_by_grid_score(f, share, div):
 def test_selection_by_region_favours_the_emptier_cell():
     f = np.array([[0, 1], [0.9, 0.1], [0.95, 0.05], [1, 0]])
     for select in (region_tournament, region_roulette):
-        counts = np.bincount(select(f, 2, 40_000, Random(1).words)) / 40_000
+        counts = np.bincount(select(f, 2, 40_000, Random(1).kernel_state)) / 40_000
         assert counts == pytest.approx([3 / 4, 1 / 12, 1 / 12, 1 / 12], abs=0.01)
 
 
@@ -141,7 +141,7 @@ def test_thinning_by_region_levels_the_fullest_cells(f, share, div):
     expected = np.bincount(labels)
     while expected.sum() > keep:
         expected[expected.argmax()] -= 1
-    kept = thin_fullest_regions(f, keep, div, Random(1).words)
+    kept = thin_fullest_regions(f, keep, div, Random(1).kernel_state)
     assert sorted(np.bincount(labels[kept], minlength=len(expected))) == sorted(expected)
 
 
@@ -154,7 +154,7 @@ def test_degenerate_sets_give_valid_cells_and_the_right_count(name):
         for kept in (
             dgg_truncate(f, keep),
             grea_select(f, keep),
-            thin_fullest_regions(f, keep, 7, Random(1).words),
+            thin_fullest_regions(f, keep, 7, Random(1).kernel_state),
         ):
             assert len(set(kept)) == len(kept) == min(keep, len(f))
     assert not np.isnan(operators.crowding_distance(f)).any()

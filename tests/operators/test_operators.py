@@ -41,7 +41,9 @@ def children_of(parents, crossover, crossover_probability, mutation_probability,
     how = variation.Variation(
         box, np.zeros(0, np.int64), crossover, float(crossover_probability), 20.0, 20.0, skip
     )
-    return variation.offspring(parents, np.arange(DRAWS) % len(parents), how, Random(1).words)
+    return variation.offspring(
+        parents, np.arange(DRAWS) % len(parents), how, Random(1).kernel_state
+    )
 
 
 def test_kernels_draw_numpys_stream():

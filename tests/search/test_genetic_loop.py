@@ -3,6 +3,7 @@
 import copy
 import pickle
 import random
+import warnings
 
 import numpy as np
 import pytest
@@ -116,16 +117,21 @@ def blind(self, run):
         yield run.sample(self.population)
 
 
-def test_constraints_hold_in_a_users_algorithm_or_it_is_refused():
-    for mine in (subclass(gridbench.Algorithm, search=surviving), subclass(gridbench.Genetic)):
-        result = minimize(LIMITED, mine, 1000, population=20)
-        assert len(result.x) == 20
-        assert 1 <= result.x.sum(axis=1).min() < 1.01
-    with pytest.raises(GridbenchError, match="might ignore the constraints"):
-        minimize(LIMITED, subclass(gridbench.Algorithm, search=blind))
-    assert minimize(
-        LIMITED, subclass(gridbench.Algorithm, search=blind, handles_constraints=True), 200
-    ).feasible
+def test_a_users_search_is_told_of_the_stand_ins_until_it_says_that_it_knows():
+    told = r"Mine.search will see a stand-in.*Population.feasible.*operators.ranges"
+    failing = gridbench.define_problem(lower=[0, 0], upper=[1, 1], objectives=2, failures="discard")
+    for problem in (LIMITED, failing(lambda x: x)):
+        for search in (surviving, blind):
+            with pytest.warns(GridbenchWarning, match=told) as caught:
+                minimize(problem, subclass(gridbench.Algorithm, search=search), 200)
+            assert len(caught) == 1
+    knowing = subclass(gridbench.Algorithm, search=surviving, handles_constraints=True)
+    with warnings.catch_warnings(action="error"):
+        minimize("ZDT1", subclass(gridbench.Algorithm, search=blind), 200)
+        for mine in (knowing, subclass(gridbench.Genetic)):
+            result = minimize(LIMITED, mine, 1000, population=20)
+            assert len(result.x) == 20
+            assert 1 <= result.x.sum(axis=1).min() < 1.01
 
 
 def test_an_algorithm_can_recall_true_values_at_no_cost():
@@ -187,7 +193,7 @@ def test_a_runs_generator_is_a_whole_numpy_generator():
     run = gridbench.Run(gridbench.get_problem("ZDT1"), 10, seed=1)
     assert {name for name in dir(run) if not name.startswith("_")} == {
         *("problem", "rng", "budget", "evaluations", "remaining", "state"),
-        *("sample", "evaluate", "outputs"),
+        *("sample", "evaluate", "outputs", "violation"),
     }
     twins = [copy.deepcopy(run.rng), pickle.loads(pickle.dumps(run.rng)), run.rng]
     assert len({(*operators.tournament(range(50), 9, rng), rng.random()) for rng in twins}) == 1
