@@ -18,7 +18,7 @@ from gridbench.problems.multimodal import Multimodal, OptionallyLocal
 from gridbench.problems.mw import Mw
 from gridbench.problems.pymoo import PREFIX, Pymoo
 from gridbench.problems.uf import Uf
-from gridbench.problems.wfg import Wfg
+from gridbench.problems.wfg import Wfg, Wfg1
 from gridbench.problems.zdt import Zdt
 
 _FIRST_MMF = ["MMF1", "MMF1Z", *(f"MMF{number}" for number in range(2, 10))]
@@ -55,6 +55,7 @@ PROBLEMS: dict[str, type[Options]] = {
     **dict.fromkeys(["MMF10", "MMF11", "MMF12", "MMF13", "MMF15", "MMF15A"], OptionallyLocal),
     "MOTSP": Motsp,
     **dict.fromkeys(SUITES["WFG"], Wfg),
+    "WFG1": Wfg1,
     **dict.fromkeys(SUITES["MAF"], Maf),
     **dict.fromkeys(["IDTLZ1", "IDTLZ2", "CDTLZ2"], DtlzVariant),
     **dict.fromkeys(["SDTLZ1", "SDTLZ2"], ScaledDtlz),

@@ -1,4 +1,4 @@
-"""WFG1 to WFG9 (Huband, Hingston, Barone and While, 2006).
+"""WFG1 to WFG9 (Huband, Hingston, Barone and While, 2006), three of which are also MaF10 to 12.
 
 The first k variables, in M - 1 equal groups, place a solution on the front; the other l give its
 distance. By default k = M - 1 and l = 10. Objective m runs from 0 to 2m on the front.
@@ -6,8 +6,11 @@ Beyond two objectives, the customary line of WFG3 is only a part of the true fro
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
+import moocore
 import numpy as np
 from pydantic import Field
 
@@ -16,7 +19,7 @@ from gridbench.compiled.kernel import formula, inline, step
 from gridbench.compiled.maths import cospi, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.errors import FieldError
-from gridbench.problems.base import MAX_VARIABLES, CompiledProblem, Options, Problem
+from gridbench.problems.base import MAX_VARIABLES, CompiledProblem, Options
 from gridbench.problems.dtlz import plane
 from gridbench.problems.sampling import SAMPLES, line_front, powers, simplex_lattice, sphere_front
 from gridbench.problems.terms import room, slicer, total, with_room
@@ -157,18 +160,31 @@ def _concave(t: Floats, f: Floats) -> None:
     _place(t, f)
 
 
-@formula
-def wfg1(x: Floats, f: Floats, data: Floats) -> None:
+@step
+def _wfg1(x: Floats, f: Floats, data: Floats, rounded: np.bool_) -> None:
     y, k = _unit(x, data)
     weights = room(data, 2 * len(y))[: len(y)]
     _shift(y[k:])
     _flatten(y[k:])
+    if rounded:
+        for j in range(k, len(y)):
+            y[j] = np.floor(1e4 * y[j] + 0.5) / 1e4
     for j in range(len(y)):
         weights[j] = j + 1
         y[j] = (j + 1) * _clipped(power(y[j], 0.02))
     for index in range(len(f)):
         y[index] = total(_group(y, k, len(f), index)) / total(_group(weights, k, len(f), index))
     _convex(y, f, 1 - y[0] + sinpi(10 * y[0]) / (10 * np.pi))
+
+
+@formula
+def wfg1(x: Floats, f: Floats, data: Floats) -> None:
+    _wfg1(x, f, data, np.bool_(False))
+
+
+@formula
+def rounded_wfg1(x: Floats, f: Floats, data: Floats) -> None:
+    _wfg1(x, f, data, np.bool_(True))
 
 
 @formula
@@ -240,15 +256,42 @@ def wfg9(x: Floats, f: Floats, data: Floats) -> None:
     _concave(y, f)
 
 
+def _convex_curve(last: Callable[[Floats], Floats]) -> Floats:
+    """Find where evenly spread directions meet a two-objective shape, exactly as PlatEMO does.
+
+    Of 10,001 positions, each direction takes the first among the ten that miss it least. A position
+    can be taken more than once, and then weighs more in IGD.
+    """
+    position = np.arange(SAMPLES + 1) / SAMPLES
+    size, height = 1 - cospi(position / 2), last(position)
+    w = simplex_lattice(2)
+    # Those ten lie where a direction crosses the curve or comes nearest to doing so. Each stretch
+    # along which the curve's bearing turns one way has one such place, found by bisection.
+    bearing, wanted = size / (size + height), w[:, 0] / w.sum(axis=1)
+    turns = np.flatnonzero(np.diff(np.diff(bearing) > 0)) + 1
+    candidates, misses = [], []
+    for start, stop in pairwise([0, *turns, len(position)]):
+        sign = 1 if bearing[start + 1] > bearing[start] else -1
+        place = start + np.searchsorted(sign * bearing[start:stop], sign * wanted)
+        near = np.clip(place - 10, start, stop - 20)[:, None] + np.arange(20)
+        candidates.append(near)
+        misses.append(np.abs(w[:, 1:] / w[:, :1] * size[near] - height[near]))
+    nearest = np.argsort(np.hstack(misses), axis=1, kind="stable")[:, :10]
+    taken = np.take_along_axis(np.hstack(candidates), nearest, axis=1).min(axis=1)
+    shape = np.column_stack([size[taken], height[taken]])
+    kept: Floats = shape[moocore.is_nondominated(shape, keep_weakly=True)]
+    return kept
+
+
 def _convex_shape(last: Callable[[Floats], Floats], objectives: int) -> Floats:
-    """Where the lattice's directions meet a convex shape whose last value is `last(position)`."""
+    """Find where the lattice's directions meet a convex shape, whose last value `last` gives."""
+    if objectives == 2:
+        return _convex_curve(last)
     position = np.linspace(0, 1, SAMPLES)
     size, height = 1 - cospi(position / 2), last(position)
     optimal = height < np.append(np.inf, np.minimum.accumulate(height)[:-1])
     after_gap = ~np.append(True, optimal[:-1])[optimal]
     size, height = size[optimal], height[optimal]
-    if objectives == 2:
-        return np.column_stack([size, height])
     w = simplex_lattice(objectives, floor=0.0)
     # (u, v) / (u + v + sqrt(2 u v)) lies on the convex arc, so w / span does on the whole shape.
     span = w[:, 0]
@@ -287,6 +330,7 @@ _SUITE: dict[str, tuple[Formula, Callable[[int], Floats]]] = {
     "WFG8": (wfg8, sphere_front),
     "WFG9": (wfg9, sphere_front),
 }
+_SUITE |= {"MAF10": _SUITE["WFG1"], "MAF11": _SUITE["WFG2"], "MAF12": _SUITE["WFG9"]}
 
 
 class Wfg(Options):
@@ -301,14 +345,14 @@ class Wfg(Options):
     def scales(cls, name: str) -> bool:
         return True
 
-    def build(self, name: str) -> Problem:
+    def build(self, name: str) -> CompiledProblem:
         function, shape = _SUITE[name]
         m = self.objectives or 3
         k = self.k or m - 1
         if k % (m - 1):
             raise FieldError(f"{name}: with {m} objectives k must be a multiple of {m - 1}", "k")
         n = self.variable_count(name, default=k + 10, least=k + 1)
-        if name in ("WFG2", "WFG3") and (n - k) % 2:
+        if function in (wfg2, wfg3) and (n - k) % 2:
             raise FieldError(
                 f"{name} needs an even number of variables beyond k = {k}: use {n + 1}, not {n}",
                 "variables",
@@ -321,4 +365,16 @@ class Wfg(Options):
             formula=function,
             data=with_room([k], 2 * n),
             front=lambda: shape(m) * (2 * np.arange(1, m + 1)),
+            revision=3 if m == 2 and function in (wfg1, wfg2) else 2,
         )
+
+
+class Wfg1(Wfg):
+    rounded: bool = Field(
+        False,
+        description="Round the distance values to four decimals, as PlatEMO does: far easier.",
+    )
+
+    def build(self, name: str) -> CompiledProblem:
+        problem = super().build(name)
+        return replace(problem, formula=rounded_wfg1) if self.rounded else problem

@@ -57,7 +57,7 @@ def test_later_problem(case):
 @cases("more_problems")
 def test_later_front(case):
     front = sized_problem_of(case).reference_front()
-    assert moocore.is_nondominated(front).all()
+    assert moocore.is_nondominated(front, keep_weakly=True).all()
     if case["ideal"] is not None:
         allowed = 0.01 * np.subtract(case["nadir"], case["ideal"])
         assert np.all(np.abs(front.min(axis=0) - case["ideal"]) <= allowed)
