@@ -6,10 +6,12 @@ from gridbench.names import resolve
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.classic import Classic
 from gridbench.problems.constrained_dtlz import ConstrainedDtlz
+from gridbench.problems.das_cmop import DasCmop
 from gridbench.problems.dtlz import Dtlz, Dtlz5im
 from gridbench.problems.dtlz_variants import DtlzVariant, ScaledDtlz
 from gridbench.problems.knapsack import Knapsack
 from gridbench.problems.kursawe import Kursawe
+from gridbench.problems.lir_cmop import LirCmop
 from gridbench.problems.maf import Maf
 from gridbench.problems.mmf import Mmf
 from gridbench.problems.mop import Mop, Mop1, Mop3
@@ -39,6 +41,8 @@ SUITES = {
     "MAF": [f"MAF{number}" for number in range(1, 8)],
     "C-DTLZ": ["C1-DTLZ1", "C1-DTLZ3", "C2-DTLZ2", "C3-DTLZ4"],
     "MW": [f"MW{number}" for number in range(1, 15)],
+    "LIR-CMOP": [f"LIR-CMOP{number}" for number in range(1, 15)],
+    "DAS-CMOP": [f"DAS-CMOP{number}" for number in range(1, 10)],
 }
 
 PROBLEMS: dict[str, type[Options]] = {
@@ -61,6 +65,8 @@ PROBLEMS: dict[str, type[Options]] = {
     **dict.fromkeys(["SDTLZ1", "SDTLZ2"], ScaledDtlz),
     **dict.fromkeys(SUITES["C-DTLZ"], ConstrainedDtlz),
     **dict.fromkeys(SUITES["MW"], Mw),
+    **dict.fromkeys(SUITES["LIR-CMOP"], LirCmop),
+    **dict.fromkeys(SUITES["DAS-CMOP"], DasCmop),
     **dict.fromkeys(["BNH", "SRN", "TNK", "OSY", "WELDED-BEAM"], Classic),
     "KNAPSACK": Knapsack,
 }
