@@ -3,13 +3,14 @@
 Objectives are minimised. An empty or non-finite set is an error, never a score.
 """
 
-from gridbench.indicators.distances import cm, er, gd, igd, igd_plus, igdx, psp, spacing
-from gridbench.indicators.diversity import dm
+from gridbench.indicators.distances import cm, epsilon, er, gd, igd, igd_plus, igdx, psp, spacing
+from gridbench.indicators.diversity import dm, spread
 from gridbench.indicators.hypervolume import hv, hv_normalized
 
 __all__ = [
     "cm",
     "dm",
+    "epsilon",
     "er",
     "gd",
     "hv",
@@ -19,4 +20,5 @@ __all__ = [
     "igdx",
     "psp",
     "spacing",
+    "spread",
 ]

@@ -1,5 +1,6 @@
 """The indicators that a spec can name: their options, direction, needs and definition."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Literal
@@ -24,14 +25,18 @@ class Reference:
     signs: Floats | None = None
     """For each objective, -1 if it is maximised and else 1. None if all are minimised."""
     most_points: int | None = None
-    """In any of the runs to be compared, if that is known before they are scored."""
+    """The size of the largest run to be compared, if that is known before they are scored."""
+    hv_units: Floats | None = None
+    """The objectives' ranges, if the problem's suite measures hypervolume on scaled objectives."""
+    has_local_fronts: bool = False
+    """Whether the front holds dominated points on purpose, so that a result's count too."""
 
     def has_exact_hv(self, objectives: int) -> bool:
-        """The same for all these runs, so that they get one method."""
+        """Tell whether the hypervolume is exact. All the runs compared get the same method."""
         return hypervolume.is_quick(objectives, self.most_points)
 
     def minimised(self, f: Floats) -> Floats:
-        """With the maximised objectives negated. A second call undoes the first."""
+        """Negate the maximised objectives. A second call undoes the first."""
         return f if self.signs is None else f * self.signs
 
     def minimised_front(self) -> Floats:
@@ -40,6 +45,17 @@ class Reference:
     def has_negative_front(self) -> bool:
         return bool(self.minimised_front().min() < -1e-9)
 
+    def flatness(self) -> str:
+        """Say how the front fails to span the objectives. Empty if it has a range in each."""
+        if self.front is None:
+            return ""
+        flat = np.flatnonzero(np.ptp(self.front, axis=0) == 0) + 1
+        if not len(flat):
+            return ""
+        if len(flat) == self.front.shape[1]:
+            return "the reference front is one point, so the objectives may not conflict"
+        return f"the reference front has a single value in objective {', '.join(map(str, flat))}"
+
 
 def _known(part: Floats | None) -> Floats:
     if part is None:
@@ -47,9 +63,17 @@ def _known(part: Floats | None) -> Floats:
     return part
 
 
+def _joined(*remarks: str) -> str:
+    return "; ".join(filter(None, remarks))
+
+
 class Indicator(Parameters):
-    points: Literal["nondominated", "all"] = Field(
-        "nondominated", description="Which members of a result are scored."
+    """A measure of the quality of a run's result. A subclass's docstring is its definition."""
+
+    points: Literal["nondominated", "all"] | None = Field(
+        None,
+        description="Which members of a result are scored. By default the non-dominated ones, "
+        "or all where the reference front includes local fronts.",
     )
 
     display_name: ClassVar[str]
@@ -57,17 +81,22 @@ class Indicator(Parameters):
     needs: ClassVar[Literal["front", "pareto_set", "hv_point", "seconds", "nothing"]] = "front"
     revision: ClassVar[int] = 2
 
+    def scores_all(self, reference: Reference) -> bool:
+        """Tell whether the dominated members of a result are scored too."""
+        return self.points == "all" if self.points else reference.has_local_fronts
+
     def score(self, x: Floats | None, f: Floats, reference: Reference) -> float:
-        """Of a run's solutions `x` and their objectives `f`, in the user's own signs."""
+        """Score a run's solutions `x` and their objectives `f`, in the user's own signs."""
         f = as_points(f)
         kept = (
             slice(None)
-            if self.points == "all"
+            if self.scores_all(reference)
             else moocore.is_nondominated(reference.minimised(f), keep_weakly=True)
         )
         return self.of((_known(x) if self.needs == "pareto_set" else f)[kept], reference)
 
     def of(self, points: Floats, reference: Reference) -> float:
+        """Score the chosen points: their objectives, or their variables where those are needed."""
         raise NotImplementedError
 
     def revision_for(self, objectives: int) -> int:
@@ -78,7 +107,7 @@ class Indicator(Parameters):
         return self.revision
 
     def method(self, objectives: int, reference: Reference) -> str:
-        """What a reader of the table must know about how the value was found, if anything."""
+        """Say what a reader of the table must know about how the value was found, if anything."""
         return ""
 
 
@@ -97,7 +126,12 @@ class Distance(Indicator):
         return self.scaled(points, reference), self.scaled(_known(reference.front), reference)
 
     def method(self, objectives: int, reference: Reference) -> str:
-        return "in units of the reference front's ranges" if self.normalize else ""
+        remarks = []
+        if self.normalize:
+            remarks += ["in units of the reference front's ranges", reference.flatness()]
+        if self.points is None and reference.has_local_fronts:
+            remarks.append("of all solutions, as the reference front includes local fronts")
+        return _joined(*remarks)
 
 
 class Igd(Distance):
@@ -127,17 +161,49 @@ class Gd(Distance):
         return distances.gd(*self.pair(points, reference))
 
 
-class Hv(Indicator):
-    """Volume dominated up to a reference point, on raw objectives."""
+class Epsilon(Distance):
+    """Additive epsilon: the least shift that makes the set dominate the reference front."""
+
+    display_name = "Epsilon"
+
+    def of(self, points: Floats, reference: Reference) -> float:
+        return distances.epsilon(*self.pair(points, reference))
+
+
+class Spread(Distance):
+    """Deb's spread: how uneven the gaps are, and how far off the ends of the reference front."""
+
+    display_name = "Spread"
+
+    def of(self, points: Floats, reference: Reference) -> float:
+        return diversity.spread(*self.pair(points, reference))
+
+    def method(self, objectives: int, reference: Reference) -> str:
+        form = "generalised, from the distances to nearest neighbours" if objectives > 2 else ""
+        return _joined(form, super().method(objectives, reference))
+
+
+class Volume(Indicator):
+    """An indicator of dominated volume, which is estimated where there are many objectives."""
+
+    higher_is_better = True
+    revision = 3
+
+    def revision_for(self, objectives: int) -> int:
+        return 2 if objectives <= hypervolume.EXACT_OBJECTIVES else self.revision
+
+
+class Hv(Volume):
+    """Volume dominated up to a reference point, on raw objectives; on RE, on scaled ones."""
 
     reference: float | tuple[float, ...] | None = Field(
         None,
         description="The point, or one value for all objectives. By default 22 per 30 cities on "
-        "MOTSP, else a tenth of the reference front's range beyond its worst values.",
+        "MOTSP, else a tenth of the reference front's range beyond its worst values. On RE, 1.1 "
+        "after scaling; a point that you give is in raw units.",
     )
 
     display_name = "HV"
-    higher_is_better = True
     needs = "hv_point"
 
     def point(self, objectives: int, reference: Reference) -> tuple[float, ...]:
@@ -150,20 +216,26 @@ class Hv(Indicator):
     def of(self, points: Floats, reference: Reference) -> float:
         corner = reference.minimised(np.array(self.point(points.shape[1], reference)))
         exact = reference.has_exact_hv(points.shape[1])
-        return hypervolume.hv(reference.minimised(points), corner, exact)
+        volume = hypervolume.hv(reference.minimised(points), corner, exact)
+        if self.reference is None and reference.hv_units is not None:
+            volume /= math.prod(reference.hv_units.tolist())
+        return volume
 
     def method(self, objectives: int, reference: Reference) -> str:
         values = [f"{value:.6g}" for value in self.point(objectives, reference)]
         point = f"{values[0]} in each objective" if len(set(values)) == 1 else ", ".join(values)
         how = "exact" if reference.has_exact_hv(objectives) else hypervolume.APPROXIMATE
+        if self.reference is None and reference.hv_units is not None:
+            point = "1.1, with the suite's ideal and nadir points scaled to 0 and 1"
+        elif self.reference is None and reference.flatness():
+            how += f"; {reference.flatness()}, and hv needs a reference point of your own"
         return f"reference point {point}; {how}"
 
 
-class HvNormalized(Indicator):
+class HvNormalized(Volume):
     """PlatEMO's hypervolume: the dominated share of a box 1.1 times the reference front's."""
 
     display_name = "Normalised HV"
-    higher_is_better = True
 
     def of(self, points: Floats, reference: Reference) -> float:
         front, exact = reference.minimised_front(), reference.has_exact_hv(points.shape[1])
@@ -268,10 +340,22 @@ class Time(Indicator):
     needs = "seconds"
 
 
+def flat_front_warning(problem: str, reference: Reference) -> str:
+    """Return the warning for a pooled front that does not span the objectives, or else ""."""
+    if not (flatness := reference.flatness()):
+        return ""
+    return (
+        f"on {problem}, {flatness}. Where the front has no range, the size of its value stands in "
+        "for one, so hv needs a reference point of your own: its option `reference`"
+    )
+
+
 INDICATORS: dict[str, type[Indicator]] = {
     "igd": Igd,
     "igd_plus": IgdPlus,
     "gd": Gd,
+    "epsilon": Epsilon,
+    "spread": Spread,
     "hv": Hv,
     "hv_normalized": HvNormalized,
     "igdx": Igdx,

@@ -18,12 +18,17 @@ def checked_pair(points: ArrayLike, reference: ArrayLike) -> tuple[Floats, Float
 
 
 def ranges_of(points: Floats) -> Floats:
-    """Each column's range, to divide by: 1 where the column is constant."""
+    """Return each column's range, to divide by.
+
+    A constant column has the size of its value instead, which follows its unit too; 0 has 1.
+    """
     ranges = np.ptp(points, axis=0)
+    ranges = np.where(ranges > 0, ranges, abs(points[0]))
     return np.where(ranges > 0, ranges, 1.0)
 
 
-def _nearest(points: Floats, others: Floats, rank: int = 1, norm: int = 2) -> Floats:
+def to_nearest(points: Floats, others: Floats, rank: int = 1, norm: int = 2) -> Floats:
+    """Return the distance from each point to the nearest of the others, or to the second."""
     from scipy.spatial import KDTree  # Slow to import, and most studies never need it.
 
     distances: Floats = KDTree(others, balanced_tree=False).query(points, k=[rank], p=norm)[0]
@@ -31,8 +36,8 @@ def _nearest(points: Floats, others: Floats, rank: int = 1, norm: int = 2) -> Fl
 
 
 def nearest_distances(points: ArrayLike, reference: ArrayLike) -> Floats:
-    """The Euclidean distance from each point to the nearest reference point."""
-    return _nearest(*checked_pair(points, reference))
+    """Return the Euclidean distance from each point to the nearest reference point."""
+    return to_nearest(*checked_pair(points, reference))
 
 
 def igd(points: ArrayLike, reference: ArrayLike) -> float:
@@ -43,7 +48,7 @@ def igd(points: ArrayLike, reference: ArrayLike) -> float:
     """
     a, r = checked_pair(points, reference)
     if not 2 <= a.shape[1] <= 31:  # Outside the widths that moocore takes.
-        return float(_nearest(r, a).mean())
+        return float(to_nearest(r, a).mean())
     return float(moocore.igd(a, r))
 
 
@@ -54,6 +59,18 @@ def igd_plus(points: ArrayLike, reference: ArrayLike) -> float:
     0.5
     """
     return float(moocore.igd_plus(*checked_pair(points, reference)))
+
+
+def epsilon(points: ArrayLike, reference: ArrayLike) -> float:
+    """Additive epsilon: the least shift that makes the points weakly dominate the reference.
+
+    The shift is subtracted from every objective (Zitzler et al., IEEE TEVC 7(2), 2003). It is
+    negative if the points are better than the whole reference.
+
+    >>> epsilon([[0, 2], [2, 0]], [[0, 2], [1, 1.5]])
+    0.5
+    """
+    return float(moocore.epsilon_additive(*checked_pair(points, reference)))
 
 
 def gd(points: ArrayLike, reference: ArrayLike) -> float:
@@ -74,7 +91,7 @@ def cm(points: ArrayLike, reference: ArrayLike) -> float:
     """
     a, r = checked_pair(points, reference)
     ranges = ranges_of(r)
-    return float(_nearest(a / ranges, r / ranges).mean())
+    return float(to_nearest(a / ranges, r / ranges).mean())
 
 
 def er(points: ArrayLike, reference: ArrayLike, tolerance: float = 0.01) -> float:
@@ -95,7 +112,7 @@ def spacing(points: ArrayLike) -> float:
     0.0
     """
     a = as_points(points)
-    return float(_nearest(a, a, rank=2, norm=1).std(ddof=1)) if len(a) > 1 else 0.0
+    return float(to_nearest(a, a, rank=2, norm=1).std(ddof=1)) if len(a) > 1 else 0.0
 
 
 def igdx(points: ArrayLike, reference: ArrayLike) -> float:

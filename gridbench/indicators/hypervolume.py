@@ -16,7 +16,7 @@ _FEW_POINTS = 40
 
 
 def is_quick(objectives: int, points: int | None) -> bool:
-    """Whether the exact volume is, for so many points. None stands for any number."""
+    """Tell whether the exact volume is quick to find. `points` is None for any number of them."""
     few = points is not None and points <= _FEW_POINTS
     return objectives <= (10 if few else EXACT_OBJECTIVES)
 
@@ -25,7 +25,8 @@ def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> fl
     """The volume that the points dominate below the reference point.
 
     By default it is exact where that is quick, with up to six objectives, or ten and 40 points,
-    and approximate otherwise. Set `exact` to give sets of different sizes one method.
+    and approximate otherwise. Set `exact` to give sets of different sizes one method. The
+    approximation is the same on every call, and never exceeds the box that encloses the set.
 
     >>> hv([[1, 2], [2, 1], [4, 0]], [3, 3])
     3.0
