@@ -4,27 +4,25 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from gridbench.algorithms.registry import ALGORITHMS
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import fold
 from gridbench.storage.loading import Results
 
-# For other tools' results, which store no printed name. Asking the classes would import numba.
-PRINTED_ALGORITHMS = (
-    *("PESA-II", "PESA-II+DGG", "MOPSO", "MOPSO+DGG", "NSGA-II", "MOEA/D", "IBEA", "NSLS"),
-    *("GrEA", "ε-MOEA", "POGA", "HypE", "MSOPS", "HEMOA/GD", "MOEA/D-DE", "MOEA/D-M2M"),
-    *("NSGA-II-Gr", "NSGA-II-Gr-CDdec", "NSGA-II-Gr-CDobj", "NSGA-II-Gr-CDws"),
-    *("NSGA-II-CDdec", "NSGA-II-WSCD", "MO_Ring_PSO_SCD"),
-    *("GrRMOPSO", "σ-MOPSO", "CD-MOPSO", "D²MOPSO"),  # noqa: RUF001
-    *("NSGA-III", "RVEA", "SPEA2", "SPEA2+SDE", "SMS-EMOA", "AGE-MOEA", "SMPSO", "PAES"),
-)
-_BY_FOLD = {fold(name): name for name in PRINTED_ALGORITHMS}
+# For other tools' results, which store no printed name.
+_BY_FOLD = {
+    fold(spelling): entry.printed_name
+    for name, entry in ALGORITHMS.items()
+    for spelling in (name, entry.printed_name)
+}
 
 ELSEWHERE = " (elsewhere)"
 """Ends the label of another tool's algorithm that is named like one of ours."""
 
 
 def algorithm_name(label: str) -> str:
-    """
+    """Return the printed name of the built-in that a label names, or else the label.
+
     >>> [algorithm_name(label) for label in ("moead", "NSGAII", "mine")]
     ['MOEA/D', 'NSGA-II', 'mine']
     """
@@ -33,7 +31,7 @@ def algorithm_name(label: str) -> str:
 
 
 def algorithm_names(studies: Iterable[Results]) -> dict[str, str]:
-    """By label. Labels that would be printed alike are printed as they are."""
+    """Map each label to its printed name. Labels that would be printed alike stay as they are."""
     names: dict[str, str] = {}
     for results in studies:
         for record in results.manifest.algorithms if results.manifest else ():
@@ -45,12 +43,13 @@ def algorithm_names(studies: Iterable[Results]) -> dict[str, str]:
 
 
 def indicator_name(name: str) -> str:
-    """A column that is no indicator of gridbench's keeps its heading."""
+    """Return an indicator's printed name. Any other column keeps its heading."""
     return INDICATORS[name].display_name if name in INDICATORS else name
 
 
 def problem_name(label: str) -> str:
-    """
+    """Return a problem's name as its paper spells it.
+
     >>> [problem_name(label) for label in ("MAF3", "MMF1Z", "DTLZ5IM", "DTLZ2")]
     ['MaF3', 'MMF1z', 'DTLZ5(I,M)', 'DTLZ2']
     """

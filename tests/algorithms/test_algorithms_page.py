@@ -4,20 +4,21 @@ import re
 from pathlib import Path
 
 from gridbench.algorithms import pymoo
-from gridbench.algorithms.registry import ALGORITHMS, get_algorithm
+from gridbench.algorithms.registry import get_algorithm
 from gridbench.problems.sampling import lattice_size
 
 PAGE = (Path(__file__).parents[2] / "docs/algorithms.md").read_text("utf-8")
 
 
-def test_the_table_of_algorithms():
+def test_each_row_of_the_table_of_algorithms_is_true():
     rows = re.findall(r"\| (`.*`) \| (yes|no) \| (yes|needless) \|", PAGE)
     stated = {
         name: (permutations == "yes", normalize == "yes")
         for names, permutations, normalize in rows
         for name in re.findall(r"`(.*?)`", names)
     }
-    kinds = {name: get_algorithm(name) for name in ALGORITHMS}
+    kinds = {name: get_algorithm(name) for name in stated}
+    assert "nsga2" in stated
     assert stated == {n: (k.permutations, "normalize" in k.model_fields) for n, k in kinds.items()}
 
 

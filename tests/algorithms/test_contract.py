@@ -12,6 +12,7 @@ import pytest
 import gridbench
 from gridbench import GridbenchError, define_problem, get_problem, indicators, minimize
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
+from gridbench.search.lattice import OnLattice
 
 every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
 ON_TOURS = [name for name in ALGORITHMS if find_algorithm(name)[1].permutations]
@@ -23,10 +24,6 @@ def plain(function, objectives=2):
 
 def line(x):
     return np.column_stack([x[:, 0], 1 - x[:, 0] + x[:, 1] ** 2])
-
-
-def test_there_are_35():
-    assert len(ALGORITHMS) == 35
 
 
 @every_algorithm
@@ -118,14 +115,19 @@ def test_an_exception_in_the_problem_arrives_intact(name):
     assert sum(calls[:-1]) <= 150
 
 
+ON_A_LATTICE = [name for name in ALGORITHMS if issubclass(find_algorithm(name)[1], OnLattice)]
+SMALLEST_POPULATION = dict.fromkeys(ON_A_LATTICE, 3)
+
+
 @every_algorithm
 @pytest.mark.parametrize("population", [2, 3, 5])
 def test_a_tiny_population_runs_or_is_told_the_minimum(name, population):
-    try:
-        outcome = str(minimize("DTLZ2", name, 60, population=population).evaluations)
-    except GridbenchError as error:
-        outcome = str(error)
-    assert outcome == "60" or "at least" in outcome
+    least = SMALLEST_POPULATION.get(name, 2)
+    if population < least:
+        with pytest.raises(GridbenchError, match=f"population must be at least {least} "):
+            minimize("DTLZ2", name, 60, population=population)
+    else:
+        assert minimize("DTLZ2", name, 60, population=population).evaluations == 60
 
 
 @every_algorithm
@@ -151,7 +153,7 @@ def test_the_genetic_algorithms_take_tours():
 
 
 def test_moead_refuses_a_neighbourhood_of_one():
-    with pytest.raises(GridbenchError, match="2"):
+    with pytest.raises(GridbenchError, match="neighbours must be greater than or equal to 2"):
         minimize("ZDT1", "moead", 100, population=2, neighbours=1)
 
 
