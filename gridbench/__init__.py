@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from gridbench.search.run import Run
     from gridbench.search.solve import Result
     from gridbench.single_run import minimize
-    from gridbench.storage.loading import load, load_fronts
+    from gridbench.storage.loading import load
     from gridbench.study.flow import run_study
     from gridbench.study.result import Study, open_study
+    from gridbench.study.solutions import load_fronts
 
 __all__ = [
     "Algorithm",
@@ -64,7 +65,7 @@ _MODULES = {
     "get_algorithm": "algorithms.registry",
     "get_problem": "problems.registry",
     "load": "storage.loading",
-    "load_fronts": "storage.loading",
+    "load_fronts": "study.solutions",
     "minimize": "single_run",
     "open_study": "study.result",
     "run_study": "study.flow",

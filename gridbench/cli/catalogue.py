@@ -17,8 +17,8 @@ from gridbench.names import find, resolve, suggestion
 from gridbench.parameters import Parameters
 from gridbench.problems.pymoo import PREFIX
 from gridbench.problems.registry import PROBLEMS, SUITES, get_problem
+from gridbench.setup_id import shown
 from gridbench.spec.configs import shipped_configs
-from gridbench.spec.setups import shown
 
 
 def _wrapped(text: str, indent: int, term: str = "") -> str:

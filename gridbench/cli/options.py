@@ -8,6 +8,13 @@ import click
 _Command = Callable[..., Any]
 
 paths_argument = click.argument("paths", nargs=-1, metavar="[PATH]...")
+only_option = click.option(
+    "--only",
+    multiple=True,
+    metavar="PICK",
+    help="Only this algorithm, problem, suite or setting, such as nsga2, WFG, M=10 or div=9.",
+)
+merge_option = click.option("--merge", is_flag=True, help="Take the studies as one.")
 POSITIVE = click.IntRange(min=1)
 
 

@@ -9,7 +9,7 @@ from gridbench.report.scores import Scores
 from gridbench.report.tables.build import tabulate
 from gridbench.report.tables.model import Table
 from gridbench.spec.table_options import Layout
-from gridbench.storage.loading import Results
+from gridbench.storage.results import Results
 
 
 def layouts_of(results: Results) -> list[Layout]:

@@ -10,7 +10,7 @@ from gridbench.errors import InputError
 from gridbench.messages import warn
 from gridbench.names import find, fold
 from gridbench.report.printed_names import ELSEWHERE, algorithm_names
-from gridbench.storage.loading import Results
+from gridbench.storage.results import Results
 
 
 def aligned(outside: Sequence[Results], ours: Sequence[Results]) -> list[Results]:

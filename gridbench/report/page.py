@@ -15,7 +15,7 @@ from gridbench.report.replication.summaries import Replication, reading_tables
 from gridbench.report.replication.verdicts import compare
 from gridbench.report.settings_tables import protocol_sentence, protocol_tables
 from gridbench.report.tables.model import Table
-from gridbench.storage.loading import Results
+from gridbench.storage.results import Results
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from gridbench.algorithms.registry import ALGORITHMS
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.names import fold
-from gridbench.storage.loading import Results
+from gridbench.storage.results import Results
 
 # For other tools' results, which store no printed name.
 _BY_FOLD = {

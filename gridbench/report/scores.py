@@ -3,52 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.readers.scores import SETUP
 from gridbench.report.imported import aligned
 from gridbench.report.printed_names import algorithm_names
 from gridbench.report.statistics import summarise
-from gridbench.storage.loading import Results
-from gridbench.storage.manifest import Manifest, ProblemRecord
-
-# Without a manifest, these tell a problem's part of a setting from an algorithm's.
-_PROBLEM_OPTIONS = {"variables", "evaluations", "i", "cities", "tspcp", "instance", "g_factor"}
-
-
-class InstanceId(NamedTuple):
-    problem: str
-    objectives: int
-    setting: str
-
-    def __str__(self) -> str:
-        sizes = [f"M={self.objectives}"] * bool(self.objectives)
-        return " ".join(filter(None, [self.problem, *sizes, self.setting]))
-
-
-class Competitor(NamedTuple):
-    algorithm: str
-    setting: str
-
-    def __str__(self) -> str:
-        return f"{self.algorithm} {self.setting}".strip()
-
-
-SetupId = tuple[InstanceId, Competitor]
-
-
-def _split(problem: str, objectives: int, setting: str, algorithm: str) -> SetupId:
-    parts = [part for part in setting.split(";") if part]
-    own = [part for part in parts if "=" not in part or part.split("=")[0] in _PROBLEM_OPTIONS]
-    rest = [part for part in parts if part not in own]
-    return InstanceId(problem, int(objectives), ";".join(own)), Competitor(
-        algorithm, ";".join(rest)
-    )
+from gridbench.setup_id import SETUP, Competitor, InstanceId, SetupId, SetupRow
+from gridbench.spec.selection import Traits, traits_of
+from gridbench.storage.manifest import (
+    AlgorithmRecord,
+    IndicatorRecord,
+    Manifest,
+    ProblemRecord,
+    TuningRecord,
+)
+from gridbench.storage.results import Results, rows_by_setup
 
 
 class Standing(NamedTuple):
@@ -69,19 +43,32 @@ class Effort:
     """The size really used, where it is not the one asked for."""
     evaluations: list[int] = field(default_factory=list)
     discarded: int = 0
+    caveats: dict[str, int] = field(default_factory=dict)
+    """What a table must say of some of the runs, and of how many."""
 
 
 class Scores:
-    """One study, or several sources as one. Setups keep the order of the spec or the file."""
+    """The scores of one study, merged or not, and of any files from elsewhere.
+
+    Setups keep the order of the spec or the file.
+    """
 
     def __init__(self, studies: Sequence[Results], higher: Iterable[str] = ()) -> None:
         ours = [results for results in studies if results.folder]
         outside = aligned([results for results in studies if not results.folder], ours)
         self.values: dict[SetupId, dict[str, Floats]] = {}
-        self.rows: dict[tuple[str, int, str, str], SetupId] = {}
+        self.rows: dict[SetupRow, SetupId] = {}
         """The setup that the first columns of runs.csv name."""
         self.indicators = list(dict.fromkeys(i for e in studies for i in e.indicators))
         self.problems: dict[InstanceId, ProblemRecord] = {}
+        self.algorithms: dict[str, AlgorithmRecord] = {}
+        self.definitions: dict[str, IndicatorRecord] = {}
+        """Like `problems` and `algorithms`, it lacks what comes from elsewhere."""
+        self.traits: dict[SetupId, Traits] = {}
+        """What each setup can be picked by."""
+        self.tuning: list[TuningRecord] = []
+        self.notes: list[str] = []
+        """Sentences that every table must carry."""
         self.efforts: dict[SetupId, Effort] = defaultdict(Effort)
         self.reconstructions: set[str] = set()
         self.origins = {
@@ -102,7 +89,7 @@ class Scores:
         return f"{name} {competitor.setting}".strip()
 
     def higher_is_better(self, indicator: str) -> bool:
-        known = INDICATORS.get(indicator)
+        known = self.definitions.get(indicator) or INDICATORS.get(indicator)
         return indicator in self._higher or bool(known and known.higher_is_better)
 
     def expected_runs(self, setup: SetupId) -> int:
@@ -133,30 +120,50 @@ class Scores:
     def _sign(self, indicator: str) -> int:
         return -1 if self.higher_is_better(indicator) else 1
 
-    def _add_plan(self, manifest: Manifest) -> dict[Any, SetupId]:
+    def _add_plan(self, manifest: Manifest) -> None:
+        self.algorithms |= {record.label: record for record in manifest.algorithms}
+        self.definitions |= {record.name: record for record in manifest.indicators}
         self.reconstructions |= {a.label for a in manifest.algorithms if a.reconstruction}
-        setups = {}
-        for record in manifest.setups:
-            problem = manifest.problems[record.problem]
-            instance = InstanceId(problem.label, problem.objectives, problem.setting)
-            setup = instance, Competitor(record.algorithm, record.setting)
-            setups[manifest.row(record)] = setup
+        self.tuning += manifest.tuning
+        self.notes += manifest.notes
+        for setup, record in manifest.by_id().items():
             self.values.setdefault(setup, {})
-            self.problems[instance] = problem
-            self.efforts[setup].planned += len(manifest.seeds)
+            self.problems[setup.instance] = manifest.problems[record.problem]
+            self.efforts[setup].planned = record.planned or len(manifest.seeds)
+            self.efforts[setup].caveats = record.caveats
             if record.population != manifest.parameters(record)["population"]:
                 self.efforts[setup].population = record.population
-        return setups
+
+    def _placed(self, setup: SetupId, budget: int, source: Results) -> SetupId:
+        """Where scores from elsewhere go: in the row with their budget, and never among others."""
+        instance = setup.instance
+        for known, record in self.problems.items():
+            alike = known._replace(setting=known.setting.without("evaluations")) == instance
+            if alike and record.evaluations == budget:
+                setup = setup._replace(instance=known)
+        earlier = max(self.efforts[setup].evaluations, default=0)
+        if earlier and budget and not 0.99 < earlier / budget < 1.01:
+            raise InputError(
+                f"{source.name}: {setup.competitor} on {instance} has {budget:,} evaluations here "
+                f"and {earlier:,} in another source. Rename the algorithm in one"
+            )
+        return setup
 
     def _add(self, results: Results) -> None:
-        setups = self._add_plan(results.manifest) if results.manifest else {}
+        if results.manifest:
+            self._add_plan(results.manifest)
+        self.rows |= results.setups
         runs = results.runs
         columns = {name: runs[name].to_numpy() for name in runs.columns if name not in SETUP}
         infeasible = ~columns.get("feasible", np.ones(len(runs))).astype(bool)
         discarded = columns.get("discarded", np.zeros(len(runs)))
-        groups = runs.groupby(SETUP, sort=False).indices.items()
-        for row, rows in sorted(groups, key=lambda group: group[1][0]):
-            setup = setups[row] = setups.get(row) or _split(*row)  # type: ignore[misc]
+        self.traits |= results.traits if results.manifest else {}
+        for row, rows in rows_by_setup(runs).items():
+            setup = results.setups[row]
+            if not results.manifest:
+                setup = self._placed(setup, int(columns["evaluations"][rows].max()), results)
+                self.rows[row] = setup
+            self.traits.setdefault(setup, traits_of(setup, [self.printed(Competitor(row[3]))]))
             self.efforts[setup].evaluations += columns["evaluations"][rows].tolist()
             self.efforts[setup].discarded += int(discarded[rows].sum())
             stored = self.values.setdefault(setup, {})
@@ -171,4 +178,3 @@ class Scores:
                 self._seeds[setup, name] |= seeds
                 self._infeasible[setup, name] += int(last.sum())
                 stored[name] = np.concatenate([self.of(setup, name), values[scored]])
-        self.rows |= setups

@@ -6,8 +6,8 @@ from typing import Any
 
 from gridbench.report.printed_names import algorithm_names, problem_name
 from gridbench.report.tables.model import Table, plain_table
-from gridbench.storage.loading import Results
 from gridbench.storage.manifest import Manifest
+from gridbench.storage.results import Results
 
 
 def _shown(value: Any) -> str:

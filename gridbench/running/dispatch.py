@@ -56,7 +56,9 @@ class Dispatcher:
         if self._plan.spec.probe:
             self._probe(works)
         self._execute(works)
-        if self._plan.pooled or len({*self._inventory.keys.values()}) < len(self._inventory.keys):
+        if any(i.pooled for i in self._plan.instances) or len(
+            {*self._inventory.keys.values()}
+        ) < len(self._inventory.keys):
             self._inventory.pool()
             self._execute(self._inventory.missing())
         for instance in self._plan.instances:
@@ -79,7 +81,7 @@ class Dispatcher:
         )
         outcomes = chain.from_iterable(self._executor.run(tasks, 0))
         findings = [
-            f"{place(self._plan.spec.path, own[outcome.seed].line.line)}: {outcome.finding}"
+            f"{place(self._plan.spec.path, own[outcome.seed].node.line)}: {outcome.finding}"
             for outcome in sorted(outcomes, key=lambda outcome: outcome.seed)
             if outcome.finding
         ]
@@ -98,11 +100,11 @@ class Dispatcher:
                     seed=seed,
                     problem=instance.recipe,
                     algorithm=work.setup.recipe,
-                    evaluations=instance.values["evaluations"],
+                    evaluations=instance.evaluations,
                     trajectory=self._plan.spec.trajectory,
                     initial=instance.initial,
                     indicators=work.indicators,
-                    front=self._plan.fronts.get(instance),
+                    front=self._inventory.fronts.get(instance),
                     stored=self._store.run(key, seed) if seed in work.to_score else None,
                 )
 
@@ -110,7 +112,7 @@ class Dispatcher:
         to_run, to_score = sum(len(w.to_run) for w in works), sum(len(w.to_score) for w in works)
         if not to_run + to_score:
             return
-        effort = sum(len(w.to_run) * w.setup.instance.values["evaluations"] for w in works)
+        effort = sum(len(w.to_run) * w.setup.instance.evaluations for w in works)
         counted = "runs done" if to_run else "runs scored"
         with (
             progress_bar(self._name, to_run + to_score, counted, self._quiet) as progress,

@@ -11,9 +11,10 @@ import numpy as np
 from gridbench.arrays import Floats
 from gridbench.indicators.catalog import Indicator
 from gridbench.problems.sampling import nondominated_rows
+from gridbench.spec.instances import Instance
 from gridbench.spec.plan import Plan
 from gridbench.spec.recipes import digest
-from gridbench.spec.setups import Instance, Setup
+from gridbench.spec.setups import Setup
 from gridbench.storage.store import RunFacts, Store, Version, sample_name
 from gridbench.usercode.loading import Files
 
@@ -36,6 +37,8 @@ class Inventory:
         self.keys = {setup: plan.key(setup) for setup in plan.setups}
         self.failures: dict[tuple[str, int], str] = {}
         """The cause, by key and seed."""
+        self.fronts = {i: i.front for i in plan.instances if i.front is not None}
+        """Reference fronts from files and, once the runs are made, from pooling."""
         self._files = Files()
 
     def _current(self, setup: Setup) -> dict[int, Version]:
@@ -70,8 +73,8 @@ class Inventory:
 
     def _score_keys(self, instance: Instance) -> dict[str, str]:
         """By indicator, the key of all that determines its score, once that is known."""
-        front = self.plan.fronts.get(instance)
-        if front is None and instance in self.plan.pooled:
+        front = self.fronts.get(instance)
+        if front is None and instance.pooled:
             return {}
         against = None if front is None else hashlib.sha256(front.tobytes()).hexdigest()
         return {
@@ -108,17 +111,17 @@ class Inventory:
         return np.unique(best * signs, axis=0) if len(best) else None
 
     def pool(self) -> None:
-        for instance in self.plan.pooled:
+        for instance in (one for one in self.plan.instances if one.pooled):
             if (front := self.best_points(instance, self.plan.seeds)) is not None:
-                self.plan.fronts[instance] = front
+                self.fronts[instance] = front
 
     def keep_samples(self, instance: Instance) -> None:
-        front = self.plan.fronts.get(instance, instance.problem.reference_front())
+        front = self.fronts.get(instance, instance.problem.reference_front())
         for kind, points in (("front", front), ("set", instance.problem.reference_set())):
             if points is not None:
                 some = np.random.default_rng(0).permutation(len(points))[:_PLOTTED_POINTS]
                 rows = np.unique(np.concatenate([some, points.argmin(0), points.argmax(0)]))
-                name = sample_name(kind, instance.label, instance.objectives, instance.setting)
+                name = sample_name(kind, instance.id)
                 self.store.add_sample(name, points[rows])
 
     def finished(self) -> Iterator[tuple[Setup, int, RunFacts]]:
@@ -151,4 +154,4 @@ class Inventory:
             columns |= {"feasible": feasible, "discarded": [summary.discarded] * count}
             chosen = (columns.get(name, unknown) for name in (*self.plan.indicators, *status))
             steps = zip(summary.evaluations, *chosen, strict=True)
-            yield [(*setup.row, seed, *step) for step in steps]
+            yield [(*setup.id.row, seed, *step) for step in steps]

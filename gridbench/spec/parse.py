@@ -2,14 +2,17 @@
 
 import re
 import uuid
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pydantic import field_validator
+
 from gridbench.files import read_text
 from gridbench.indicators.catalog import INDICATORS, Indicator
 from gridbench.names import find, fools_spreadsheets, resolve, suggestion
+from gridbench.parameters import Parameters
 from gridbench.problems.registry import SUITES
 from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED
 from gridbench.spec.data import Data
@@ -63,6 +66,30 @@ class Entry:
     settings: Section
 
 
+class Look(Parameters):
+    """How an algorithm is shown. It has no effect on its runs."""
+
+    latex: str | None = None
+    color: str | None = None
+
+    @field_validator("color")
+    @classmethod
+    def _is_a_colour(cls, color: str) -> str:
+        from matplotlib.colors import is_color_like, to_hex  # Slow, and seldom needed.
+
+        if not is_color_like(color):
+            raise ValueError('must be a name such as teal, or a code in quotes such as "#0072B2"')
+        return to_hex(color)
+
+
+def split_look(entry: Entry, parameters: Collection[str] = ()) -> tuple[Look, Section]:
+    """An algorithm's look, and its other settings. One of its own `parameters` wins a name."""
+    names = [name for name in Look.model_fields if not find(name, parameters)]
+    own = {key: value for key, value in entry.settings.items() if find(key, names)}
+    rest = Section({key: value for key, value in entry.settings.items() if key not in own})
+    return parse_as(Look, own, entry.name, entry.label or entry.name, "key"), rest
+
+
 @dataclass(frozen=True)
 class Spec:
     path: Path
@@ -79,7 +106,7 @@ class Spec:
     trajectory: int | None
     probe: bool
     data: Data | None
-    study: str = field(default_factory=lambda: uuid.uuid4().hex)
+    load_id: str = field(default_factory=lambda: uuid.uuid4().hex)
     """Tells this reading of the spec from any other."""
 
     @property

@@ -1,11 +1,12 @@
 """Checking the names in a spec's tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from gridbench.names import find, resolve
+from gridbench.setup_id import SetupId
 from gridbench.spec.document import Node, Section, SpecError, blame
 from gridbench.spec.parse import Spec
-from gridbench.spec.setups import Setup
+from gridbench.spec.selection import Traits
 from gridbench.spec.table_options import Layout
 
 
@@ -14,11 +15,15 @@ def known_name(name: str, known: list[str], what: str, node: Node) -> str:
         return resolve(name, known, f"{what} (of this spec's)")
 
 
-def checked_tables(spec: Spec, known: dict[str, list[str]]) -> list[Layout]:
-    """The layouts, with every name as runs.csv has it.
-
-    `known` holds the names of the `problems`, `algorithms` and `indicators`.
-    """
+def checked_tables(
+    spec: Spec, setups: Mapping[SetupId, Traits], indicators: list[str]
+) -> list[Layout]:
+    """The spec's tables, with every name as runs.csv has it."""
+    known = {
+        "problems": list(dict.fromkeys(setup.instance.problem for setup in setups)),
+        "algorithms": list(dict.fromkeys(setup.competitor.algorithm for setup in setups)),
+        "indicators": indicators,
+    }
     tables: dict[str, Layout] = {}
     for number, (layout, fields) in enumerate(spec.tables, 1):
 
@@ -45,23 +50,28 @@ def checked_tables(spec: Spec, known: dict[str, list[str]]) -> list[Layout]:
         if name.casefold() in tables:
             raise SpecError(fields.line, f"two tables are named '{name}'")
         tables[name.casefold()] = layout.model_copy(update=names | {"name": name})
+    _check_controls(spec, list(tables.values()), list(setups))
     return list(tables.values())
 
 
-def _shown(layout: Layout, setups: Sequence[Setup]) -> list[Setup]:
+def _shown(layout: Layout, setups: Sequence[SetupId]) -> list[SetupId]:
     return [
         setup
         for setup in setups
-        if setup.label in (layout.algorithms or [setup.label])
-        and setup.instance.label in (layout.problems or [setup.instance.label])
+        if setup.competitor.algorithm in (layout.algorithms or [setup.competitor.algorithm])
+        and setup.instance.problem in (layout.problems or [setup.instance.problem])
     ]
 
 
-def _controls(layout: Layout, setups: Sequence[Setup]) -> list[Setup]:
-    return [s for s in _shown(layout, setups) if layout.control in (s.label, s.competitor)]
+def _controls(layout: Layout, setups: Sequence[SetupId]) -> list[SetupId]:
+    return [
+        s
+        for s in _shown(layout, setups)
+        if layout.control in (s.competitor.algorithm, str(s.competitor))
+    ]
 
 
-def check_controls(spec: Spec, layouts: list[Layout], setups: Sequence[Setup]) -> None:
+def _check_controls(spec: Spec, layouts: list[Layout], setups: Sequence[SetupId]) -> None:
     """Refuse a control that its table lacks, or holds several times in one row."""
     serving = {layout.control for layout in layouts if _controls(layout, setups)}
     for layout, (_, fields) in zip(layouts, spec.tables, strict=True):
@@ -71,7 +81,7 @@ def check_controls(spec: Spec, layouts: list[Layout], setups: Sequence[Setup]) -
         controls, name = _controls(layout, setups), f"the control {layout.control}"
         # One that is set for all tables need not be in each.
         if not controls and not (node is spec.keys.get("control") and layout.control in serving):
-            choices = ", ".join(dict.fromkeys(s.competitor for s in _shown(layout, setups)))
+            choices = ", ".join(dict.fromkeys(str(s.competitor) for s in _shown(layout, setups)))
             raise SpecError(node.line, f"{name} is not in its table. Name one of: {choices}")
         side_by_side = "setting" not in layout.rows and {"algorithm", "setting"} & {*layout.columns}
         if side_by_side and len({setup.instance for setup in controls}) < len(controls):

@@ -8,8 +8,8 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from gridbench.errors import GridbenchError
-from gridbench.storage.loading import RUNS
 from gridbench.storage.manifest import MANIFEST, read_manifest
+from gridbench.storage.runs_csv import RUNS
 from gridbench.storage.store import STORE
 
 _NO_LOCKS = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS)
@@ -40,10 +40,10 @@ def claim(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         lock = _acquired(folder)
     except Timeout as held:
-        left_over = f". If none is, delete {held.lock_file}" * held.lock_file.endswith(".running")
-        raise GridbenchError(
-            f"another gridbench is already running {folder}. Wait for it, or use --out{left_over}"
-        ) from None
+        message = f"another gridbench is already running {folder}. Wait for it, or use --out"
+        if held.lock_file.endswith(".running"):
+            message += f". If none is, delete {held.lock_file}"
+        raise GridbenchError(message) from None
     except OSError as error:
         raise GridbenchError(f"cannot write in {folder}: {error.strerror}") from None
     try:

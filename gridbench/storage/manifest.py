@@ -2,19 +2,22 @@
 
 import json
 import platform
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, ValidationError
 
 import gridbench
 from gridbench.errors import InputError
 from gridbench.files import read_text
+from gridbench.setup_id import Competitor, InstanceId, Setting, SetupId, SetupRow
+from gridbench.spec.selection import Traits, traits_of
 from gridbench.spec.table_options import Layout, Published
-from gridbench.storage.migration import from_format_1
+from gridbench.storage.migration import migrated
 
-FORMAT = 2
+FORMAT = 3
 MANIFEST = "manifest.json"
 
 
@@ -25,11 +28,22 @@ def library_versions() -> dict[str, str]:
     return {"gridbench": gridbench.__version__, "python": python, **libraries}
 
 
+StoredSetting = Annotated[
+    Setting,
+    PlainValidator(
+        lambda given: Setting.parse(given) if isinstance(given, str) else Setting(given)
+    ),
+    PlainSerializer(str),
+]
+
+
 class IndicatorRecord(BaseModel):
     name: str
     definition: str
     higher_is_better: bool
     options: dict[str, Any]
+    source: str | None = None
+    """The digest of the user's files, for an indicator that is not built in."""
 
 
 class AlgorithmRecord(BaseModel):
@@ -41,12 +55,30 @@ class AlgorithmRecord(BaseModel):
     """The digest of the user's files, for an algorithm that is not built in."""
     reconstruction: bool
     defaults: dict[str, Any]
+    printed: str = ""
+    """The name as papers print it, even if the spec gives a label."""
+    latex: str | None = None
+    """The name in LaTeX tables, to be used as written."""
+    color: str | None = None
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether it is one of gridbench's own, and so runs as compiled code."""
+        return self.source is None and not self.name.startswith("pymoo:")
+
+
+class Columns(BaseModel):
+    """The names that a user's problem gives. An empty list stands for f1, g1 or x1, and so on."""
+
+    objectives: list[str] = []
+    constraints: list[str] = []
+    variables: list[str] = []
 
 
 class ProblemRecord(BaseModel):
     label: str
     objectives: int
-    setting: str
+    setting: StoredSetting
     name: str
     source: str | None
     options: dict[str, Any]
@@ -57,6 +89,23 @@ class ProblemRecord(BaseModel):
     """The kind of each variable, or one for all."""
     notes: dict[str, str]
     """What a table must say: under an indicator's name, or under `problem` for all of them."""
+    columns: Columns = Columns()
+    scalable: bool = False
+    """Whether the problem takes any number of objectives."""
+    pooled: bool = False
+    """Whether its reference front is the best of this study's runs."""
+    front: str | None = None
+    """The digest of a reference front that is not a built-in problem's own."""
+    revisions: dict[str, int] = {}
+    """The revision of each indicator that scores it."""
+
+    @property
+    def id(self) -> InstanceId:
+        return InstanceId(self.label, self.objectives, self.setting)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return self.options | {"evaluations": self.evaluations}
 
 
 class GridRecord(BaseModel):
@@ -69,13 +118,20 @@ class SetupRecord(BaseModel):
     problem: int
     """An index into the manifest's problems."""
     algorithm: str
-    setting: str
+    setting: StoredSetting
     parameters: dict[str, Any]
     """Those that differ from the algorithm's defaults."""
     population: int
     """The size really used."""
     grid: GridRecord | None = None
     key: str
+    """What its runs are stored under."""
+    identity: str | None = None
+    """A digest of all that determined its final solutions, files read included. None if unknown."""
+    caveats: dict[str, int] = {}
+    """What a table must say of some of its runs, and of how many."""
+    planned: int | None = Field(None, exclude=True)
+    """The number of its runs, where studies with different seeds are merged."""
 
 
 class Failure(BaseModel):
@@ -89,8 +145,22 @@ class Failure(BaseModel):
     cause: str
 
     @classmethod
-    def of(cls, row: tuple[str, int, str, str], seed: int, cause: str) -> "Failure":
-        return cls.model_validate(dict(zip(cls.model_fields, (*row, seed, cause), strict=True)))
+    def of(cls, setup: SetupId, seed: int, cause: str) -> "Failure":
+        values = (*setup.row, seed, cause)
+        return cls.model_validate(dict(zip(cls.model_fields, values, strict=True)))
+
+    @property
+    def row(self) -> SetupRow:
+        return self.problem, self.objectives, self.setting, self.algorithm
+
+
+class TuningRecord(BaseModel):
+    """How some of the algorithms' parameters were chosen."""
+
+    parameters: dict[str, list[str]]
+    """The names of the tuned parameters, by the label of each tuned algorithm."""
+    note: str
+    """The sentence for a table: the budget of a race, and where the races ran."""
 
 
 class Manifest(BaseModel):
@@ -107,24 +177,75 @@ class Manifest(BaseModel):
     problems: list[ProblemRecord]
     setups: list[SetupRecord]
     outline: str | None = None
-    """If the spec names files, a digest of them and of its keys but the style."""
+    """If the spec names files, a digest of them and of its keys but the labels and the style."""
     failures: list[Failure] = []
+    recorded: list[str] = []
+    """The columns of trajectories.csv that come from `run.record`."""
+    tuning: list[TuningRecord] = []
+    """One record if the study was tuned. Merged studies may have several."""
+    notes: list[str] = []
+    """Sentences that every table must carry, such as that the budget was cut."""
     written: dict[str, str] = {}
-    """The digest of each file made from the scores, so that one that is edited is never removed."""
+    """The digest of each CSV file, so that damage is noticed and an edited file never removed."""
 
     def parameters(self, setup: SetupRecord) -> dict[str, Any]:
         defaults = next(a.defaults for a in self.algorithms if a.label == setup.algorithm)
         return defaults | setup.parameters
 
-    def row(self, setup: SetupRecord) -> tuple[str, int, str, str]:
-        """The setup's problem, objectives, setting and algorithm, as runs.csv has them."""
-        problem = self.problems[setup.problem]
-        setting = ";".join(filter(None, [problem.setting, setup.setting]))
-        return problem.label, problem.objectives, setting, setup.algorithm
+    def id_of(self, setup: SetupRecord) -> SetupId:
+        return SetupId(self.problems[setup.problem].id, Competitor(setup.algorithm, setup.setting))
 
-    def kinds(self) -> dict[tuple[str, int, str, str], list[str]]:
-        """The kinds of variables, by each setup's `row`."""
-        return {self.row(setup): self.problems[setup.problem].kinds for setup in self.setups}
+    def by_id(self) -> dict[SetupId, SetupRecord]:
+        return {self.id_of(setup): setup for setup in self.setups}
+
+    def traits(self) -> dict[SetupId, Traits]:
+        """What each setup can be picked by."""
+        algorithms, traits = {record.label: record for record in self.algorithms}, {}
+        for setup, record in self.by_id().items():
+            algorithm, problem = algorithms[record.algorithm], self.problems[record.problem]
+            names = filter(None, [algorithm.name, algorithm.display, algorithm.printed])
+            values = problem.values | algorithm.defaults | record.parameters
+            traits[setup] = traits_of(setup, list(names), [problem.name], values)
+        return traits
+
+    def renamed(self, names: Mapping[SetupId, SetupId]) -> "Manifest":
+        """The records of the setups in `names` alone, under their new ids."""
+        old_algorithms = {record.label: record for record in self.algorithms}
+        algorithms: dict[str, AlgorithmRecord] = {}
+        problems: dict[InstanceId, tuple[int, ProblemRecord]] = {}
+        setups = []
+        for old, record in self.by_id().items():
+            if old not in names:
+                continue
+            instance, (label, setting) = names[old]
+            if label not in algorithms:
+                algorithms[label] = _relabelled(old_algorithms[record.algorithm], label)
+            if instance not in problems:
+                naming = {"label": instance.problem, "setting": instance.setting}
+                problem = self.problems[record.problem].model_copy(update=naming)
+                problems[instance] = len(problems), problem
+            place = {"problem": problems[instance][0], "algorithm": label, "setting": setting}
+            setups.append(record.model_copy(update=place))
+        by_row = {old.row: new for old, new in names.items()}
+        labels = {old.competitor.algorithm: new.competitor.algorithm for old, new in names.items()}
+        changes = {
+            "algorithms": list(algorithms.values()),
+            "problems": [problem for _, problem in problems.values()],
+            "setups": setups,
+            "failures": [
+                Failure.of(by_row[one.row], one.seed, one.cause)
+                for one in self.failures
+                if one.row in by_row
+            ],
+            "tuning": [
+                TuningRecord(
+                    parameters={labels[k]: own for k, own in one.parameters.items() if k in labels},
+                    note=one.note,
+                )
+                for one in self.tuning
+            ],
+        }
+        return self.model_copy(update=changes)
 
     def to_json(self) -> str:
         """One record to a line, which keeps diffs short."""
@@ -138,6 +259,13 @@ class Manifest(BaseModel):
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def _relabelled(record: AlgorithmRecord, label: str) -> AlgorithmRecord:
+    if label == record.label:
+        return record
+    display = (record.printed or label) if label == record.name else label
+    return record.model_copy(update={"label": label, "display": display})
+
+
 def read_manifest(folder: Path) -> Manifest | None:
     path = folder / MANIFEST
     if not path.is_file():
@@ -146,7 +274,7 @@ def read_manifest(folder: Path) -> Manifest | None:
         data = json.loads(read_text(path, 2**28))
         if data["format"] > FORMAT:
             raise InputError(f"{path} is from a newer gridbench. Upgrade to read it")
-        return Manifest.model_validate(from_format_1(data) if data["format"] == 1 else data)
+        return Manifest.model_validate(migrated(data))
     except (json.JSONDecodeError, ValidationError, KeyError, TypeError):
         raise InputError(
             f"{path} is damaged, or is not gridbench's. Restore it, or move it away"

@@ -6,8 +6,29 @@ from typing import Any
 from gridbench.errors import InputError
 
 
-def from_format_1(data: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 left printed names, grids and kinds of variables to whoever knew the ids."""
+def migrated(data: dict[str, Any]) -> dict[str, Any]:
+    """The manifest with all that the present format holds. Its `format` stays as it was stored."""
+    if data["format"] < 2:
+        _from_format_1(data)
+    if data["format"] < 3:
+        _from_format_2(data)
+    return data
+
+
+def _from_format_2(data: dict[str, Any]) -> None:
+    """Add what merging compares. In formats 1 and 2, that number was each indicator's revision."""
+    for problem in data["problems"]:
+        problem["revisions"] = {record["name"]: data["format"] for record in data["indicators"]}
+        problem["pooled"] = any("all pooled runs" in note for note in problem["notes"].values())
+    own_code = {record["label"] for record in data["algorithms"] if record["source"]}
+    for setup in data["setups"]:
+        reads_files = setup["algorithm"] in own_code or data["problems"][setup["problem"]]["source"]
+        if not (data["trajectory"] or reads_files):
+            setup["identity"] = setup["key"]
+
+
+def _from_format_1(data: dict[str, Any]) -> None:
+    """Add the printed names, grids and kinds of variables, which format 1 left to the reader."""
     # Imported here, since reading the present format loads no algorithm and no compiler.
     from gridbench.algorithms.registry import find_algorithm
 
@@ -33,4 +54,3 @@ def from_format_1(data: dict[str, Any]) -> dict[str, Any]:
             setup["grid"] = grid and grid._asdict()
         elif isinstance(div, int):
             setup["grid"] = {"space": "objectives", "padded": True, "div": div}
-    return data

@@ -12,6 +12,7 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import GridbenchError
+from gridbench.setup_id import InstanceId
 from gridbench.storage.manifest import FORMAT
 
 STORE = "runs.sqlite"
@@ -33,7 +34,7 @@ ALTER TABLE runs ADD discarded INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE runs ADD remarks TEXT NOT NULL DEFAULT '[]';
 ALTER TABLE runs ADD reads TEXT NOT NULL DEFAULT '{}';
 """
-_STEPS = (_FORMAT_1, _FORMAT_2)
+_STEPS = (_FORMAT_1, _FORMAT_2, "")
 # A temporary view hides the table of its name, and is no part of the file.
 _FORMAT_1_AS_2 = """
 CREATE TEMP VIEW runs AS
@@ -104,9 +105,9 @@ class Version(NamedTuple):
     reads: dict[str, str | None]
 
 
-def sample_name(kind: str, problem: str, objectives: int, setting: str) -> str:
-    """`kind` is `front` or `set`."""
-    return json.dumps([kind, problem, objectives, setting])
+def sample_name(kind: str, instance: InstanceId) -> str:
+    """What a sample is stored under. `kind` is `front`, `set` or `region`."""
+    return json.dumps([kind, instance.problem, instance.objectives, str(instance.setting)])
 
 
 def _packed(points: Floats) -> bytes:
@@ -199,7 +200,7 @@ def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
                 raise GridbenchError(f"{path} is not gridbench's. Move it away, or use --out")
             if version == 1 and not create:
                 db.executescript(_FORMAT_1_AS_2)
-            elif version < FORMAT:
+            elif version < FORMAT and (create or not version):
                 steps = "".join(_STEPS[version:])
                 db.executescript(f"BEGIN; {steps} PRAGMA user_version = {FORMAT}; COMMIT;")
             yield Store(db)

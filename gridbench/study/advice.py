@@ -11,16 +11,17 @@ from gridbench.indicators.catalog import Distance
 from gridbench.messages import note, warn
 from gridbench.running.inventory import Inventory
 from gridbench.spec.document import place
+from gridbench.spec.instances import Instance
 from gridbench.spec.plan import Plan
-from gridbench.spec.setups import Instance
 
 _UNEQUAL = 100
 _SAMPLED_SEEDS = 5
 
 
 def _known_front(plan: Plan, instance: Instance) -> Floats | None:
-    front = plan.fronts.get(instance, instance.problem.reference_front())
-    return None if instance in plan.pooled else front
+    if instance.pooled:
+        return None
+    return instance.problem.reference_front() if instance.front is None else instance.front
 
 
 @dataclass
@@ -67,9 +68,9 @@ def _warn_of_ranges(instance: Instance, front: Floats, hurt: _Hurt) -> None:
 
 def _warn_of_one_front(plan: Plan) -> None:
     shared = plan.spec.keys.get("front")
-    served = {i.label: i for i in plan.fronts if i.front is shared and i in plan.instances}
+    served = {i.label: i for i in plan.instances if i.front_node is shared and not i.pooled}
     if shared is not None and len(served) > 1:
-        name = str(next(iter(served.values())).line)
+        name = str(next(iter(served.values())).node)
         warn(
             f"{place(plan.spec.path, shared.line)}: the one front {shared} serves several "
             f"problems: {', '.join(served)}. Unless they share it, give each entry its own, as in "

@@ -2,14 +2,17 @@
 
 import json
 from importlib.metadata import version
-from typing import Any
 
+from gridbench.arrays import Floats
 from gridbench.problems.pymoo import PREFIX
 from gridbench.problems.registry import PROBLEMS
+from gridbench.setup_id import shown
 from gridbench.spec.document import ObjectNode
+from gridbench.spec.instances import Instance
 from gridbench.spec.plan import Plan
+from gridbench.spec.recipes import options_class
 from gridbench.spec.references import needs_front, reference_of
-from gridbench.spec.setups import Instance, Setup, shown
+from gridbench.spec.setups import Setup
 from gridbench.storage.manifest import (
     AlgorithmRecord,
     GridRecord,
@@ -31,24 +34,22 @@ def _pymoo_version(plan: Plan) -> dict[str, str]:
     return {"pymoo": version("pymoo")} if used else {}
 
 
-def _options(instance: Instance) -> dict[str, Any]:
-    return {key: value for key, value in instance.values.items() if key != "evaluations"}
-
-
-def _notes(plan: Plan, instance: Instance) -> dict[str, str]:
-    problem, front = instance.problem, plan.fronts.get(instance)
-    if instance in plan.pooled:
+def _notes(plan: Plan, instance: Instance, front: Floats | None) -> dict[str, str]:
+    problem = instance.problem
+    if instance.pooled:
         origin = "reference front: the non-dominated points of all pooled runs"
     elif front is not None:
-        given = isinstance(instance.front, ObjectNode)
-        origin = f"reference front: {'the points given' if given else f'the file {instance.front}'}"
+        given = isinstance(instance.front_node, ObjectNode)
+        origin = (
+            f"reference front: {'the points given' if given else f'the file {instance.front_node}'}"
+        )
     else:
         origin = "" if instance.recipe.name in PROBLEMS else "reference front: the problem's own"
     fixed = {
         key: value
         for key in (*json.loads(instance.recipe.settings), "initial")
-        if key not in ("objectives", "variables") and f"{key}=" not in instance.setting
-        if (value := _options(instance).get(key)) is not None
+        if key not in ("objectives", "variables") and key not in instance.setting.names
+        if (value := instance.options.get(key)) is not None
     }
     notes = {"problem": ", ".join(f"{key}={shown(value)}" for key, value in fixed.items())}
     reference = reference_of(problem, front)
@@ -71,7 +72,7 @@ def _grid(setup: Setup) -> GridRecord | None:
     return GridRecord(**grid._asdict()) if grid else None
 
 
-def _problem_record(plan: Plan, instance: Instance) -> ProblemRecord:
+def _problem_record(plan: Plan, instance: Instance, front: Floats | None) -> ProblemRecord:
     problem, kinds = instance.problem, instance.problem.kinds
     return ProblemRecord(
         label=instance.label,
@@ -79,16 +80,18 @@ def _problem_record(plan: Plan, instance: Instance) -> ProblemRecord:
         setting=instance.setting,
         name=instance.recipe.name,
         source=instance.recipe.source.digest if instance.recipe.source else None,
-        options=_options(instance),
-        evaluations=instance.values["evaluations"],
+        options=instance.options,
+        evaluations=instance.evaluations,
         maximize=list(problem.maximize),
         constraints=problem.constraints,
         kinds=list(kinds if len(set(kinds)) > 1 else kinds[:1]),
-        notes=_notes(plan, instance),
+        notes=_notes(plan, instance, front),
+        scalable=options_class(instance.recipe).scales(instance.recipe.name),
+        pooled=instance.pooled,
     )
 
 
-def manifest_of(plan: Plan) -> Manifest:
+def manifest_of(plan: Plan, fronts: dict[Instance, Floats]) -> Manifest:
     position = {instance: index for index, instance in enumerate(plan.instances)}
     return Manifest(
         title=str(plan.spec.keys.get("title", "")),
@@ -98,6 +101,7 @@ def manifest_of(plan: Plan) -> Manifest:
         published=plan.spec.published,
         figures=plan.figures,
         outline=plan.outline,
+        notes=list(plan.notes),
         indicators=[
             IndicatorRecord(
                 name=name,
@@ -116,10 +120,13 @@ def manifest_of(plan: Plan) -> Manifest:
                 source=setup.recipe.source.digest if setup.recipe.source else None,
                 reconstruction=setup.algorithm.reconstruction,
                 defaults=setup.algorithm.defaults(),
+                printed=setup.algorithm.printed_name() or "",
+                latex=setup.look.latex,
+                color=setup.look.color,
             )
             for label, setup in {setup.label: setup for setup in plan.setups}.items()
         ],
-        problems=[_problem_record(plan, instance) for instance in position],
+        problems=[_problem_record(plan, instance, fronts.get(instance)) for instance in position],
         setups=[
             SetupRecord(
                 problem=position[setup.instance],

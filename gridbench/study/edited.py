@@ -3,10 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-import click
-
 from gridbench.errors import InputError
-from gridbench.storage.loading import Results
+from gridbench.messages import note
+from gridbench.storage.results import Results
 
 
 def following_spec(path: Path, study: Results) -> Results:
@@ -22,19 +21,13 @@ def following_spec(path: Path, study: Results) -> Results:
 
     spec, why_stale = read_spec(path), out_of_date(path, study)
     if why_stale:
-        click.echo(
+        note(
             f"note: the runs in {study.folder} are out of date for {path}: {why_stale}.\n"
-            f"Bring them up to date with: gridbench run {path}",
-            err=True,
+            f"Bring them up to date with: gridbench run {path}"
         )
-    known = {
-        "problems": [problem.label for problem in manifest.problems],
-        "algorithms": [algorithm.label for algorithm in manifest.algorithms],
-        "indicators": study.indicators,
-    }
     try:
         with in_file(path):
-            layouts = checked_tables(spec, known)
+            layouts = checked_tables(spec, study.traits, study.indicators)
     except InputError:
         if not why_stale:
             raise

@@ -9,9 +9,9 @@ import pandas as pd
 from gridbench.errors import InputError
 from gridbench.files import write_files
 from gridbench.names import file_name
-from gridbench.storage.loading import how_to_get_fronts, open_single, stored_fronts
-from gridbench.storage.points import point_columns
+from gridbench.storage.loading import open_single
 from gridbench.storage.store import open_store
+from gridbench.study.solutions import point_columns, stored_fronts
 
 
 def _write_front(path: Path, points: pd.DataFrame) -> None:
@@ -21,16 +21,17 @@ def _write_front(path: Path, points: pd.DataFrame) -> None:
 def export_fronts(path: str, out: Path | None, everything: bool) -> None:
     results = open_single(path)
     if results.folder is None or results.manifest is None:
-        raise InputError(how_to_get_fronts(results))
+        raise InputError(results.how_to_get_fronts())
     out, count = out or results.folder / "fronts", 0
-    kinds = results.manifest.kinds()
+    kinds = {one.id: one.kinds for one in results.manifest.problems}
     for setup, seed, snapshot in stored_fronts(results):
-        problem, objectives, setting, algorithm = setup
+        problem, objectives, setting, algorithm = setup.row
         name = "_".join(
             filter(None, [problem, f"M{objectives}", setting.replace(";", "_"), algorithm])
         )
         _write_front(
-            out / f"{file_name(name)}_seed{seed}.csv", point_columns(snapshot, kinds[setup])
+            out / f"{file_name(name)}_seed{seed}.csv",
+            point_columns(snapshot, kinds[setup.instance]),
         )
         count += 1
     if everything:

@@ -8,21 +8,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from gridbench.arrays import as_count
 from gridbench.compiled.cache import compile_listeners
 from gridbench.errors import InputError
 from gridbench.messages import note, note_compiling, warn
-from gridbench.readers.scores import SETUP, runs_frame
 from gridbench.report.tables.model import plain_table
 from gridbench.running import cluster, local
 from gridbench.running.dispatch import Dispatcher, Executor
 from gridbench.running.inventory import Inventory
 from gridbench.search.solve import MAX_EVALUATIONS
+from gridbench.setup_id import RUN, SETUP
 from gridbench.spec.configs import find_spec
 from gridbench.spec.data import MissingDataError
 from gridbench.spec.plan import Plan, Subset, make_plan
-from gridbench.storage.loading import RESULTS, SCRATCH, Results
+from gridbench.storage.loading import RESULTS, SCRATCH
 from gridbench.storage.lock import claim
+from gridbench.storage.results import Results
 from gridbench.storage.store import open_store
 from gridbench.study import advice
 from gridbench.study.result import Study
@@ -137,14 +140,14 @@ def _preview(plan: Plan, folder: Path, force: bool) -> tuple[Study, str]:
         to_make = Inventory(plan, store).to_make(force)
     rows = []
     for setup, count in to_make.items():
-        sizes = setup.algorithm.size(setup.instance.problem), setup.instance.values["evaluations"]
-        rows.append([str(value) for value in (*setup.row, *sizes, count)])
+        sizes = setup.algorithm.size(setup.instance.problem), setup.instance.evaluations
+        rows.append([str(value) for value in (*setup.id.row, *sizes, count)])
     headings = [*SETUP, "population", "evaluations", "to run"]
     seeds, left = len(plan.seeds), sum(to_make.values())
     counts = f"{len(rows) * seeds} runs, {left} still to make"
     table = plain_table("plan", f"{len(rows)} setups x {seeds} seeds = {counts}", headings, rows)
     table.notes = [f"Indicators: {', '.join(plan.indicators)}."]
-    nothing = Results(folder.name, runs_frame(plan.indicators, []), None, folder)
+    nothing = Results(folder.name, pd.DataFrame(columns=[*RUN, *plan.indicators]), None, folder)
     return Study(nothing, [table]), f"{folder}: {counts}. Nothing was run."
 
 

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from gridbench.readers.scores import SETUP
 from gridbench.report.derived import tables_of
 from gridbench.report.tables.model import Table
-from gridbench.storage.loading import Results, load_fronts, open_single
+from gridbench.setup_id import SETUP
+from gridbench.storage.loading import open_single
 from gridbench.storage.manifest import Failure
+from gridbench.storage.results import Results
+from gridbench.study.solutions import load_fronts
 
 if TYPE_CHECKING:
     from gridbench.report.figures import Figures
@@ -54,12 +56,11 @@ class Study:
             return manifest.failures if manifest else []
         # Format 1 kept no causes.
         done = set(self._results.runs[[*SETUP, "seed"]].itertuples(index=False, name=None))
-        rows = map(manifest.row, manifest.setups)
         return [
-            Failure.of(row, seed, "unknown")
-            for row in rows
+            Failure.of(setup, seed, "unknown")
+            for setup in manifest.by_id()
             for seed in manifest.seeds
-            if (*row, seed) not in done
+            if (*setup.row, seed) not in done
         ]
 
     @cached_property

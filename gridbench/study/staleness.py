@@ -6,8 +6,8 @@ from gridbench.spec.digest import outline_of, sources_of
 from gridbench.spec.document import in_file
 from gridbench.spec.parse import read_spec
 from gridbench.spec.plan import make_plan
-from gridbench.storage.loading import Results
 from gridbench.storage.manifest import Manifest
+from gridbench.storage.results import Results
 from gridbench.storage.store import open_store
 from gridbench.usercode.loading import Files
 from gridbench.usercode.sources import Source
@@ -47,8 +47,8 @@ def out_of_date(spec_path: Path, results: Results) -> str | None:
             return "your code, or a file that it reads, has changed"
     else:
         plan = make_plan(spec_path)
-        indicators, stored = plan.indicators, {(manifest.row(s), s.key) for s in manifest.setups}
-        if {(setup.row, plan.key(setup)) for setup in plan.setups} != stored:
+        indicators, stored = plan.indicators, {(manifest.id_of(s), s.key) for s in manifest.setups}
+        if {(setup.id, plan.key(setup)) for setup in plan.setups} != stored:
             return "its algorithms, problems or settings have changed, or gridbench's code for them"
     if manifest.outline not in (None, outline):
         return "its settings, or a file that it names, have changed"

@@ -14,8 +14,10 @@ from gridbench.report.derived import derived_files, layouts_of, tables_of, title
 from gridbench.report.scores import Scores
 from gridbench.report.tables.build import tabulate
 from gridbench.report.tables.model import Table, plain_table
+from gridbench.setup_id import Competitor
 from gridbench.spec.table_options import Layout, Style
-from gridbench.storage.loading import Results, open_results
+from gridbench.storage.loading import open_results
+from gridbench.storage.results import Results
 from gridbench.study.edited import following_spec
 
 
@@ -50,7 +52,7 @@ def echo_tables(tables: list[Table], form: str, width: float | None = None) -> N
 
 def _control(name: str, scores: Scores) -> str:
     """By its label, or as it is printed."""
-    rivals = [one for _, rival in scores.values for one in (rival._replace(setting=""), rival)]
+    rivals = [one for _, rival in scores.values for one in (Competitor(rival.algorithm), rival)]
     labels = [str(rival) for rival in rivals]
     printed = {scores.printed(rival): str(rival) for rival in rivals}
     if not find(name, labels) and (found := find(name, printed)):

@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from gridbench.messages import counted
 from gridbench.names import find, resolve
 from gridbench.parameters import read_number
-from gridbench.readers.scores import SETUP, read_scores
 from gridbench.report.derived import layouts_of
 from gridbench.report.figures import ranks
 from gridbench.report.figures.fronts import FrontFigures, MedianRun
@@ -20,11 +18,11 @@ from gridbench.report.figures.series import Series, grouped
 from gridbench.report.figures.styles import styles_of
 from gridbench.report.imported import aligned
 from gridbench.report.printed_names import indicator_name, problem_name
-from gridbench.report.scores import Competitor, InstanceId, Scores
+from gridbench.report.scores import Scores
 from gridbench.report.tables.notes import RECONSTRUCTION
-from gridbench.storage.loading import TRAJECTORIES, Results, how_to_get_fronts
+from gridbench.setup_id import SETUP, Competitor, InstanceId, Setting, SetupId
 from gridbench.storage.manifest import SetupRecord
-from gridbench.storage.store import Store, open_store, sample_name
+from gridbench.storage.results import Results, StoredRuns
 
 FRONT_KINDS = ("front", "decision", "grid")
 KINDS = (*FRONT_KINDS, "box", "trajectory", "sweep", "ranks")
@@ -33,10 +31,6 @@ _MOST_FRONTS = 12
 _MOST_RANKED = 20
 _Only = dict[str, list[str]]
 """The names to keep, under `algorithm` and `problem`."""
-
-
-def _settings(series: Series) -> dict[str, str]:
-    return dict(part.partition("=")[::2] for part in series.row[2].split(";") if part)
 
 
 def _spread(series: list[Series]) -> list[Series]:
@@ -95,14 +89,14 @@ class Gallery:
     ) -> Iterator[Drawing]:
         """Without `kinds`, those that suit. `problems` are the only ones whose fronts are drawn."""
         shown = {one.competitor.algorithm for one in self.series} & self._scores.reconstructions
-        names = [self._scores.printed(Competitor(label, "")) for label in sorted(shown)]
+        names = [self._scores.printed(Competitor(label)) for label in sorted(shown)]
         for source in (self._of_fronts(kinds, problems), self._of_scores(kinds, boxes)):
             for drawing in source:
                 yield drawing.untitled().remarking(*map(RECONSTRUCTION.format, names))
 
     def _of_scores(self, asked: Sequence[str], boxes: bool) -> Iterator[Drawing]:
         kinds = asked or KINDS
-        steps = self._steps() if "trajectory" in kinds else None
+        steps = self.results.trajectories() if "trajectory" in kinds else None
         sweeps = self.sweeps if "sweep" in kinds else {}
         for indicator in self.results.indicators:
             figures = ScoreFigures(indicator, self._layout.statistic, self._log, self.notes)
@@ -115,16 +109,13 @@ class Gallery:
             if "ranks" in kinds:
                 yield from self._ranks(indicator, bool(asked))
 
-    def _steps(self) -> pd.DataFrame | None:
-        folder = self.results.folder
-        if not (folder and (folder / TRAJECTORIES).is_file()):
-            return None
-        return read_scores(folder / TRAJECTORIES, repeats=True)
-
     @cached_property
     def sweeps(self) -> dict[str, dict[Series, float]]:
         """Each numeric setting that takes several values, with its value in each setup."""
-        settings, sweeps = {one: _settings(one) for one in self._all}, {}
+        settings, sweeps = (
+            {one: dict(SetupId(one.instance, one.competitor).setting) for one in self._all},
+            {},
+        )
         for key in dict.fromkeys(key for parts in settings.values() for key in parts):
             places = {one: read_number(settings[one].get(key, "")) for one in self.series}
             if len(set(places.values()) - {None}) < 2:
@@ -132,14 +123,17 @@ class Gallery:
             curves = {
                 one: Competitor(
                     one.competitor.algorithm,
-                    " ".join(f"{k}={value}" for k, value in parts.items() if k != key),
+                    Setting(pair for pair in parts.items() if pair[0] != key),
                 )
                 for one, parts in settings.items()
             }
             styles, swept = styles_of(curves.values()), {}
             for one, place in places.items():
                 if place is not None:
-                    title, curve = self._title(one.instance._replace(setting="")), curves[one]
+                    title, curve = (
+                        self._title(one.instance._replace(setting=Setting())),
+                        curves[one],
+                    )
                     name = self._scores.printed(curve)
                     swept[replace(one, title=title, name=name, style=styles[curve])] = float(place)
             sweeps[key] = swept
@@ -151,7 +145,7 @@ class Gallery:
         run = [
             s
             for s in self.series
-            if len(self._scores.losses((s.instance, s.competitor), indicator))
+            if len(self._scores.losses(SetupId(s.instance, s.competitor), indicator))
         ]
         rivals = {one.competitor: one for one in run}
         instances = grouped(run, lambda one: one.instance)
@@ -165,7 +159,10 @@ class Gallery:
         elif asked or len(rivals) <= _MOST_RANKED:
             losses = []
             for instance in complete:
-                keys = [self._scores.standing((instance, r), indicator, statistic) for r in rivals]
+                keys = [
+                    self._scores.standing(SetupId(instance, r), indicator, statistic)
+                    for r in rivals
+                ]
                 losses.append([sorted(keys).index(key) for key in keys])
             drawing = ranks.diagram(
                 f"ranks_{indicator}",
@@ -188,18 +185,18 @@ class Gallery:
         manifest, folder, kinds = self.results.manifest, self.results.folder, asked or KINDS
         if manifest is None or folder is None or not set(kinds) & set(FRONT_KINDS):
             return
-        records = {manifest.row(setup): setup for setup in manifest.setups}
+        records = {setup.row: record for setup, record in manifest.by_id().items()}
         series = [s for s in self.series if not problems or s.instance.problem in problems]
-        with open_store(folder) as store:
+        with self.results.stored() as store:
             for instance, own in grouped(series, lambda one: one.instance).items():
                 some, indicator = _spread(own), self._first_indicator(own)
                 found = [self._median(store, one, records.get(one.row), indicator) for one in some]
                 runs = [run for run in found if run]
                 if len(runs) < len(some):
-                    self.notes.add(how_to_get_fronts(self.results))
+                    self.notes.add(self.results.how_to_get_fronts())
                     return
                 problem = manifest.problems[records[own[0].row].problem]
-                front, optimum = (store.sample(sample_name(k, *instance)) for k in ("front", "set"))
+                front, optimum = (store.sample(k, instance) for k in ("front", "set"))
                 name = str(instance).replace(" M=", "_M").replace(" ", "_").replace(";", "_")
                 caption = f"The run with the median {indicator_name(indicator)} on {own[0].title}"
                 caption += f" ({len(some)} of {len(own)} setups)" * (len(some) < len(own))
@@ -220,14 +217,14 @@ class Gallery:
         return min(self.results.indicators, key=unfit)
 
     def _median(
-        self, store: Store, series: Series, record: SetupRecord | None, indicator: str
+        self, store: StoredRuns, series: Series, record: SetupRecord | None, indicator: str
     ) -> MedianRun | None:
         """The median of the feasible runs. None if it is not stored."""
         seeds = series.feasible["seed"]
         ordered = seeds[np.lexsort([seeds, series.feasible[indicator]])].tolist()
         # With none feasible, any run serves to tell the number of variables.
         seed = ordered[(len(ordered) - 1) // 2] if ordered else series.seeds[0]
-        run = record and store.run(record.key, seed)
+        run = record and store.run(SetupId(series.instance, series.competitor), seed)
         if not (record and run):
             return None
         result, rows = run.snapshots()[-1], slice(None if ordered else 0)

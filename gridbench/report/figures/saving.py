@@ -15,7 +15,7 @@ from gridbench.report.figures.matplotlib_backend import (
     figures_for,
     file_of,
 )
-from gridbench.storage.loading import Results
+from gridbench.storage.results import Results
 
 _PRINT_DPI, _SCREEN_DPI = 600, 150
 _Teller = Callable[[str], None]

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from gridbench.arrays import Floats
-from gridbench.readers.scores import SETUP
 from gridbench.report.figures.model import Areas, Axis, Curve, Dots, Drawing, Lines, Mark, Panel
 from gridbench.report.figures.series import Series, feasible_runs, grouped, left_out
 from gridbench.report.printed_names import indicator_name
 from gridbench.report.statistics import summarise
+from gridbench.setup_id import SETUP
 
 _MOST_ROWS = 48
 _MOST_MARKERS = 12

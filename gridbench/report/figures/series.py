@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gridbench.arrays import Floats
 from gridbench.messages import counted
 from gridbench.report.figures.model import Appearance
-from gridbench.report.scores import Competitor, InstanceId
+from gridbench.setup_id import Competitor, InstanceId
 
 _Key = TypeVar("_Key", bound=Hashable)
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from gridbench.report.figures.model import Appearance
-from gridbench.report.scores import Competitor
+from gridbench.setup_id import Competitor
 
 GREY = "#D0D0D0"
 

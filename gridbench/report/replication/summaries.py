@@ -23,7 +23,7 @@ from gridbench.report.replication.stated_and_as_run import (
 from gridbench.report.replication.verdicts import VERDICTS, Comparison, compare_reading
 from gridbench.report.tables.model import Table, plain_table
 from gridbench.report.tables.notes import RECONSTRUCTION
-from gridbench.storage.loading import Results
+from gridbench.storage.results import Results
 
 _RULE = (
     "agrees: the centres differ by at most the larger of three standard errors of the difference "

@@ -12,8 +12,8 @@ from gridbench.indicators.catalog import INDICATORS
 from gridbench.report.replication.papers import Protocol, papers, published_cells, stated_for
 from gridbench.report.scores import Scores
 from gridbench.report.statistics import Summary, summarise
-from gridbench.storage.loading import Results
 from gridbench.storage.manifest import Manifest, SetupRecord
+from gridbench.storage.results import Results
 
 VERDICTS = ("agrees", "better", "worse", "not_comparable")
 
@@ -149,8 +149,8 @@ def _comparisons(results: Results, reading: bool) -> Iterator[Comparison]:
             continue
         for record in _counterparts(manifest, cell):
             problem, metric = manifest.problems[record.problem], cell["metric"]
-            instance, competitor = scores.rows[manifest.row(record)]
-            values = scores.of((instance, competitor), paper.indicators.get(metric, metric))
+            setup = manifest.id_of(record)
+            values = scores.of(setup, paper.indicators.get(metric, metric))
             if not len(values):
                 continue
             measured = summarise(values, cell["statistic"].split("_")[0])
@@ -162,7 +162,9 @@ def _comparisons(results: Results, reading: bool) -> Iterator[Comparison]:
             if not reason:
                 published = Summary(float(cell["center"]), float(cell["spread"] or 0), paper.runs)
                 verdict = judge(published, measured, metric, cell["statistic"])
-            budget = f" evaluations={problem.evaluations}" * ("evaluations=" in problem.setting)
-            ours = f"{competitor}{budget}"
+            budget = f" evaluations={problem.evaluations}" * (
+                "evaluations" in problem.setting.names
+            )
+            ours = f"{setup.competitor}{budget}"
             kind = link.as_run, record.algorithm in scores.reconstructions
             yield Comparison(cell, values, measured, verdict, reason, bool(departure), ours, *kind)

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from gridbench.report.scores import Competitor, Scores
+from gridbench.report.scores import Scores
 from gridbench.report.tables.cells import Cell, cells_of, judge, mean_ranks
 from gridbench.report.tables.content import CellText, TableContent
 from gridbench.report.tables.labels import Ids, Printed
 from gridbench.report.tables.model import Table
 from gridbench.report.tables.notes import legend, remarks
+from gridbench.setup_id import Competitor, SetupId
 from gridbench.spec.table_options import Layout
 
 _Key = tuple[Any, ...]
@@ -65,7 +66,7 @@ class _Arrangement:
         rival = cell.competitor
         values = {
             "problem": cell.instance,
-            "algorithm": Competitor(rival.algorithm, "") if self.splits_setting else rival,
+            "algorithm": Competitor(rival.algorithm) if self.splits_setting else rival,
             "setting": rival.setting,
             "indicator": cell.indicator,
         }
@@ -130,7 +131,9 @@ class _Arrangement:
         ]
         median = self.layout.statistic == "median"
         summary = "median (IQR)" if median else "mean (standard deviation)"
-        runs = max(scores.expected_runs((cell.instance, cell.competitor)) for cell in self.cells)
+        runs = max(
+            scores.expected_runs(SetupId(cell.instance, cell.competitor)) for cell in self.cells
+        )
         subject = ", ".join([*unsaid, *directions]).replace(") (", ", ")
         return f"{title}: {subject}; {summary} of {runs} run{'s' * (runs > 1)}"
 

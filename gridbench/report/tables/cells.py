@@ -8,10 +8,11 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
-from gridbench.report.scores import Competitor, InstanceId, Scores, SetupId, Standing
+from gridbench.report.scores import Scores, Standing
 from gridbench.report.statistics import friedman, holm, is_exact, rank_sum, summarise
 from gridbench.report.tables.cell_format import format_cell
 from gridbench.report.tables.content import CellText
+from gridbench.setup_id import Competitor, InstanceId, SetupId
 from gridbench.spec.table_options import DEFAULT_CELL, Layout
 
 WORSE_MARK = {"asterisk": "*", "dagger": "!"}

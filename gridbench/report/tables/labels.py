@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from gridbench.report.printed_names import indicator_name, problem_name
-from gridbench.report.scores import Competitor, InstanceId, Scores
+from gridbench.report.scores import Scores
 from gridbench.report.tables.content import MARKS
+from gridbench.setup_id import Competitor, InstanceId
 
 
 class Ids:
@@ -17,7 +18,7 @@ class Ids:
         return str(competitor)
 
     def algorithm(self, label: str) -> str:
-        return self.competitor(Competitor(label, ""))
+        return self.competitor(Competitor(label))
 
     def indicator(self, name: str) -> str:
         return name
@@ -40,7 +41,7 @@ class Ids:
         if len({instance[:2] for instance in instances}) > len(set(columns["problem"])):
             columns["objectives"] = [str(instance.objectives) for instance in instances]
         if any(instance.setting for instance in instances):
-            columns["setting"] = [instance.setting for instance in instances]
+            columns["setting"] = [str(instance.setting) for instance in instances]
         return columns
 
     def tallies(self, outcomes: list[list[str]]) -> list[tuple[str, list[str]]]:
@@ -77,7 +78,7 @@ class Printed(Ids):
             "M": [str(instance.objectives or "") for instance in instances],
             "D": variables,
             "Setting": [
-                ";".join(part for part in one.setting.split(";") if part != f"variables={count}")
+                str(one.setting.without("variables") if count else one.setting)
                 for one, count in zip(instances, variables, strict=True)
             ],
         }

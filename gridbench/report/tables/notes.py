@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.report.scores import Competitor, InstanceId, Scores, SetupId
+from gridbench.report.scores import Scores
 from gridbench.report.tables.cells import WORSE_MARK, Cell
 from gridbench.report.tables.labels import Ids
+from gridbench.setup_id import Competitor, InstanceId, SetupId
 from gridbench.spec.table_options import Layout
 
 RECONSTRUCTION = "{} is a reconstruction, and may differ from its authors' algorithm."
@@ -20,7 +21,7 @@ _METHODS = {
 def legend(layout: Layout, cells: list[Cell], words: Ids) -> list[str]:
     """What the marks of significance mean."""
     rivals = (cell.competitor for cell in cells if str(cell.competitor) == layout.control)
-    control = words.competitor(next(rivals, Competitor(layout.control or "", "")))
+    control = words.competitor(next(rivals, Competitor(layout.control or "")))
     methods = sorted({_METHODS[cell.exact] for cell in cells if cell.exact is not None})
     if not methods:
         untested = f"Nothing is tested: there are no runs of the control, {control}."
@@ -44,12 +45,12 @@ def legend(layout: Layout, cells: list[Cell], words: Ids) -> list[str]:
 
 def remarks(cells: list[Cell], words: Ids) -> Iterator[str]:
     scores = words.scores
-    setups = list(dict.fromkeys((cell.instance, cell.competitor) for cell in cells))
+    setups = list(dict.fromkeys(SetupId(cell.instance, cell.competitor) for cell in cells))
     algorithms = list(dict.fromkeys(cell.competitor.algorithm for cell in cells))
     indicators = list(dict.fromkeys(cell.indicator for cell in cells))
     if any("(n=" in cell.entry.text for cell in cells):
         yield "(n=k): the cell has k runs. One run has no spread."
-    if any(scores.infeasible((c.instance, c.competitor), c.indicator) for c in cells):
+    if any(scores.infeasible(SetupId(c.instance, c.competitor), c.indicator) for c in cells):
         yield (
             "(k/n): k of the n runs found a feasible solution, and only those are summarised. "
             "Tests put the others last; the best and the ranks go first by the share of "
@@ -112,12 +113,12 @@ def _on_efforts(setups: list[SetupId], words: Ids) -> Iterator[str]:
     applies: dict[tuple[Competitor, str], list[InstanceId]] = defaultdict(list)
     discarding: dict[Competitor, list[InstanceId]] = defaultdict(list)
     for instance, rival in setups:
-        for note in _effort_notes(scores, (instance, rival)):
+        for note in _effort_notes(scores, SetupId(instance, rival)):
             applies[rival, note].append(instance)
-        if scores.efforts[instance, rival].discarded:
+        if scores.efforts[SetupId(instance, rival)].discarded:
             discarding[rival].append(instance)
     for rival, some in discarding.items():
-        efforts = [scores.efforts[instance, rival] for instance in some]
+        efforts = [scores.efforts[SetupId(instance, rival)] for instance in some]
         discarded = sum(effort.discarded for effort in efforts)
         total = sum(sum(effort.evaluations) for effort in efforts)
         share = f"{discarded:,} of {total:,}" if total else f"{discarded:,}"
