@@ -9,6 +9,7 @@ from typing import Any
 
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import Indicator
+from gridbench.search.algorithm import revision_of
 from gridbench.search.solve import check_run
 from gridbench.spec.digest import outline_of
 from gridbench.spec.document import SpecError, blame, in_file
@@ -63,7 +64,7 @@ class Plan:
         """All that determines a setup's runs, but for their seeds and the files that they read."""
         instance = setup.instance
         identity = {
-            "algorithm": setup.recipe.identity(setup.algorithm.revision),
+            "algorithm": setup.recipe.identity(revision_of(setup.algorithm, instance.problem)),
             "problem": instance.recipe.identity(instance.problem.revision),
             "evaluations": instance.evaluations,
             "trajectory": self.trajectory,

@@ -19,6 +19,7 @@ from gridbench.storage.migration import migrated
 
 FORMAT = 3
 MANIFEST = "manifest.json"
+POOLED_FRONT = "reference front: the non-dominated points of all pooled runs"
 
 
 def library_versions() -> dict[str, str]:
@@ -66,6 +67,12 @@ class AlgorithmRecord(BaseModel):
         """Whether it is one of gridbench's own, and so runs as compiled code."""
         return self.source is None and not self.name.startswith("pymoo:")
 
+    def labelled(self, label: str) -> "AlgorithmRecord":
+        if label == self.label:
+            return self
+        display = (self.printed or label) if label == self.name else label
+        return self.model_copy(update={"label": label, "display": display})
+
 
 class Columns(BaseModel):
     """The names that a user's problem gives. An empty list stands for f1, g1 or x1, and so on."""
@@ -94,8 +101,13 @@ class ProblemRecord(BaseModel):
     """Whether the problem takes any number of objectives."""
     pooled: bool = False
     """Whether its reference front is the best of this study's runs."""
-    front: str | None = None
-    """The digest of a reference front that is not a built-in problem's own."""
+    fronts: dict[str, str] = {}
+    """For each indicator that uses a front other than a built-in problem's own, its digest.
+    Formats 1 and 2 kept none, and have an empty one."""
+    revision: int
+    inputs: dict[str, str] = {}
+    """The digest of each file that it read, under a digest of the file's name."""
+    time_limit: float | None = None
     revisions: dict[str, int] = {}
     """The revision of each indicator that scores it."""
 
@@ -105,7 +117,21 @@ class ProblemRecord(BaseModel):
 
     @property
     def values(self) -> dict[str, Any]:
-        return self.options | {"evaluations": self.evaluations}
+        """Its options, sizes and budget."""
+        limit = {"time_limit": self.time_limit} if self.time_limit else {}
+        return self.options | {"evaluations": self.evaluations} | limit
+
+    def named(self, instance: InstanceId) -> "ProblemRecord":
+        return self.model_copy(update={"label": instance.problem, "setting": instance.setting})
+
+    def scores_alike(self, other: "ProblemRecord", indicator: str) -> bool:
+        """Whether two studies used the same method and reference front for this indicator."""
+        if self.revisions.get(indicator) != other.revisions.get(indicator):
+            return False
+        fronts = self.fronts.get(indicator), other.fronts.get(indicator)
+        if "" in fronts:  # Only the table's note can tell, and it cannot tell two pools apart.
+            return not self.pooled and self.notes.get(indicator) == other.notes.get(indicator)
+        return fronts[0] == fronts[1]
 
 
 class GridRecord(BaseModel):
@@ -219,11 +245,9 @@ class Manifest(BaseModel):
                 continue
             instance, (label, setting) = names[old]
             if label not in algorithms:
-                algorithms[label] = _relabelled(old_algorithms[record.algorithm], label)
+                algorithms[label] = old_algorithms[record.algorithm].labelled(label)
             if instance not in problems:
-                naming = {"label": instance.problem, "setting": instance.setting}
-                problem = self.problems[record.problem].model_copy(update=naming)
-                problems[instance] = len(problems), problem
+                problems[instance] = len(problems), self.problems[record.problem].named(instance)
             place = {"problem": problems[instance][0], "algorithm": label, "setting": setting}
             setups.append(record.model_copy(update=place))
         by_row = {old.row: new for old, new in names.items()}
@@ -257,13 +281,6 @@ class Manifest(BaseModel):
             else:
                 lines.append(f'  "{key}": {json.dumps(value)}')
         return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-def _relabelled(record: AlgorithmRecord, label: str) -> AlgorithmRecord:
-    if label == record.label:
-        return record
-    display = (record.printed or label) if label == record.name else label
-    return record.model_copy(update={"label": label, "display": display})
 
 
 def read_manifest(folder: Path) -> Manifest | None:

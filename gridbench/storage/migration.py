@@ -16,9 +16,12 @@ def migrated(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_2(data: dict[str, Any]) -> None:
-    """Add what merging compares. In formats 1 and 2, that number was each indicator's revision."""
+    """Add what merging compares. In formats 1 and 2, that number was every revision."""
     for problem in data["problems"]:
         problem["revisions"] = {record["name"]: data["format"] for record in data["indicators"]}
+        problem["revision"] = data["format"]
+        notes = problem["notes"].items()
+        problem["fronts"] = {name: "" for name, note in notes if note.startswith("reference front")}
         problem["pooled"] = any("all pooled runs" in note for note in problem["notes"].values())
     own_code = {record["label"] for record in data["algorithms"] if record["source"]}
     for setup in data["setups"]:

@@ -28,6 +28,8 @@ class Location(NamedTuple):
     setup: SetupId
     """What the study in that folder calls it."""
     trajectory_digest: str | None
+    has_trajectory: bool
+    """Whether the folder's trajectories.csv holds its scores as they now are."""
 
 
 def rows_by_setup(frame: pd.DataFrame) -> dict[SetupRow, Ints]:
@@ -64,6 +66,8 @@ class Results:
     """Whether it was picked, merged or restyled, so that the folder's files must not follow it."""
     picks: tuple[str, ...] = ()
     """What `--only` kept of the whole."""
+    whole: "Results | None" = None
+    """The results before any picking."""
 
     @classmethod
     def stored_in(cls, folder: Path, runs: pd.DataFrame, manifest: Manifest | None) -> "Results":
@@ -71,7 +75,7 @@ class Results:
         if manifest:
             digest = manifest.written.get(TRAJECTORIES)
             for setup, record in manifest.by_id().items():
-                locations[setup] = [Location(place, record.key, setup, digest)]
+                locations[setup] = [Location(place, record.key, setup, digest, bool(manifest.trajectory))]
         return cls(folder.resolve().name, runs, manifest, folder, locations=locations)
 
     @property
@@ -106,7 +110,7 @@ class Results:
         """As in trajectories.csv. None if no setup has a trajectory."""
         names: dict[tuple[Path, str | None], dict[SetupRow, SetupRow]] = defaultdict(dict)
         for setup, locations in self.locations.items():
-            for one in locations:
+            for one in (one for one in locations if one.has_trajectory):
                 names[one.folder / TRAJECTORIES, one.trajectory_digest][one.setup.row] = setup.row
         frames = [
             renamed_rows(read_runs(path, digest), own)

@@ -14,6 +14,7 @@ from gridbench.spec.recipes import options_class
 from gridbench.spec.references import needs_front, reference_of
 from gridbench.spec.setups import Setup
 from gridbench.storage.manifest import (
+    POOLED_FRONT,
     AlgorithmRecord,
     GridRecord,
     IndicatorRecord,
@@ -37,7 +38,7 @@ def _pymoo_version(plan: Plan) -> dict[str, str]:
 def _notes(plan: Plan, instance: Instance, front: Floats | None) -> dict[str, str]:
     problem = instance.problem
     if instance.pooled:
-        origin = "reference front: the non-dominated points of all pooled runs"
+        origin = POOLED_FRONT
     elif front is not None:
         given = isinstance(instance.front_node, ObjectNode)
         origin = (
@@ -88,6 +89,7 @@ def _problem_record(plan: Plan, instance: Instance, front: Floats | None) -> Pro
         notes=_notes(plan, instance, front),
         scalable=options_class(instance.recipe).scales(instance.recipe.name),
         pooled=instance.pooled,
+        revision=problem.revision,
     )
 
 

@@ -12,6 +12,7 @@ from gridbench.spec.selection import Selection, Traits
 from gridbench.storage.loading import open_results
 from gridbench.storage.results import Results
 from gridbench.study.edited import following_spec
+from gridbench.study.merging.joining import merged
 
 Paths = Sequence[str | PathLike[str]]
 
@@ -38,7 +39,7 @@ def picked(studies: Sequence[Results], only: str | Sequence[str]) -> list[Result
     for study, own in zip(studies, traits, strict=True):
         view = study.renamed({setup: setup for setup in own if selection.keeps(own[setup])})
         if not view.runs.empty:
-            views.append(replace(view, picks=study.picks + picks))
+            views.append(replace(view, picks=study.picks + picks, whole=study.whole or study))
     if not views:
         raise InputError(f"{owner} has no runs that fit all of: {', '.join(picks)}")
     return views
@@ -48,4 +49,7 @@ def open_views(paths: Paths, only: Sequence[str] = (), merge: bool = False) -> l
     """The studies under `paths`. One that is named by its spec takes that spec's present style."""
     studies = [following_spec(Path(path), one) for path in paths for one in open_results([path])]
     studies = studies or open_results([])
+    if merge:  # Scores from elsewhere have no manifest to merge by, and stay as they are.
+        ours = [study for study in studies if study.folder]
+        studies = [*([merged(ours)] if ours else []), *(one for one in studies if not one.folder)]
     return picked(studies, only)
