@@ -109,9 +109,10 @@ class Watch:
     scratch: set[str] = field(default_factory=set)
     """The files that it overwrote, or that a program which it started may have."""
     shared: str | None = None
+    started_program: bool = False
+    """Whether the code started another program, whose own reads and writes are not seen."""
     _began: float = field(default_factory=lambda: time.time() - _CLOCK_SLACK)
     _process: int = field(default_factory=os.getpid)
-    _started_program: bool = False
     _passed: dict[Path, bool] = field(default_factory=dict)
     """The files on programs' command lines, and whether each path was relative."""
 
@@ -121,11 +122,11 @@ class Watch:
             _tell_parent(action, str(path), relative)
             return
         if action == "pass":
-            self._started_program = True
+            self.started_program = True
             if is_users(str(path)) and path.is_file():
                 self._passed[path] = relative
             return
-        fresh = action == "read" and self._started_program and _changed_at(path) > self._began
+        fresh = action == "read" and self.started_program and _changed_at(path) > self._began
         if action == "read" and not fresh:
             for inputs in self.inputs[: 1 if len(self.inputs) > 1 and _in_problem() else None]:
                 inputs.add(path, relative)
@@ -159,7 +160,7 @@ class Watch:
         for path, relative in self._passed.items():
             if 0 < _changed_at(path) < self._began:  # The others are the program's output.
                 self.saw("read", path, relative)
-        if self._started_program:
+        if self.started_program:
             known = {path for inputs in self.inputs for path in inputs.outputs}
             self.scratch.update(str(f) for f in _changed_here(self._began) if f not in known)
 
