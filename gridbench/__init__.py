@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from gridbench import grid, indicators, operators
     from gridbench.algorithms.registry import get_algorithm
     from gridbench.errors import GridbenchError, GridbenchWarning
+    from gridbench.indicators.defined import define_indicator
     from gridbench.operators.population import Population
     from gridbench.problems.base import Problem
     from gridbench.problems.python import define_problem
@@ -38,6 +39,7 @@ __all__ = [
     "Result",
     "Run",
     "Study",
+    "define_indicator",
     "define_problem",
     "get_algorithm",
     "get_problem",
@@ -61,6 +63,7 @@ _MODULES = {
     "Result": "search.solve",
     "Run": "search.run",
     "Study": "study.result",
+    "define_indicator": "indicators.defined",
     "define_problem": "problems.python",
     "get_algorithm": "algorithms.registry",
     "get_problem": "problems.registry",

@@ -1,6 +1,7 @@
 """Imports point down the list of layers only."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -9,8 +10,17 @@ import gridbench
 
 PACKAGE = Path(gridbench.__file__).parent
 LAYERS = [
-    *("__main__", "cli", "study", "report", "running", "storage", "spec", "usercode", "readers"),
-    *("single_run", "algorithms", "search", "grid", "operators", "problems", "indicators"),
+    *("__main__", "cli", "study", "report", "running", "storage", "spec", "usercode"),
+    *(
+        "single_run",
+        "algorithms",
+        "search",
+        "grid",
+        "operators",
+        "problems",
+        "readers",
+        "indicators",
+    ),
     *("compiled", "parameters", "setup_id", "messages", "names", "files", "arrays", "errors"),
 ]
 FILES = sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"})
@@ -44,3 +54,17 @@ def test_no_import_points_up():
 )
 def test_an_upward_import_is_seen(code):
     assert upward_imports(code, "search") == {"cli"}
+
+
+def importers_of(module):
+    pattern = re.compile(rf"^ *(from|import) {re.escape(module)}\b", re.M)
+    found = (file for file in FILES if pattern.search(file.read_text("utf-8")))
+    return {file.relative_to(PACKAGE).parts[0] for file in found}
+
+
+def test_only_the_commands_import_click():
+    assert importers_of("click") == {"cli"}
+
+
+def test_reading_and_reporting_results_need_no_plan():
+    assert importers_of("gridbench.spec.plan") == {"cli", "study", "running"}

@@ -78,7 +78,9 @@ class Inventory:
             return {}
         against = None if front is None else hashlib.sha256(front.tobytes()).hexdigest()
         return {
-            name: digest([name, indicator.revision, indicator.changed(), against])
+            name: digest(
+                [name, indicator.revision_for(instance.objectives), indicator.changed(), against]
+            )
             for name, indicator in self.plan.indicators_of(instance).items()
             if indicator.needs != "seconds"
         }

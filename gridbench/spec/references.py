@@ -15,25 +15,36 @@ from gridbench.indicators.catalog import (
 )
 from gridbench.indicators.distances import ranges_of
 from gridbench.problems.base import Problem
+from gridbench.problems.conventions import ProblemWithLocalSets, ProblemWithScales
 
 
 def reference_of(
     problem: Problem, front: Floats | None = None, signs: Floats | None = None
 ) -> Reference:
     """What the problem knows of its optimum, with `front` and `signs` in place of its own."""
-    distance = problem.front_distance if front is None else None
+    own_front = front is None
     front = problem.reference_front() if front is None else front
     signs = problem.signs if signs is None else signs
     point = problem.hv_reference
     if point is None and front is not None:
         point = signs * ((signs * front).max(axis=0) + 0.1 * ranges_of(front))
-    maximises = (signs < 0).any()
-    return Reference(front, problem.reference_set(), distance, point, signs if maximises else None)
+    return Reference(
+        front=front,
+        pareto_set=problem.reference_set(),
+        front_distance=problem.front_distance if own_front else None,
+        hv_point=point,
+        signs=signs if (signs < 0).any() else None,
+        hv_units=problem.ranges if isinstance(problem, ProblemWithScales) else None,
+        has_local_fronts=own_front and isinstance(problem, ProblemWithLocalSets),
+    )
 
 
 def default_indicators(references: list[Reference], objectives: int) -> dict[str, Indicator]:
     if any(reference.front is None for reference in references):
         return {"hv": Hv()}
+    scaled = any(reference.hv_units is not None for reference in references)
+    if scaled and objectives <= hypervolume.MAX_OBJECTIVES:
+        return {"hv": Hv(), "igd": Igd(normalize=True)}  # Raw distances would mix units.
     chosen: dict[str, Indicator] = {"igd": Igd()}
     if objectives <= hypervolume.MAX_OBJECTIVES:
         negative = any(reference.has_negative_front() for reference in references)

@@ -46,6 +46,14 @@ class IndicatorRecord(BaseModel):
     source: str | None = None
     """The digest of the user's files, for an indicator that is not built in."""
 
+    def differing(self, options: Mapping[str, Any]) -> list[str]:
+        """The names of the options that have other values here."""
+        ours, theirs = (
+            {**own, "points": own.get("points") or "nondominated"}
+            for own in (self.options, options)
+        )
+        return sorted(key for key in ours.keys() & theirs.keys() if ours[key] != theirs[key])
+
 
 class AlgorithmRecord(BaseModel):
     label: str

@@ -75,7 +75,9 @@ class Results:
         if manifest:
             digest = manifest.written.get(TRAJECTORIES)
             for setup, record in manifest.by_id().items():
-                locations[setup] = [Location(place, record.key, setup, digest, bool(manifest.trajectory))]
+                locations[setup] = [
+                    Location(place, record.key, setup, digest, bool(manifest.trajectory))
+                ]
         return cls(folder.resolve().name, runs, manifest, folder, locations=locations)
 
     @property

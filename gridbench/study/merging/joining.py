@@ -11,7 +11,13 @@ import pandas as pd
 from gridbench.errors import InputError
 from gridbench.setup_id import RUN, SETUP, STATUS, InstanceId, SetupId
 from gridbench.spec.table_options import Layout
-from gridbench.storage.manifest import AlgorithmRecord, Failure, Manifest, ProblemRecord, SetupRecord
+from gridbench.storage.manifest import (
+    AlgorithmRecord,
+    Failure,
+    Manifest,
+    ProblemRecord,
+    SetupRecord,
+)
 from gridbench.storage.results import Results, renamed_rows
 from gridbench.study.merging.matching import Member, match, members_of
 from gridbench.study.merging.scoring import scored_alike, unlike_definitions, without_indicators
@@ -29,7 +35,9 @@ def _runs(studies: Sequence[Results], matched: _Matched) -> pd.DataFrame:
     frames = [renamed_rows(study.runs, names[study]) for study in studies]
     runs = pd.concat(frames, ignore_index=True)
     status = [name for name in STATUS if name in runs]
-    for name, default in (pair for pair in [("feasible", True), ("discarded", 0)] if pair[0] in runs):
+    for name, default in (
+        pair for pair in [("feasible", True), ("discarded", 0)] if pair[0] in runs
+    ):
         runs[name] = np.concatenate([own.get(name, np.full(len(own), default)) for own in frames])
     scores = [name for name in runs if name not in (*RUN, *STATUS)]
     runs = runs.groupby([*SETUP, "seed"], sort=False, as_index=False).first()
@@ -76,7 +84,9 @@ def _tables(first: Manifest, algorithms: Sequence[str]) -> list[Layout]:
     """The first study's tables. An algorithm that only the others have joins each."""
     added = tuple(label for label in algorithms if all(label != a.label for a in first.algorithms))
     return [
-        table.model_copy(update={"algorithms": table.algorithms + added}) if table.algorithms else table
+        table.model_copy(update={"algorithms": table.algorithms + added})
+        if table.algorithms
+        else table
         for table in first.tables
     ]
 

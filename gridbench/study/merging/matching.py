@@ -83,11 +83,13 @@ def _same_problem(one: Member, other: Member) -> bool:
 
 
 def _same_runs(one: Member, other: Member) -> bool:
-    """Whether two setups that are described alike made the same runs, as far as their files show."""
+    """Whether two setups that are described alike made the same runs, as far as can be told."""
     if one.record.identity and other.record.identity:
         if one.record.identity != other.record.identity:
             return False
-    elif one.manifest.trajectory == other.manifest.trajectory and one.record.key != other.record.key:
+    elif (
+        one.manifest.trajectory == other.manifest.trajectory and one.record.key != other.record.key
+    ):
         return False
     if one.problem.time_limit:  # Such runs never repeat.
         return True
@@ -121,11 +123,13 @@ def _instance_ids(members: Sequence[Member]) -> dict[Member, InstanceId]:
     for member in members:
         group = groups[labels[member.study, member.problem.label], member.problem.objectives]
         _add(member, group.setdefault(member.problem_key, []), _same_problem)
-    ids = {}
+    ids: dict[Member, InstanceId] = {}
     for (label, objectives), group in groups.items():
         variants = [variant for alike in group.values() for variant in alike]
         firsts = [variant[0] for variant in variants]
-        named = {name for variant in variants for one in variant for name in one.problem.setting.names}
+        named = {
+            name for variant in variants for one in variant for name in one.problem.setting.names
+        }
         settings = _told_apart(firsts, [one.problem.values for one in firsts], named)
         if found := [name for one in settings for name in one.names if name not in named]:
             what = "its code or its data" if STUDY in found else ", ".join(dict.fromkeys(found))
@@ -135,7 +139,9 @@ def _instance_ids(members: Sequence[Member]) -> dict[Member, InstanceId]:
     return ids
 
 
-def _add(member: Member, variants: list[list[Member]], same: Callable[[Member, Member], bool]) -> None:
+def _add(
+    member: Member, variants: list[list[Member]], same: Callable[[Member, Member], bool]
+) -> None:
     """Put the member with the first variant that agrees with it, or else start another."""
     for variant in variants:
         one_of_each_study = {other.study: other for other in variant}.values()

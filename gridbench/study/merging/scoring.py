@@ -36,8 +36,7 @@ def unlike_definitions(studies: Sequence[Results]) -> dict[str, str]:
     for study in studies:
         for record in study.manifest.indicators if study.manifest else ():
             origin, known = first.setdefault(record.name, (study, record))
-            shared = known.options.keys() & record.options.keys()
-            differing = sorted(key for key in shared if known.options[key] != record.options[key])
+            differing = known.differing(record.options)
             if differing or known.source != record.source:
                 what = f"the option {', '.join(differing)}" if differing else "its code"
                 causes[record.name] = (
@@ -93,7 +92,9 @@ def _rescored(study: Results, problems: Mapping[InstanceId, ProblemRecord]) -> R
                 method = indicator.method(len(flags), reference)
                 record.notes[name] = f"{POOLED_FRONT}; {method}" if method else POOLED_FRONT
     locations = {
-        setup: [one._replace(has_trajectory=False) for one in own] if setup.instance in problems else own
+        setup: [one._replace(has_trajectory=False) for one in own]
+        if setup.instance in problems
+        else own
         for setup, own in study.locations.items()
     }
     return replace(study, runs=runs, locations=locations)
@@ -123,7 +124,9 @@ def scored_alike(merged: Results, matched: Mapping[SetupId, list[Member]]) -> Re
     if to_pool:
         pools = {instance: records[instance] for own in to_pool.values() for instance in own}
         if rescored := _rescored(merged, pools):
-            note(f"{', '.join(to_pool)}: scored again, on fronts pooled from all the studies' runs.")
+            note(
+                f"{', '.join(to_pool)}: scored again, on fronts pooled from all the studies' runs."
+            )
             return without_indicators(rescored, causes)
         for name, own in to_pool.items():
             causes[name] = (
