@@ -1,15 +1,20 @@
 """How a spec wants its tables laid out, and which published tables it repeats."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from gridbench.parameters import Parameters
+from gridbench.setup_id import SetupId
+from gridbench.spec.selection import Traits, pick
 
 Dimension = Literal["problem", "algorithm", "setting", "indicator"]
 
-CELL_EXAMPLE = re.compile(r"(\d\.\d{1,15}(?:[Ee][+-]\d+)?)( ?)\((\d\.\d{1,15}(?:[Ee][+-]\d+)?)\)")
+_NUMBER = r"\d\.\d{1,15}(?:[Ee][+-]\d+)?"
+CELL_EXAMPLE = re.compile(rf"({_NUMBER})(?:( ?)\(({_NUMBER})\))?")
+"""The mean or median and then, if the cell has a spread, the gap and the spread."""
 DEFAULT_CELL = "1.6746E-1(5.26E-2)"
 
 
@@ -24,13 +29,24 @@ class Style(Parameters):
     level: float = Field(0.05, gt=0, lt=1)
     marks: Literal["signs", "asterisk", "dagger"] = "signs"
     ranks: bool = False
+    hide: tuple[Literal["M", "D", "setting", "counts", "notes"], ...] = ()
+    highlight: Literal["bold", "shade"] = "bold"
+    summary: Literal["suite", "objectives"] | None = None
+    """If set, the table has a row for each such group of problems, with its counts and ranks."""
+
+    @field_validator("hide", mode="before")
+    @classmethod
+    def _one_is_a_list_to_hide(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
 
     @field_validator("cell")
     @classmethod
     def _is_an_example(cls, cell: str | dict[str, str]) -> str | dict[str, str]:
         for example in cell.values() if isinstance(cell, dict) else [cell]:
             if example != "matlab" and not CELL_EXAMPLE.fullmatch(example):
-                raise ValueError(f"must be `matlab` or an example such as {DEFAULT_CELL}")
+                raise ValueError(
+                    f"must be `matlab` or an example such as {DEFAULT_CELL} or 1.67E-1"
+                )
         return cell
 
     @model_validator(mode="after")
@@ -41,7 +57,12 @@ class Style(Parameters):
 
     @property
     def against(self) -> Literal["none", "best", "control"]:
-        return self.test or ("control" if self.control else "best" if self.holm else "none")
+        """What the cells of a row are tested against. `holm` and `summary` imply a test."""
+        if self.test:
+            return self.test
+        if self.control:
+            return "control"
+        return "best" if self.holm or self.summary else "none"
 
 
 class Layout(Style):
@@ -52,10 +73,13 @@ class Layout(Style):
     problems: tuple[str, ...] = ()
     algorithms: tuple[str, ...] = ()
     indicators: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
     rows: tuple[Dimension, ...] = ("problem",)
     columns: tuple[Dimension, ...] = ("algorithm",)
 
-    @field_validator("problems", "algorithms", "indicators", "rows", "columns", mode="before")
+    @field_validator(
+        "problems", "algorithms", "only", "indicators", "rows", "columns", mode="before"
+    )
     @classmethod
     def _one_is_a_list(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value
@@ -68,9 +92,18 @@ class Layout(Style):
             raise ValueError("problems go in the rows, since the cells of a row are compared")
         return self
 
+    def shown(self, setups: Mapping[SetupId, Traits]) -> list[SetupId]:
+        """Return the setups that this table keeps, in their present order."""
+        return [
+            setup
+            for setup in pick(setups, self.only)
+            if (not self.problems or setup.instance.problem in self.problems)
+            and (not self.algorithms or setup.competitor.algorithm in self.algorithms)
+        ]
+
 
 class Published(Parameters):
-    paper: Literal["dgg", "grea", "gridcd", "hemoagd", "grrmopso"]
+    paper: Literal["dgg", "grea", "gridcd", "hemoagd", "grrmopso", "adapmode"]
     tables: tuple[int, ...] = ()
     """By default, all of the paper's."""
     reading: bool = False

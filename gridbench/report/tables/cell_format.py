@@ -30,4 +30,6 @@ def format_cell(summary: Summary, example: str) -> str:
     parts = CELL_EXAMPLE.fullmatch(example)
     center, gap, spread = parts.groups() if parts else (example, "", example)
     text = _like(center, summary.center)
-    return text if summary.spread is None else f"{text}{gap}({_like(spread, summary.spread)})"
+    if spread is None or summary.spread is None:
+        return text
+    return f"{text}{gap}({_like(spread, summary.spread)})"

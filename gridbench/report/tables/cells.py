@@ -35,7 +35,7 @@ class Cell:
 def cells_of(scores: Scores, layout: Layout, indicators: list[str]) -> Iterator[Cell]:
     problems = _places([instance.problem for instance, _ in scores.values], layout.problems)
     algorithms = _places([rival.algorithm for _, rival in scores.values], layout.algorithms)
-    setups = [s for s in scores.values if s[0].problem in problems and s[1].algorithm in algorithms]
+    setups = layout.shown({setup: scores.traits[setup] for setup in scores.values})
     setups.sort(key=lambda setup: (problems[setup[0].problem], algorithms[setup[1].algorithm]))
     for indicator, setup in product(indicators, setups):
         standing = scores.standing(setup, indicator, layout.statistic)
