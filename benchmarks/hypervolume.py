@@ -13,10 +13,10 @@ SAMPLES, BATCH = 10**6, 10**4
 
 
 def boxes_of(name, objectives):
-    """The sides of the boxes that a run's points dominate, up to 1.1 times the front's worst."""
+    """The sides of the boxes that a run's points dominate, up to 1.1 times the worst values."""
     problem = gridbench.get_problem(name, objectives=objectives)
     f = gridbench.minimize(problem, "grea", 50_000, seed=1, population=120).f
-    boxes = 1.1 * np.maximum(problem.reference_front().max(axis=0), np.median(f, axis=0)) - f
+    boxes = 1.1 * np.maximum(problem.reference_front().max(axis=0), f.max(axis=0)) - f
     return boxes[(boxes > 0).all(axis=1)]
 
 
