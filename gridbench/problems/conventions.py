@@ -1,8 +1,10 @@
-"""Built-in problems whose suites say how results on them are to be scored."""
+"""Built-in problems whose suites say more than a formula can: how to score, or how to repair."""
 
 from dataclasses import dataclass
 
-from gridbench.arrays import Floats
+from numpy.typing import ArrayLike
+
+from gridbench.arrays import Floats, as_points
 from gridbench.problems.base import CompiledProblem
 
 
@@ -20,3 +22,10 @@ class ProblemWithScales(CompiledProblem):
 
     ranges: Floats
     """The suite's nadir point less its ideal point. Hypervolume is measured in these units."""
+
+
+class RepairingProblem(CompiledProblem):
+    """A problem whose formula may change a solution in place. A run keeps the changed one."""
+
+    def outputs(self, x: ArrayLike) -> tuple[Floats, Floats]:
+        return super().outputs(as_points(x, "x").copy())  # The caller's array stays as it is.

@@ -10,12 +10,12 @@ The front is unknown, and the hypervolume is measured from the origin.
 from typing import ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field
 
-from gridbench.arrays import Floats, as_points
+from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula
-from gridbench.problems.base import CompiledProblem, Options, Problem
+from gridbench.problems.base import Options, Problem
+from gridbench.problems.conventions import RepairingProblem
 from gridbench.problems.terms import room, with_room
 
 
@@ -50,9 +50,8 @@ def knapsack_data(profits: Floats, weights: Floats) -> Floats:
     return with_room(np.vstack([order, profits, weights]), len(profits))
 
 
-class _Repairing(CompiledProblem):
-    def outputs(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        return super().outputs(as_points(x, "x").copy())  # The caller's array stays as it is.
+class _Repairing(RepairingProblem):
+    """It keeps its own name because the keys of notebooks' stored runs hold that."""
 
 
 class Knapsack(Options):

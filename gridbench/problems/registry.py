@@ -13,6 +13,8 @@ from gridbench.problems.knapsack import Knapsack
 from gridbench.problems.kursawe import Kursawe
 from gridbench.problems.lir_cmop import LirCmop
 from gridbench.problems.maf import Maf
+from gridbench.problems.maf_linked import Maf13, MafLarge
+from gridbench.problems.maf_polygons import MafPolygon
 from gridbench.problems.mmf import Mmf
 from gridbench.problems.mop import Mop, Mop1, Mop3
 from gridbench.problems.motsp import Motsp
@@ -39,6 +41,7 @@ SUITES = {
     "MOTSP": ["MOTSP"],
     "WFG": [f"WFG{number}" for number in range(1, 10)],
     "MAF": [f"MAF{number}" for number in range(1, 8)],
+    "MAF-ALL": [f"MAF{number}" for number in range(1, 16)],
     "C-DTLZ": ["C1-DTLZ1", "C1-DTLZ3", "C2-DTLZ2", "C3-DTLZ4"],
     "MW": [f"MW{number}" for number in range(1, 15)],
     "LIR-CMOP": [f"LIR-CMOP{number}" for number in range(1, 15)],
@@ -61,6 +64,11 @@ PROBLEMS: dict[str, type[Options]] = {
     **dict.fromkeys(SUITES["WFG"], Wfg),
     "WFG1": Wfg1,
     **dict.fromkeys(SUITES["MAF"], Maf),
+    **dict.fromkeys(["MAF8", "MAF9"], MafPolygon),
+    "MAF10": Wfg1,
+    **dict.fromkeys(["MAF11", "MAF12"], Wfg),
+    "MAF13": Maf13,
+    **dict.fromkeys(["MAF14", "MAF15"], MafLarge),
     **dict.fromkeys(["IDTLZ1", "IDTLZ2", "CDTLZ2"], DtlzVariant),
     **dict.fromkeys(["SDTLZ1", "SDTLZ2"], ScaledDtlz),
     **dict.fromkeys(SUITES["C-DTLZ"], ConstrainedDtlz),
