@@ -342,7 +342,7 @@ class _Mw(NamedTuple):
         return nondominated_rows(points[satisfied(g(points))])
 
 
-_SUITE = {
+SUITE = {
     "MW1": _Mw(mw1, 1, _g1, lambda m: curve(lambda t: 1 - 0.85 * t)),
     "MW2": _Mw(mw2, 1, _g2, lambda m: line_front()),
     "MW3": _Mw(mw3, 2, _g3, lambda m: line_front(), floors=(1,)),
@@ -366,7 +366,7 @@ class Mw(Options):
         return name in ("MW4", "MW8", "MW14")
 
     def build(self, name: str) -> Problem:
-        member = _SUITE[name]
+        member = SUITE[name]
         m = (self.objectives or 3) if self.scales(name) else 2
         n = self.variable_count(name, default=m + 12 if self.scales(name) else 15, least=m + 1)
         return CompiledProblem(
