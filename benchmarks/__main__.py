@@ -13,6 +13,7 @@ from benchmarks import (
     auto_div,
     experiments,
     growth,
+    hypervolume,
     measure,
     peers,
     real_problems,
@@ -36,7 +37,7 @@ ON_REQUEST = {
     "bytes": same_bytes.compare,
     "div": auto_div.auto_div,
     "real": real_problems.compare,
-    "hv": algorithms.approximation,
+    "hv": hypervolume.errors,
 }
 
 known = PARTS | ON_REQUEST

@@ -1,13 +1,11 @@
 """What one run costs, how much of that is the problem's, and what scoring it costs."""
 
-from statistics import median
-
 import numpy as np
 
 import gridbench
 from benchmarks.measure import cpu, one_unit, report, units
 from benchmarks.peers import DTLZ2, ours
-from gridbench import get_problem, indicators
+from gridbench import get_problem
 from gridbench.algorithms.registry import ALGORITHMS
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.spec.references import reference_of
@@ -71,14 +69,3 @@ def scoring():
 
         what = f"{' and '.join(names)} on {problem.name}, {problem.objectives} objectives: units"
         report(what, units(score, 3), most=1)
-
-
-def approximation():
-    """The exact volumes take a minute each."""
-    errors = []
-    for seed in (1, 2, 3):
-        f = gridbench.minimize(TEN, "grea", 30_000, seed).f
-        exact, rough = (indicators.hv(f, [1.1] * 10, exact) for exact in (True, False))
-        errors.append(100 * abs(rough / exact - 1))
-    what = "approximate hv of 100 points, DTLZ2, 10 objectives: % error"
-    report(what, median(errors), remark=f"at most {max(errors):.2g} in 3 runs")

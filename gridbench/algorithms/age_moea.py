@@ -29,8 +29,6 @@ class AgeMoea(Normalizing, Nsga2):
     front's ranges.
     """
 
-    display_name = "AGE-MOEA"
-
     def select(self, merged: Population, run: Run) -> Selection:
         rank = front_ranks(merged.f, self.population)
         scores = survival_scores(merged.f, rank, self.population, self.normalize)

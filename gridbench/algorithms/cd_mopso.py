@@ -41,8 +41,6 @@ class CdMopso(Mutating, Archiving):
     between a position and a personal best of which neither dominates.
     """
 
-    display_name = "CD-MOPSO"
-
     motion: Literal["platemo", "original"] = Field("platemo", description="How particles move.")
     inertia: float | None = Field(
         None, ge=0, le=1, description="Weight of the previous velocity. By default the motion's."

@@ -14,6 +14,8 @@ from gridbench.operators.dominance import admit, ranks_of_sorted
 from gridbench.operators.flight import REBOUND
 from gridbench.operators.population import Population
 from gridbench.operators.weights import scalarised_rows, spread_directions
+from gridbench.problems.base import Problem
+from gridbench.problems.constraints import INFEASIBLE
 from gridbench.search.archives import Archiving
 from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
@@ -36,8 +38,6 @@ class D2mopso(Normalizing, Archiving):
     every non-dominated point found, thinned to the archive size by crowding distance.
     """
 
-    display_name = "D\u00b2MOPSO"
-
     reconstruction = True
     bytes_per_pair = 16
 
@@ -45,7 +45,7 @@ class D2mopso(Normalizing, Archiving):
         swarm = Swarm(run, self.population)
         ideal, first = swarm.position.f.min(axis=0), swarm.position.f
         weights = spread_directions(run.problem.objectives, self.population)
-        values = _pbi_table(self.scaled(first), self.scaled(ideal, over=first), weights)
+        values = _pbi_table(self._in_units(first, first), self._in_units(ideal, first), weights)
         weights = weights[_assign(values.T.copy())]
         leaders, found = swarm.position[:0], []
         while True:
@@ -54,7 +54,7 @@ class D2mopso(Normalizing, Archiving):
                 found = [_sifted(found)]
             yield found[0]
             merged = leaders + swarm.position
-            scaled = partial(self.scaled, over=found[0].f)
+            scaled = partial(self._in_units, over=found[0].f)
             leaders = merged[
                 insert_leaders(merged.x, scaled(merged.f), len(leaders), self.capacity)
             ]
@@ -71,6 +71,13 @@ class D2mopso(Normalizing, Archiving):
 
     def output(self, population: Population) -> Population:
         return population[thin_by_crowding(population.f, self.capacity)]
+
+    def _in_units(self, f: Floats, over: Floats) -> Floats:
+        """Scale the objectives, but not the stand-ins of infeasible rows, which have no units."""
+        return np.where(f < INFEASIBLE, self.scaled(f, over), f) if self.normalize else f
+
+    def _corrections(self, problem: Problem) -> int:
+        return super()._corrections(problem) + (self.normalize and problem.can_be_infeasible)
 
 
 def _sifted(batches: list[Population]) -> Population:

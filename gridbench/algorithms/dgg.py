@@ -39,8 +39,6 @@ class Pesa2Dgg(DggArchive, Pesa2):
     treatment.
     """
 
-    display_name = "PESA-II+DGG"
-
 
 class MopsoDgg(DggArchive, Mopso):
     """MOPSO with the double granularity grid (DGG).
@@ -50,7 +48,5 @@ class MopsoDgg(DggArchive, Mopso):
     DGG replaces only the archive's truncation, read as in `pesa2-dgg`; leaders are still chosen
     on the host's grid. Like its host it is weak with the default `motion`.
     """
-
-    display_name = "MOPSO+DGG"
 
     div: int = Field(30, ge=1, le=MAX_DIV, description="Grid divisions per objective.")

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, PositiveFloat
 
 from gridbench.arrays import Floats, Ints, RngState, as_floats
 from gridbench.compiled.kernel import kernel, signed, step
 from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below
 from gridbench.compiled.rows import columns_of, copy_row, set_column
+from gridbench.errors import FieldError
 from gridbench.grid.box_archive import (
     BoxArchive,
     empty_archive,
@@ -19,6 +20,7 @@ from gridbench.grid.box_archive import (
     settle,
     with_room,
 )
+from gridbench.messages import counted
 from gridbench.operators.dominance import (
     DOMINATED,
     DOMINATES,
@@ -30,6 +32,8 @@ from gridbench.operators.dominance import (
 from gridbench.operators.population import Population
 from gridbench.operators.ranges import feasible_ranges
 from gridbench.operators.variation import Variation, cross, crossing_scratch, mutate
+from gridbench.problems.base import Problem
+from gridbench.search.algorithm import ADDED_LATER
 from gridbench.search.genetic import Genetic
 from gridbench.search.normalizing import Normalizing
 from gridbench.search.run import Run
@@ -43,10 +47,10 @@ class EpsMoea(Normalizing, Genetic):
 
     Deb, Mohan and Mishra, Evolutionary Computation 13(4), 2005.
 
-    Boxes start at the origin and are equally wide in all objectives, in the objectives' own
-    units, so set `eps` to suit their scale. Both children of a mating are used, and within a box
-    the incumbent wins a tie. The result is the archive, whose size follows from `eps`.
-    With `normalize`, `eps` is a share of the population's range in each objective, and the
+    Boxes start at the origin, and their widths are in the objectives' own units: `eps` in all of
+    them, or `epsilons`, one for each. Both children of a mating are used, and within a box the
+    incumbent wins a tie. The result is the archive, whose size follows from the widths.
+    With `normalize`, a width is a share of the population's range in that objective, and the
     archive is boxed anew whenever a range has changed by a quarter.
 
     Of two members of a box, neither dominating, the one nearer its best corner stays. Deb's C code
@@ -54,16 +58,32 @@ class EpsMoea(Normalizing, Genetic):
     side of the box. `corner: index` repeats that slip, which the GrEA paper's column fits.
     """
 
-    display_name = "\u03b5-MOEA"
-
     eps: float | None = Field(
         None, gt=0, description="Box width. By default one that suits a front of unit size."
     )
     corner: Literal["box", "index"] = Field("box", description="Where distances in a box start.")
+    epsilons: tuple[PositiveFloat, ...] | None = Field(
+        None,
+        description="A list of box widths, one for each objective, in place of `eps`.",
+        json_schema_extra=ADDED_LATER,
+    )
+
+    def check(self, problem: Problem) -> None:
+        if self.epsilons is None:
+            return
+        if self.eps is not None:
+            raise FieldError("give either eps or epsilons, not both", "epsilons")
+        if len(self.epsilons) != problem.objectives:
+            given, wanted = counted(len(self.epsilons), "width"), problem.objectives
+            raise FieldError(f"epsilons has {given} for {wanted} objectives", "epsilons")
+
+    def depends_on_units(self) -> bool:
+        return self.epsilons is None and super().depends_on_units()
 
     def search(self, run: Run) -> Iterator[Population]:
         m = run.problem.objectives
-        eps = float(self.eps or np.interp(m, list(_DEFAULT_EPS), list(_DEFAULT_EPS.values())))
+        default = np.interp(m, list(_DEFAULT_EPS), list(_DEFAULT_EPS.values()))
+        eps = np.full(m, self.epsilons or self.eps or default, np.float64)
         population = run.sample(self.population)
         archive, widths = self._boxed(population, eps, population)
         settings = self.corner == "index", self.variation(run), run._evaluator, run._rng_state
@@ -80,7 +100,7 @@ class EpsMoea(Normalizing, Genetic):
             run._spend(steps)
 
     def _boxed(
-        self, members: Population, eps: float, population: Population
+        self, members: Population, eps: Floats, population: Population
     ) -> tuple[BoxArchive, Floats]:
         """A new archive, and its boxes' width in each objective."""
         m = members.f.shape[1]

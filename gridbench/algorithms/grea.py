@@ -29,8 +29,6 @@ class Grea(Genetic):
     nearer to all of that front.
     """
 
-    display_name = "GrEA"
-
     div: Annotated[int, Field(ge=1, le=MAX_DIV)] | Literal["auto"] = Field(
         9, description="Grid divisions per objective, or `auto` to let the run set them."
     )
@@ -39,14 +37,16 @@ class Grea(Genetic):
         return None if self.div == "auto" else GridUse("objectives", padded=True, div=self.div)
 
     def mate(self, population: Population, run: Run) -> Ints:
-        return grid_tournament(population.f, self._divisions(run).div, run.rng)  # Algorithm 2
+        return grid_tournament(population.f, self._divisions_for(run).div, run.rng)  # Algorithm 2
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        return fill_by_fronts(merged.f, self.population, self._divisions(run).pick)  # Algorithm 4
+        return fill_by_fronts(
+            merged.f, self.population, self._divisions_for(run).pick
+        )  # Algorithm 4
 
-    def _divisions(self, run: Run) -> FixedDiv | AutoDiv:
-        return self._auto_div(run) if self.div == "auto" else FixedDiv(self.div)
+    def _divisions_for(self, run: Run) -> FixedDiv | AutoDiv:
+        return self._auto_div_for(run) if self.div == "auto" else FixedDiv(self.div)
 
     @once_per_run
-    def _auto_div(self, run: Run) -> AutoDiv:
+    def _auto_div_for(self, run: Run) -> AutoDiv:
         return AutoDiv(self.population)

@@ -42,8 +42,6 @@ class Grrmopso(Archiving, Mutating):
     one particle in six. A particle stops at a bound.
     """
 
-    display_name = "GrRMOPSO"
-
     div: int = Field(
         15, ge=1, le=MAX_DIV, description="Grid divisions per objective, the paper's c."
     )

@@ -64,8 +64,6 @@ class HemoaGd(Differential):
     resources are allocated dynamically.
     """
 
-    display_name = "HEMOA/GD"
-
     div: int | None = Field(None, ge=1, le=MAX_DIV, description="Grid divisions; overrides alpha.")
     alpha: float = Field(0.3, gt=0, le=100, description="Grid divisions per population member.")
     reading: Literal["paper", "release"] = Field("paper", description="Which source decides.")

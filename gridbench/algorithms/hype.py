@@ -47,8 +47,6 @@ class Hype(Genetic):
     the solutions apart, so that form is far weaker.
     """
 
-    display_name = "HypE"
-
     samples: int = Field(10_000, ge=1, le=10**8, description="Samples per estimate.")
     resample: bool = Field(False, description="Draw new samples after each deletion.")
     reference: Literal["initial", "adaptive"] | float = Field(
@@ -93,11 +91,11 @@ class Hype(Genetic):
         return fill_by_fronts(merged.f, self.population, fittest)
 
     def _first_population(self, population: Population, run: Run) -> Population:
-        self._sampling(run, population.f)
+        self._sampling_for(run, population.f)
         return population
 
     @once_per_run
-    def _sampling(self, run: Run, first: Floats) -> Sampling:
+    def _sampling_for(self, run: Run, first: Floats) -> Sampling:
         worst = first.max(axis=0)
         reference = worst + 0.2 * np.where(worst > 0, worst, np.ptp(first, axis=0))
         if not isinstance(self.reference, str):
@@ -107,7 +105,7 @@ class Hype(Genetic):
 
     def _sampled(self, f: Floats, run: Run) -> Words:
         """For each point, the set of the samples that it dominates."""
-        fixed, samples = self._sampling(run, f)
+        fixed, samples = self._sampling_for(run, f)
         low = lowest(f) if self.origin is None else self.origin * run.problem.signs
         reference = f.max(axis=0) + np.ptp(f, axis=0) if self.reference == "adaptive" else fixed
         return dominated_samples(f, low, reference, samples, run._rng_state)

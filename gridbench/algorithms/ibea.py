@@ -26,8 +26,6 @@ class Ibea(Genetic):
     jMetal. Of equally unfit members the first goes, and mating uses the fitness left by survival.
     """
 
-    display_name = "IBEA"
-
     indicator: Literal["epsilon", "hypervolume"] = Field("epsilon", description="Binary indicator.")
     kappa: float = Field(0.05, ge=0.01, description="Fitness scaling factor.")
 

@@ -39,8 +39,6 @@ class Moead(Decomposition, Genetic):
     The result is the population; there is no external archive.
     """
 
-    display_name = "MOEA/D"
-
     scalarizing: Literal["pbi", "tchebycheff", "divided"] = Field(
         "pbi", description="`tchebycheff` multiplies by the weights, `divided` divides by them."
     )

@@ -36,8 +36,6 @@ class MoeadDe(Differential):
     not improved, or whose old value is 0, counts as a gain of 0.
     """
 
-    display_name = "MOEA/D-DE"
-
     replacements: int = Field(2, ge=1, le=10**6, description="Most members one child replaces.")
     dra: bool = Field(False, description="Dynamic resource allocation.")
 

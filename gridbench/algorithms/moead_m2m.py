@@ -33,8 +33,6 @@ class MoeadM2m(Normalizing, Generational):
     lattice size. The run starts from one population of random solutions.
     """
 
-    display_name = "MOEA/D-M2M"
-
     groups: int | None = Field(
         None, ge=1, description="Directions K. By default the population's square root."
     )
@@ -65,7 +63,7 @@ class MoeadM2m(Normalizing, Generational):
 
     def survive(self, merged: Population, run: Run) -> Ints:
         groups, f = self._groups, merged.f
-        ideal = self._ideal(run, f)
+        ideal = self._ideal_for(run, f)
         lower_to(ideal, f)
         if self.normalize:
             f, ideal = self.scaled(f), self.scaled(ideal, over=f)
@@ -73,7 +71,7 @@ class MoeadM2m(Normalizing, Generational):
         return allocate(f, ideal, directions, self.population // groups, run._rng_state)
 
     @once_per_run
-    def _ideal(self, run: Run, first: Floats) -> Floats:
+    def _ideal_for(self, run: Run, first: Floats) -> Floats:
         """The best value seen in each objective, which `survive` lowers in place."""
         return lowest(first)
 

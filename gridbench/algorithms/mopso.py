@@ -28,8 +28,6 @@ class Mopso(GridArchive):
     the DGG paper's tables. Beating it says little about another algorithm.
     """
 
-    display_name = "MOPSO"
-
     div: int = Field(30, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
     motion: Literal["platemo", "original"] = Field("platemo", description="How particles move.")

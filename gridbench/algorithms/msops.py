@@ -35,8 +35,6 @@ class Msops(Normalizing, Genetic):
     objectives are not shifted, unless they are negative.
     """
 
-    display_name = "MSOPS"
-
     targets: int = Field(100, ge=1, le=10_000, description="Target vectors.")
     scoring: Literal["shifted", "raw"] = Field("shifted", description="Which library to follow.")
 

@@ -26,8 +26,6 @@ class Nsga2(Genetic):
     cut go to parents, and an objective with no range adds no distance.
     """
 
-    display_name = "NSGA-II"
-
     def mate(self, population: Population, run: Run) -> Ints:
         standing = population._fitness
         if standing is None:

@@ -28,8 +28,6 @@ class CdDec(Nsga2):
     of a variable get twice the gap to their neighbour, and a variable with no range adds nothing.
     """
 
-    display_name = "NSGA-II-CDdec"
-
     neighbours: int = Field(20, ge=0, description="Size of a mutation group; 0 is plain mutation.")
 
     def select(self, merged: Population, run: Run) -> Selection:
@@ -76,8 +74,6 @@ class Wscd(CdDec):
     its front by Eq. 3 of the 2020 paper, and the ends of an objective add 1, not infinity.
     """
 
-    display_name = "NSGA-II-WSCD"
-
     def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
         return weighted_crowding(merged.x, merged.f, rank)
 
@@ -92,8 +88,6 @@ class Gr(CdDec):
     is found once per front and serves in mating too, and ties are broken at random. Mutation is
     that of `nsga2-cddec`.
     """
-
-    display_name = "NSGA-II-Gr"
 
     div: int = Field(20, ge=1, le=MAX_DIV, description="Grid divisions per variable.")
     extent: Literal["front", "bounds"] = Field("front", description="What the grid spans.")
@@ -121,8 +115,6 @@ class GrCdDec(Gr):
     Gr is normalised before the division. The rest is as in `nsga2-gr` and `nsga2-cddec`.
     """
 
-    display_name = "NSGA-II-Gr-CDdec"
-
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return decision_crowding(merged.x, rank)
 
@@ -135,8 +127,6 @@ class GrCdObj(Gr):
     Gr is normalised before the division. The ends of each objective always survive.
     """
 
-    display_name = "NSGA-II-Gr-CDobj"
-
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return objective_crowding(merged.f, rank)
 
@@ -148,8 +138,6 @@ class GrCdWs(Gr):
 
     Gr is normalised before the division. The rest is as in `nsga2-gr` and `nsga2-wscd`.
     """
-
-    display_name = "NSGA-II-Gr-CDws"
 
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return weighted_crowding(merged.x, merged.f, rank)

@@ -15,6 +15,7 @@ from gridbench.operators.hyperplane import intercepts, reach
 from gridbench.operators.niches import attach, translated
 from gridbench.operators.population import Population
 from gridbench.operators.ranges import feasible_ranges
+from gridbench.problems.base import Problem
 from gridbench.problems.sampling import unit_length
 from gridbench.search.genetic import Genetic
 from gridbench.search.lattice import OnLattice
@@ -41,26 +42,35 @@ class Nsga3(OnLattice, Genetic):
     is less. No intercept passes the worst value seen, and with no valid plane the first front's
     maxima serve. Extremes are sought in the objectives' own units, as in the paper; `normalize`
     seeks them in units of the previous intercepts.
-    """
 
-    display_name = "NSGA-III"
+    Constraints follow Jain and Deb, IEEE TEVC 18(4), 2014: the feasible survive first and the rest
+    by violation, and a parent wins a tournament on violation alone. Of equal violations the older
+    survives, where the paper would choose among them by niche.
+    """
 
     crossover_eta: float = Field(30, ge=0, description="Distribution index of SBX.")
 
     def survive(self, merged: Population, run: Run) -> Ints:
         f = merged.f
-        scale, vectors = self._normalization(run, f), self._vectors(run)
+        scale, vectors = self._normalization_for(run, f), self._vectors_for(run)
         rank = front_ranks(f, len(vectors))
-        update_normalization(scale, f, rank, self.normalize)  # Algorithm 2
+        update_normalization_for(scale, f, rank, self.normalize)  # Algorithm 2
         niche, _, distance = attach(translated(f, scale.ideal, scale.intercepts), vectors)
         return fill_niches(rank, niche, distance, len(vectors), run._rng_state)  # Algorithm 4
 
+    def _ranks_until_feasible(self, population: Population, run: Run) -> Ints:
+        rank = super()._ranks_until_feasible(population, run)
+        return np.where(population.feasible, 0, rank) if run.problem.constraints else rank
+
+    def _corrections(self, problem: Problem) -> int:
+        return super()._corrections(problem) + (problem.constraints > 0)
+
     @once_per_run
-    def _normalization(self, run: Run, f: Floats) -> Normalization:
+    def _normalization_for(self, run: Run, f: Floats) -> Normalization:
         return Normalization(f.min(axis=0), f.max(axis=0), f[[0] * f.shape[1]], feasible_ranges(f))
 
     @once_per_run
-    def _vectors(self, run: Run) -> Floats:
+    def _vectors_for(self, run: Run) -> Floats:
         return unit_length(self.weights(run.problem, floor=0.0))
 
 
@@ -76,7 +86,7 @@ def _achievement(f: Floats, axis: int, ideal: Floats, units: Floats) -> float:
 
 
 @kernel
-def update_normalization(scale: Normalization, f: Floats, rank: Ints, normalize: bool) -> None:
+def update_normalization_for(scale: Normalization, f: Floats, rank: Ints, normalize: bool) -> None:
     ideal, worst, extremes, m = scale.ideal, scale.worst, scale.extremes, f.shape[1]
     for i in range(len(f)):
         for k in range(m):

@@ -33,8 +33,6 @@ class Nsls(Normalizing):
     5555, so that nearly every step landed on a bound. The DGG paper's column fits those values.
     """
 
-    display_name = "NSLS"
-
     step_mean: float = Field(
         0.5, ge=0, le=1e6, description="Of the factor on the difference of two members."
     )

@@ -32,8 +32,6 @@ class Paes(Archiving, Mutating):
     all offered to the archive, and the search starts from its first member.
     """
 
-    display_name = "PAES"
-
     div: int = Field(32, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
 
     permutations = True

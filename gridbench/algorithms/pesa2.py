@@ -18,8 +18,6 @@ class Pesa2(GridArchive, Genetic):
     initial population; repeats stay in the archive; and the grid spans the set with no padding.
     """
 
-    display_name = "PESA-II"
-
     def mate(self, population: Population, run: Run) -> Ints:
         return region_tournament(population.f, self.div, self.population, run._rng_state)
 

@@ -21,8 +21,6 @@ class Poga(Nsga2):
     within each resulting rank, and the ranks serve in both mating and survival.
     """
 
-    display_name = "POGA"
-
     def select(self, merged: Population, run: Run) -> Selection:
         objectives = sorted_columns(merged.f)
         rank = preference_ranks(objectives, self.population)

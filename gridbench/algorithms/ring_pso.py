@@ -30,8 +30,6 @@ class RingPso(Algorithm):
     result is the first front of the best `population` members of the neighbourhood archives.
     """
 
-    display_name = "MO_Ring_PSO_SCD"
-
     inertia: float = Field(0.7298, ge=0, le=1, description="Weight of the previous velocity.")
     acceleration: float = Field(2.05, ge=0, le=10, description="Both coefficients, C1 and C2.")
 

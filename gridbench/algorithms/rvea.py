@@ -1,34 +1,47 @@
 """RVEA."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints
+from gridbench.arrays import Floats, Ints, as_floats
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.maths import arctan, power
-from gridbench.compiled.rows import columns_of, squared_distances
-from gridbench.compiled.sorting import extremes
+from gridbench.compiled.rows import columns_of, lower_to, lowest, squared_distances
+from gridbench.compiled.sorting import extremes, stable_order
 from gridbench.operators.niches import attach, translated
 from gridbench.operators.population import Population
 from gridbench.operators.ranges import feasible_ranges
+from gridbench.problems.base import Problem
+from gridbench.problems.constraints import violations
 from gridbench.problems.sampling import unit_length
 from gridbench.search.genetic import Genetic
 from gridbench.search.lattice import OnLattice
 from gridbench.search.run import Run, once_per_run
 
 
-@dataclass
 class ReferenceVectors:
     """The unit vectors that guide a run, as last adapted to the objectives' ranges."""
 
-    weights: Floats
-    normalize: bool
-    stage: int = 0
-    """How many periods of adaptation had passed at that time."""
+    def __init__(self, weights: Floats, normalize: bool, first: Floats) -> None:
+        self.weights, self.normalize = weights, normalize
+        self.stage = 0
+        """How many periods of the run had passed at the last adaptation."""
+        self.infeasible = self.infeasible_kept = first[:0]
+        """The true objectives of this generation's infeasible candidates, and survivors."""
+        self._fit(feasible_ranges(first) if normalize else np.ones(first.shape[1]))
 
-    def adapt(self, ranges: Floats) -> None:
+    def translate(self, f: Floats) -> Floats:
+        """Measure from the best value of each objective among all the candidates."""
+        origin = lowest(f)
+        lower_to(origin, self.infeasible)
+        return translated(f, origin, self.units)
+
+    def adapt(self, survivors: Floats, stage: int) -> None:
+        if stage > self.stage:
+            self.stage = stage
+            self._fit(feasible_ranges(np.concatenate((survivors, self.infeasible_kept))))
+
+    def _fit(self, ranges: Floats) -> None:
         ones = np.ones(len(ranges))
         stretch = ones if self.normalize else np.maximum(ranges / ranges.max(), 1e-100)
         self.units = ranges if self.normalize else ones
@@ -45,9 +58,10 @@ class Rvea(OnLattice, Genetic):
     it may hold dominated points. As in PlatEMO, progress is the share of the budget that is spent,
     and the vectors are first adapted after one period. The paper stretches the vectors to the
     survivors' ranges; `normalize` divides the objectives by those ranges instead, from the start.
-    """
 
-    display_name = "RVEA"
+    With constraints, a vector whose members are all infeasible keeps the least violating, as in
+    the paper's constrained form. Those members mate and count in the ranges, as in PlatEMO.
+    """
 
     crossover_eta: float = Field(30, ge=0, description="Distribution index of SBX.")
     alpha: float = Field(2, ge=0, description="How late the penalty on angles grows.")
@@ -57,20 +71,64 @@ class Rvea(OnLattice, Genetic):
 
     def survive(self, merged: Population, run: Run) -> Ints:
         f, progress = merged.f, run.evaluations / run.budget
-        guide = self._reference_vectors(run, f)
-        y = translated(f, f.min(axis=0), guide.units)
-        alpha = float(self.alpha)
+        guide = self._reference_vectors_for(run, f)
+        y, alpha = guide.translate(f), float(self.alpha)
         kept = least_penalised(y, guide.vectors, guide.gamma, progress, alpha)  # Algorithm 2
-        if (stage := int(progress / self.adaptation)) > guide.stage:
-            guide.adapt(feasible_ranges(f[kept]))  # Algorithm 3
-            guide.stage = stage
+        guide.adapt(f.take(kept, 0), self._stage_of(run))  # Algorithm 3
         return kept
 
+    def _stage_of(self, run: Run) -> int:
+        return int(run.evaluations / run.budget / self.adaptation)
+
     @once_per_run
-    def _reference_vectors(self, run: Run, first: Floats) -> ReferenceVectors:
-        guide = ReferenceVectors(self.weights(run.problem, floor=0.0), self.normalize)
-        guide.adapt(feasible_ranges(first) if self.normalize else np.ones(first.shape[1]))
-        return guide
+    def _reference_vectors_for(self, run: Run, first: Floats) -> ReferenceVectors:
+        return ReferenceVectors(self.weights(run.problem, floor=0.0), self.normalize, first)
+
+    # The constrained form. It lies around `mate` and `survive`, so that a subclass's own steps see
+    # only feasible solutions, as they do on any other host.
+
+    def _keeps_infeasible(self, problem: Problem) -> bool:
+        return self.sees_infeasible or problem.constraints > 0
+
+    def _corrections(self, problem: Problem) -> int:
+        return super()._corrections(problem) + (problem.constraints > 0)
+
+    def _parents_in(self, population: Population, run: Run) -> Ints:
+        """Draw parents from everyone, and let `mate` choose anew those that are feasible."""
+        if not run.problem.constraints or self.sees_infeasible:
+            return super()._parents_in(population, run)
+        feasible = population.feasible
+        if not feasible.any():
+            return run.rng.integers(len(population), size=self.size(run.problem))
+        chosen = feasible.nonzero()[0][super()._parents_in(population[feasible], run)]
+        drawn = run.rng.integers(len(population), size=len(chosen))
+        return np.where(feasible[drawn], chosen, drawn)
+
+    def _survivors(self, merged: Population, run: Run) -> Population:
+        if not run.problem.constraints or self.sees_infeasible:
+            return super()._survivors(merged, run)
+        f, g = map(as_floats, run.outputs(merged))
+        violation, size = violations(f, g), self.size(run.problem)
+        valid = (violation < np.inf).nonzero()[0]
+        if not len(valid):  # Every evaluation so far has failed.
+            return merged[:size]
+        f, violation = f[valid], violation[valid]
+        guide = self._reference_vectors_for(run, f)
+        guide.infeasible = f[violation > 0]
+        infeasible = least_violating(guide.translate(f), guide.vectors, violation)
+        guide.infeasible_kept = f[infeasible]
+        if violation.all():
+            guide.adapt(f[:0], self._stage_of(run))
+            return merged[valid[infeasible]]
+        kept = super()._survivors(merged[valid[violation == 0]], run)
+        return kept + merged[valid[infeasible[: size - len(kept)]]]
+
+
+def least_violating(y: Floats, vectors: Floats, violation: Floats) -> Ints:
+    """For each vector whose members are all infeasible, the first with the least violation."""
+    order = stable_order(violation)
+    best: Ints = order[np.unique(attach(y, vectors)[0][order], return_index=True)[1]]
+    return best[violation[best] > 0]
 
 
 @kernel

@@ -33,8 +33,6 @@ class SigmaMopso(Normalizing, Archiving):
     own value could never leave 0, and collapses the swarm on ZDT.
     """
 
-    display_name = "\u03c3-MOPSO"
-
     inertia: float = Field(0.4, ge=0, le=1, description="Weight of the previous velocity.")
     acceleration: float = Field(1, ge=0, le=10, description="Both coefficients.")
     turbulence: float = Field(0.01, ge=0, le=1, description="Chance per variable.")

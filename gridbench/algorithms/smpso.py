@@ -30,8 +30,6 @@ class Smpso(Archiving, Mutating):
     and every sixth one is mutated. The result is the archive, which holds no repeats.
     """
 
-    display_name = "SMPSO"
-
     inertia: float = Field(0.1, ge=0, le=1, description="Weight of the previous velocity.")
 
     def search(self, run: Run) -> Iterator[Population]:

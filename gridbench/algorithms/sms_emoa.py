@@ -35,8 +35,6 @@ class SmsEmoa(Genetic):
     and measured once per generation. Parents are two different random members.
     """
 
-    display_name = "SMS-EMOA"
-
     def check(self, problem: Problem) -> None:
         if problem.objectives > MAX_OBJECTIVES:
             raise FieldError(

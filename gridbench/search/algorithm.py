@@ -1,5 +1,6 @@
 """What an algorithm is: typed parameters, and a generator of populations."""
 
+import inspect
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
@@ -11,9 +12,17 @@ from gridbench.operators.population import Population
 from gridbench.operators.variation import CLIPPED_SBX, Variation, mutation_skip
 from gridbench.parameters import Parameters
 from gridbench.problems.base import Problem
+from gridbench.search.name_clashes import is_built_in as is_built_in
+from gridbench.search.name_clashes import prepare_fields, separate_meanings
 from gridbench.search.run import Run, once_per_run
 
 MAX_POPULATION = 1_000_000
+
+ADDED_LATER: dict[str, Any] = {"added_later": True}
+"""The `json_schema_extra` of a field that a released algorithm gained later.
+
+A notebook's subclass is keyed by its inherited fields too. Leaving these out keeps its stored runs.
+"""
 
 
 class GridUse(NamedTuple):
@@ -23,11 +32,6 @@ class GridUse(NamedTuple):
     padded: bool
     """Whether it is half a cell wider than the points at each end."""
     div: int
-
-
-def is_built_in(member: Any) -> bool:
-    """Whether a class or a function is gridbench's own, and so needs no checking."""
-    return str(getattr(member, "__module__", "")).startswith("gridbench.")
 
 
 class Algorithm(Parameters):
@@ -47,13 +51,27 @@ class Algorithm(Parameters):
     bytes_per_pair: ClassVar[float] = 0.25
     """Memory for each pair of the solutions that are `held`."""
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not is_built_in(cls):
+            prepare_fields(cls)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        if not is_built_in(cls):
+            separate_meanings(cls)
+
     @classmethod
     def printed_name(cls) -> str | None:
-        return vars(cls).get("display_name") or None
+        """The `display_name` that this very class sets, if any."""
+        name = vars(cls).get("display_name")
+        if "display_name" in inspect.get_annotations(cls) and "display_name" in cls.model_fields:
+            name = cls.model_fields["display_name"].default
+        return name if name and isinstance(name, str) else None
 
     @classmethod
     def takes(cls, parameter: str) -> bool:
-        """A built-in with no field `normalize` is free of units as it is, and takes it as read."""
+        """Whether it accepts `parameter`. Scale-free built-ins accept `normalize` and ignore it."""
         free_of_units = is_built_in(cls) and find(parameter, ["normalize"])
         return bool(find(parameter, cls.model_fields) or free_of_units)
 
@@ -116,7 +134,7 @@ class Mutating(Algorithm):
 
     def variation(self, run: Run) -> Variation:
         """The settings of crossover and mutation, as kernels take them."""
-        built = self._variations(run)
+        built = self._variations_for(run)
         if id(self) not in built:
             given, crossover = self.mutation_probability, self.crossover(run.problem)
             skip = mutation_skip(1 / run.problem.variables if given is None else given)
@@ -125,7 +143,7 @@ class Mutating(Algorithm):
         return built[id(self)][1]
 
     @once_per_run
-    def _variations(self, run: Run) -> dict[int, tuple["Mutating", Variation]]:
+    def _variations_for(self, run: Run) -> dict[int, tuple["Mutating", Variation]]:
         """A search may vary with several objects. Each is held here, so that its id stays taken."""
         return {}
 

@@ -10,6 +10,7 @@ from gridbench.problems.base import Problem
 from gridbench.problems.function import PythonProblem
 from gridbench.search.algorithm import Algorithm, is_built_in
 from gridbench.search.genetic import Generational
+from gridbench.search.name_clashes import TwoMeanings
 
 MAX_MEMORY = 4 * 2**30
 
@@ -23,6 +24,7 @@ def check_run(
     evaluations: int,
     initial: Floats | None = None,
 ) -> None:
+    _check_fields(type(algorithm), name)
     _check_methods(type(algorithm), name)
     if problem.permutation and not algorithm.permutations:
         own = (
@@ -86,8 +88,21 @@ def _check_initial(initial: Floats, problem: Problem, name: str, size: int) -> N
             raise FieldError(f"initial solution {number}: {error}", "initial") from None
 
 
+def _check_fields(kind: type[Algorithm], name: str) -> None:
+    """Refuse a field that hides a documented name. The other names can have two meanings."""
+    documented = ["search", "display_name", "permutations", "handles_constraints"]
+    if kind.search is Generational.search:
+        documented += _STEPS
+    for key in documented:
+        if key in kind.model_fields and isinstance(vars(kind).get(key), TwoMeanings):
+            raise FieldError(
+                f"{name} cannot have a parameter called {key}, since an algorithm's {key} "
+                "already has a meaning: rename it"
+            )
+
+
 def _check_methods(kind: type[Algorithm], name: str) -> None:
-    """A step that would never be called is a mistake, and the run would look like an ablation."""
+    """Refuse a step that would never be called, since the run would look like an ablation."""
     if kind.search is Algorithm.search:
         raise FieldError(f"{name} has no method search(self, run)")
     if is_built_in(kind) or not is_built_in(kind.search):

@@ -23,6 +23,11 @@ from gridbench.problems.base import Problem
 from gridbench.search.algorithm import Algorithm, Mutating
 from gridbench.search.run import Run
 
+_SELDOM_SELECTED = (
+    "its own selection ran in under half of the generations, since it selects by constraint "
+    "violation until a whole population is feasible"
+)
+
 
 class Generational(Algorithm):
     """The loop of mate, vary and survive.
@@ -38,7 +43,7 @@ class Generational(Algorithm):
 
     def search(self, run: Run) -> Iterator[Population]:
         size = self.size(run.problem)
-        filtering = run.problem.can_be_infeasible and not self.sees_infeasible
+        filtering = run.problem.can_be_infeasible and not self._keeps_infeasible(run.problem)
         population = run.sample(size)
         if filtering:
             population = yield from self._until_feasible(population, run)
@@ -47,10 +52,7 @@ class Generational(Algorithm):
             population = self._survivors(population, run)
         while True:
             yield population
-            parents = self.mate(population, run)
-            if not run._trusted:
-                parents = as_indices(parents, len(population), f"{type(self).__name__}.mate")
-            children = run.evaluate(self.vary(population.x, parents, run))
+            children = run.evaluate(self.vary(population.x, self._parents_in(population, run), run))
             if filtering:
                 children = children[children.feasible.nonzero()[0]]
             population = self._survivors(population + children, run)
@@ -72,6 +74,16 @@ class Generational(Algorithm):
         """Prepare the first population that the steps will see, for instance by ranking it."""
         return population
 
+    def _keeps_infeasible(self, problem: Problem) -> bool:
+        """Whether the loop leaves infeasible solutions to the algorithm."""
+        return self.sees_infeasible
+
+    def _parents_in(self, population: Population, run: Run) -> Ints:
+        parents = self.mate(population, run)
+        if run._trusted:
+            return parents
+        return as_indices(parents, len(population), f"{type(self).__name__}.mate")
+
     def _survivors(self, merged: Population, run: Run) -> Population:
         kept: Any = self.survive(merged, run)
         if not run._trusted:
@@ -85,14 +97,23 @@ class Generational(Algorithm):
     def _until_feasible(
         self, merged: Population, run: Run
     ) -> Generator[Population, None, Population]:
+        """Select by violation until a population is feasible, and return the feasible."""
         size = len(merged)
-        while np.count_nonzero(feasible := merged.feasible) < size:
+        while np.count_nonzero(merged.feasible) < size:
             population = merged[np.argsort(merged.f[:, 0], kind="stable")[:size]]
             yield population
-            rank = front_ranks(population.f, size)
+            rank = self._ranks_until_feasible(population, run)
             parents = ranked_tournament(rank, np.zeros(size), size, run._rng_state)
             merged = population + run.evaluate(self.vary(population.x, parents, run))
-        return merged[feasible]
+            if _SELDOM_SELECTED not in run._caveats:  # The run may end at any generation.
+                run._caveats.append(_SELDOM_SELECTED)
+        if _SELDOM_SELECTED in run._caveats and run.evaluations - size <= run.remaining:
+            run._caveats.remove(_SELDOM_SELECTED)
+        return merged[merged.feasible]
+
+    def _ranks_until_feasible(self, population: Population, run: Run) -> Ints:
+        """Rank the contestants for mating: the feasible by front, then the rest by violation."""
+        return front_ranks(population.f, len(population))
 
 
 class Genetic(Mutating, Generational):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import wraps
+from numbers import Real
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -9,11 +10,18 @@ import numpy as np
 from gridbench.arrays import Floats, as_floats
 from gridbench.compiled.random import Random
 from gridbench.errors import InputError
+from gridbench.names import find
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.constraints import is_feasible, violations
 from gridbench.problems.evaluation import Evaluation
 from gridbench.problems.variables import REAL, kind_codes
+
+_COLUMNS = (
+    *("problem", "objectives", "setting", "algorithm", "seed", "evaluations"),
+    *("feasible", "discarded"),
+)
+"""The columns of runs.csv, apart from the indicators."""
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -105,6 +113,13 @@ class Run:
         """
         return violations(*map(as_floats, self.outputs(population)))
 
+    def record(self, /, **values: float) -> None:
+        """Note measures of your own. The latest of each joins every later row of the trajectory."""
+        for name, value in values.items():
+            if name not in self._recorded:
+                _check_measure_name(name)
+            self._recorded[name] = value if type(value) is float else _as_measure(name, value)
+
     def _checked(self, given: Any) -> Floats:
         try:
             x = np.array(given, dtype=np.float64, order="C")
@@ -131,6 +146,26 @@ class Run:
         """Count the calls that a kernel made through `_evaluator`."""
         self._evaluation.raise_pending(evaluations)
         self.evaluations += evaluations
+
+
+def _check_measure_name(name: str) -> None:
+    from gridbench.indicators.catalog import INDICATORS  # Most runs need not import these.
+
+    if not name.isidentifier():
+        raise InputError(f"run.record takes names of letters, digits and _, not {name!r}")
+    if taken := find(name, [*_COLUMNS, *INDICATORS]):
+        raise InputError(
+            f"run.record cannot use the name {name}, since {taken} is a column of a study's "
+            f"results. Choose another, such as my_{name}"
+        )
+
+
+def _as_measure(name: str, value: Any) -> float:
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if not isinstance(value, Real):
+        raise InputError(f"run.record takes one number as {name}, not {value!r:.60}")
+    return float(value)
 
 
 def once_per_run(start: Method) -> Method:

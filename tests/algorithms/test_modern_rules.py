@@ -14,10 +14,11 @@ from literal import dominates, point_sets
 
 import gridbench
 from gridbench import GridbenchError, get_algorithm, get_problem, minimize
-from gridbench.algorithms import age_moea, nsga3, rvea, smpso, spea2
+from gridbench.algorithms import age_moea, nsga3, rvea, smpso
 from gridbench.compiled.random import Random
 from gridbench.operators.hyperplane import intercepts
 from gridbench.operators.niches import attach
+from gridbench.operators.strength import raw_fitness, strength_selection
 from gridbench.operators.variation import mutate
 from gridbench.problems.sampling import simplex_lattice, unit_length
 
@@ -137,12 +138,13 @@ def literal_spea2(f, keep, shifted):
 @given(point_sets(most=70), st.floats(0, 1), st.booleans())
 def test_spea2(shifted, f, share, coarse):
     f, keep = (4 * f).round() if coarse else f, max(1, int(share * len(f)))
-    kept, fitness = spea2.select(f, keep, shifted, np.empty(2 * len(f) ** 2))
+    kept, fitness = strength_selection(f, raw_fitness(f), keep, shifted, np.empty(2 * len(f) ** 2))
     assert (kept.tolist(), fitness.tolist()) == literal_spea2(f, keep, shifted)
 
 
 def test_a_shifted_distance_is_not_symmetric():
-    fitness = spea2.select(np.array([[1.0, 4], [2, 1]]), 2, True, np.empty(8))[1]
+    f = np.array([[1.0, 4], [2, 1]])
+    fitness = strength_selection(f, raw_fitness(f), 2, True, np.empty(8))[1]
     assert (1 / fitness - 2).tolist() == [1, 3]
 
 

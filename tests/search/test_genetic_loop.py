@@ -193,7 +193,7 @@ def test_a_runs_generator_is_a_whole_numpy_generator():
     run = gridbench.Run(gridbench.get_problem("ZDT1"), 10, seed=1)
     assert {name for name in dir(run) if not name.startswith("_")} == {
         *("problem", "rng", "budget", "evaluations", "remaining", "state"),
-        *("sample", "evaluate", "outputs", "violation"),
+        *("sample", "evaluate", "outputs", "violation", "record"),
     }
     twins = [copy.deepcopy(run.rng), pickle.loads(pickle.dumps(run.rng)), run.rng]
     assert len({(*operators.tournament(range(50), 9, rng), rng.random()) for rng in twins}) == 1
