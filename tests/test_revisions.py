@@ -17,6 +17,7 @@ from gridbench import get_problem, minimize
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.problems.registry import PROBLEMS
+from gridbench.search.algorithm import revision_of
 from gridbench.spec.references import reference_of
 
 RECORDS = Path(__file__).parent / "data" / "revisions"
@@ -42,13 +43,14 @@ def digest(arrays):
 
 
 def of_algorithm(name):
-    kind, problems = find_algorithm(name)[1], map(get_problem, ONE_OF_EACH_SUITE)
+    kind, problems = find_algorithm(name)[1], list(map(get_problem, ONE_OF_EACH_SUITE))
     runs = [
         minimize(problem, name, 480, population=24)
         for problem in problems
         if kind.permutations or not problem.permutation
     ]
-    return kind.revision, digest(array for run in runs for array in (run.x, run.f))
+    revision = max(revision_of(kind(), problem) for problem in problems)
+    return revision, digest(array for run in runs for array in (run.x, run.f))
 
 
 def of_problem(name):
