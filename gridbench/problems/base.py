@@ -13,6 +13,7 @@ from gridbench.arrays import Flags, Floats, as_floats, as_points
 from gridbench.compiled.pointers import Evaluator, Formula, address_of
 from gridbench.errors import FieldError, InputError
 from gridbench.parameters import Parameters
+from gridbench.problems.columns import Columns, numbered_columns
 from gridbench.problems.evaluation import CompiledEvaluation, Evaluation
 
 MAX_OBJECTIVES = 100
@@ -20,7 +21,7 @@ MAX_VARIABLES = 100_000
 
 
 _FROZEN = ("lower", "upper", "objectives", "constraints", "kinds", "maximize", "failures")
-"""Kernels check no index, and so trust these."""
+"""The fields that cannot change, since kernels rely on them and check no index."""
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -33,7 +34,7 @@ class Problem:
     objectives: int
     constraints: int = 0
     kinds: tuple[str, ...] = ("real",)
-    """For each variable. A single entry is repeated, here and in `maximize`."""
+    """The kind of each variable. A single entry stands for all, here and in `maximize`."""
     maximize: tuple[bool, ...] = (False,)
     failures: str = "raise"
     front: Callable[[], ArrayLike | None] | None = None
@@ -43,6 +44,8 @@ class Problem:
     hv_reference: Floats | None = None
     revision: int = 2
     """Raised when what the problem computes changes, so that stored runs are not reused."""
+    names: Columns | None = None
+    """The user's own names, if any. Read them through `columns`."""
 
     def __post_init__(self) -> None:
         fields = vars(self)
@@ -50,7 +53,19 @@ class Problem:
             fields[name] = np.array(fields[name], np.float64)
             fields[name].flags.writeable = False
         for name, count in (("kinds", self.variables), ("maximize", self.objectives)):
-            fields[name] *= count if len(fields[name]) == 1 else 1
+            if len(fields[name]) == 1:
+                fields[name] *= count
+        self._drop_unused("names")
+
+    def _drop_unused(self, *names: str) -> None:
+        """Leave these fields to the class's default while they are None.
+
+        A notebook's stored runs are keyed by their problem's attributes, so a field that earlier
+        releases lacked must be an attribute only when it is used.
+        """
+        for name in names:
+            if getattr(self, name) is None:
+                vars(self).pop(name, None)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in _FROZEN and name in vars(self):
@@ -73,7 +88,7 @@ class Problem:
 
     @property
     def signs(self) -> Floats:
-        """What turns the objectives into minimised ones, and back."""
+        """The factors, 1 or -1, that turn the objectives into minimised ones, and back."""
         return np.where(self.maximize, -1.0, 1.0)
 
     @property
@@ -85,29 +100,41 @@ class Problem:
         return np.array([kind != "real" for kind in self.kinds])
 
     def __repr__(self) -> str:
-        constraints = f", {self.constraints} constraints" * bool(self.constraints)
+        constraints = f", {self.constraints} constraints" if self.constraints else ""
         return (
             f"<{self.name}: {self.variables} variables, {self.objectives} objectives{constraints}>"
         )
 
+    def columns(self) -> Columns:
+        """The names of the objectives, constraints and variables: by default f1, g1, x1 and on."""
+        return self.names or numbered_columns(self.objectives, self.constraints, self.variables)
+
     def evaluation(self) -> Evaluation:
+        """A new, plain evaluation: in this process, with no journal and no history."""
         raise NotImplementedError
 
+    def repaired(self, x: Floats) -> Floats:
+        """The solutions as a run would evaluate them, which is after any repair."""
+        return x
+
     def outputs(self, x: ArrayLike) -> tuple[Floats, Floats]:
-        """Objectives and constraints from one evaluation. A discarded one gives rows of NaN."""
+        """Evaluate solutions as they are, and return their objectives and their constraints.
+
+        A discarded evaluation gives a row of NaN in both.
+        """
         both = self.evaluation().outputs(self.checked(as_points(x, "x")))
         return as_floats(both[:, : self.objectives]), as_floats(both[:, self.objectives :])
 
     def evaluate(self, x: ArrayLike) -> Floats:
-        """Objectives, shape (N, M), of solutions, shape (N, n)."""
+        """Return the objectives, shape (N, M), of solutions, shape (N, n)."""
         return self.outputs(x)[0]
 
     def evaluate_constraints(self, x: ArrayLike) -> Floats:
-        """Constraints, shape (N, C). A solution is feasible if none is above 0."""
+        """Return the constraints, shape (N, C). A solution is feasible if none is above 0."""
         return self.outputs(x)[1]
 
     def checked(self, x: Floats) -> Floats:
-        """Refuse what a kernel, which checks no index, must not be given."""
+        """Return `x` if its shape and its whole numbers are legal. Kernels check neither."""
         if x.ndim != 2 or x.shape[1] != self.variables:
             raise InputError(f"{self.name} takes x of shape (N, {self.variables}), not {x.shape}")
         if self.permutation:
@@ -115,10 +142,11 @@ class Problem:
                 raise InputError(f"{self.name} takes permutations of 0..{self.variables - 1}")
         elif (whole := self._whole).any():
             illegal = whole & ((x != np.floor(x)) | ~self.within_bounds(x))
-            for row, j in np.argwhere(illegal)[:1]:
+            if illegal.any():
+                row, j = np.argwhere(illegal)[0]
                 raise InputError(
                     f"{self.name} takes a whole number from {self.lower[j]:g} to "
-                    f"{self.upper[j]:g} as x{j + 1}, not {x[row, j]:g}"
+                    f"{self.upper[j]:g} as {self.columns().variables[j]}, not {x[row, j]:g}"
                 )
         return x
 
@@ -126,7 +154,7 @@ class Problem:
         return (x >= self.lower) & (x <= self.upper)
 
     def random_solutions(self, count: int, rng: np.random.Generator) -> Floats:
-        """Uniformly drawn from all legal solutions."""
+        """Draw `count` solutions uniformly from all the legal ones."""
         draws, whole = rng.random((count, self.variables)), self._whole
         if self.permutation:
             return draws.argsort(axis=1, kind="stable").astype(np.float64)
@@ -142,7 +170,7 @@ class Problem:
         return self._sample(self.pareto_set, self.variables, "Pareto set")
 
     def _sample(self, source: Callable[[], Any] | None, width: int, what: str) -> Floats | None:
-        values = source() if source else None
+        values = self._given_options(source)() if source else None
         if values is None:
             return None
         points = as_points(values, f"the {what} of {self.name}")
@@ -151,6 +179,10 @@ class Problem:
                 f"the {what} of {self.name} has {points.shape[1]} columns, not {width}"
             )
         return points
+
+    def _given_options(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """Bind those of a user's problem's options that `function` has keywords for."""
+        return function
 
     def reference_front(self) -> Floats | None:
         """A sample of the Pareto front, or None if it is unknown."""
@@ -163,6 +195,8 @@ class Problem:
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class CompiledProblem(Problem):
+    """A built-in problem, whose formula is compiled."""
+
     formula: Formula
     """It writes the objectives, and then the constraints."""
     data: Floats = field(default_factory=lambda: np.zeros(0))
@@ -179,6 +213,11 @@ class Options(Parameters):
     variables: int | None = Field(None, ge=1, le=MAX_VARIABLES, description="Decision variables.")
 
     has_fixed_variables: ClassVar[bool] = False
+    """Whether a spec's `variables` for all problems leaves this one as it is."""
+    path_options: ClassVar[tuple[str, ...]] = ()
+    """The options that may name a file, which is looked for in the spec's folder for data."""
+    pools_front: ClassVar[bool] = False
+    """Whether a study measures against the best points of all its runs, without being told to."""
 
     @classmethod
     def scales(cls, name: str) -> bool:
@@ -188,13 +227,17 @@ class Options(Parameters):
     def build(self, name: str) -> Problem:
         raise NotImplementedError
 
+    def identity(self) -> dict[str, Any]:
+        """The options that decide what the problem computes, as stored runs are keyed by them."""
+        return self.changed()
+
     def variable_count(self, name: str, default: int, least: int) -> int:
         if self.variables is not None and self.variables < least:
             raise FieldError(f"{name} needs at least {least} variables", "variables")
         return self.variables or default
 
     def problem(self, name: str) -> Problem:
-        """Build the problem. A fixed size accepts its own number and refuses another."""
+        """Build the problem, and refuse a number of objectives or variables that it cannot have."""
         problem = self.build(name)
         for option in ("objectives", "variables"):
             wanted, actual = getattr(self, option), getattr(problem, option)

@@ -5,26 +5,30 @@ import numpy as np
 from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula
 from gridbench.compiled.pointers import Evaluator, address_of, evaluate_one, evaluate_rows
-from gridbench.problems.constraints import fold
+from gridbench.problems.constraints import encode
 
 
 class Evaluation:
-    """`evaluator` and `rows` give the objectives as an algorithm sees them."""
+    """Evaluates solutions for one run.
+
+    An algorithm sees all objectives minimised, and a stand-in for those of an infeasible
+    solution. Python code gets them from `rows`, and a kernel through `evaluator`.
+    """
 
     evaluator: Evaluator
     discarded = 0
-    failure = ""
-    """Why the last evaluation was discarded."""
+    """How many evaluations have failed."""
 
     def outputs(self, x: Floats) -> Floats:
         """The problem's own objectives and then its constraints, a row per solution."""
         raise NotImplementedError
 
     def rows(self, x: Floats) -> Floats:
+        """The objectives as an algorithm sees them. A problem's repair changes `x` in place."""
         raise NotImplementedError
 
     def recall(self, x: Floats, seen: Floats) -> Floats:
-        """`outputs` of solutions that this run has evaluated, at no cost to its budget."""
+        """The `outputs` of solutions that this run has evaluated, at no cost to its budget."""
         raise NotImplementedError
 
     def raise_pending(self, calls: int) -> None:
@@ -32,12 +36,14 @@ class Evaluation:
 
 
 class CompiledEvaluation(Evaluation):
+    """Evaluates a compiled formula, which kernels call without passing through Python."""
+
     def __init__(self, own: Evaluator, signs: Floats, constraints: int) -> None:
         self._own, self._objectives, self._width = own, len(signs), len(signs) + constraints
         self.evaluator = own
         if constraints or (signs < 0).any():
             data = np.hstack([own.address, self._width, signs, np.zeros(self._width), own.data])
-            self.evaluator = Evaluator(address_of(_folding), data)
+            self.evaluator = Evaluator(address_of(_encoding), data)
 
     def outputs(self, x: Floats) -> Floats:
         return evaluate_rows(*self._own, x, self._width)
@@ -50,9 +56,12 @@ class CompiledEvaluation(Evaluation):
 
 
 @formula
-def _folding(x: Floats, f: Floats, data: Floats) -> None:
-    """`data`: a formula's address and width, the signs, room for its outputs, and its own data."""
+def _encoding(x: Floats, f: Floats, data: Floats) -> None:
+    """Evaluate another formula, and write its objectives as an algorithm sees them.
+
+    `data` holds that formula's address and width, the signs, space for its outputs, and its data.
+    """
     start = 2 + len(f)
     stop = start + int(data[1])
     evaluate_one(Evaluator(int(data[0]), data[stop:]), x, data[start:stop])
-    fold(data[start:stop], data[2:start], f)
+    encode(data[start:stop], data[2:start], f)

@@ -1,8 +1,6 @@
-"""Calling a user's function during a run, and checking what it returns."""
+"""A problem that is a user's function, and its evaluation during a run."""
 
-import ctypes
 import inspect
-from bdb import BdbQuit
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -12,139 +10,164 @@ from numpy.typing import ArrayLike
 
 from gridbench.arrays import Floats, Ints
 from gridbench.compiled.kernel import kernel
-from gridbench.compiled.pointers import Evaluator, address_of, through_python
 from gridbench.compiled.rows import row_hash
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
-from gridbench.problems.constraints import INFEASIBLE, folded
+from gridbench.problems.callback import CallbackEvaluation
+from gridbench.problems.calls import DISCARD_ADVICE, Caller, ProblemError
+from gridbench.problems.constraints import INFEASIBLE
 from gridbench.problems.evaluation import Evaluation
-
-DISCARD_ADVICE = 'To go on without such solutions, define the problem with failures="discard"'
-
-
-class ProblemError(InputError):
-    """A problem's function returned something that is not its objectives."""
+from gridbench.problems.failures import NOT_FINITE, Cause, Failure
+from gridbench.problems.history import HistoryWriter
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class PythonProblem(Problem):
-    function: Callable[[Any], Any]
+    """What `define_problem` makes of a function."""
+
+    function: Callable[..., Any]
     vectorized: bool = True
+    repair: Callable[[Any], Any] | None = None
+    options: dict[str, Any] | None = None
+    """The function's keywords that are not at their defaults."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._drop_unused("repair", "options")
 
     def __call__(self, x: ArrayLike) -> Floats:
         return self.evaluate(x)
 
     def evaluation(self) -> Evaluation:
-        return _PythonEvaluation(self)
+        return PythonEvaluation(self)
+
+    def caller(self) -> Caller:
+        return Caller(
+            self.name,
+            self.function,
+            self.options or {},
+            self.objectives,
+            self.constraints,
+            self.vectorized,
+            self.permutation,
+            discards=self.failures == "discard",
+        )
 
     def fault(self, returned: str) -> ProblemError:
-        code = getattr(inspect.unwrap(self.function), "__code__", None)
-        place = f" ({code.co_filename}:{code.co_firstlineno})" if code else ""
-        return ProblemError(f"{self.name}{place} returned {returned}")
+        """The error for a function that returned what `returned` describes."""
+        return self.caller().fault(returned)
 
-    def as_outputs(self, returned: Any, count: int) -> Floats:
-        """A new array of objectives and then constraints, from one call on `count` solutions."""
-        if self.constraints:
-            if not (isinstance(returned, tuple | list) and len(returned) == 2):
-                raise self.fault(f"{returned!r:.60}, but with constraints it must return (f, g)")
-            if _is_flags(returned[1]):
-                raise self.fault("g as True or False. Return by how much each limit is passed")
-            f = self._table(returned[0], count, self.objectives, "")
-            return np.hstack((f, self._table(returned[1], count, self.constraints, "g of ")))
-        if self.vectorized and isinstance(returned, tuple | dict):
-            raise self.fault(
-                f"a {type(returned).__name__}, not one array of shape {count, self.objectives}. "
-                "Join the objectives with np.column_stack. For (f, g), declare `constraints`"
-            )
-        return self._table(returned, count, self.objectives, "")
-
-    def _table(self, values: Any, count: int, width: int, what: str) -> Floats:
+    def repaired(self, x: Floats) -> Floats:
+        if self.repair is None:
+            return x
+        if not self.vectorized and len(x) > 1:
+            return np.concatenate([self.repaired(row[None]) for row in x])
+        given = self.caller().argument(x)
+        returned = self._given_options(self.repair)(given)
         try:
-            table = np.asarray(values).astype(np.float64, order="C", casting="same_kind")
+            fixed = np.asarray(returned).astype(np.float64, casting="same_kind")
         except (TypeError, ValueError):
-            raise self.fault(f"{what}{values!r:.60}, not an array of real numbers") from None
-        expected = (count, width) if self.vectorized else (width,)
-        if table.shape != expected and not (width == 1 and table.shape == expected[:-1]):
-            given = f"{count} solutions" if self.vectorized else "one solution"
-            one_by_one = ". A function of one solution needs vectorized=False" * self.vectorized
-            raise self.fault(
-                f"{what}shape {table.shape} for {given}; expected {expected}{one_by_one}"
+            fixed = np.empty(0)
+        what = f"the repair of {self.name} returned"
+        if fixed.shape != given.shape:
+            raise ProblemError(f"{what} {returned!r:.60}, not an x of shape {given.shape}")
+        fixed = fixed.reshape(x.shape)
+        if not (inside := self.within_bounds(fixed)).all():
+            row, j = np.argwhere(~inside)[0]
+            raise ProblemError(
+                f"{what} {self.columns().variables[j]} = {fixed[row, j]}, outside its bounds of "
+                f"{self.lower[j]:g} and {self.upper[j]:g}"
             )
-        return table.reshape(count, width)
+        try:
+            return self.checked(fixed)
+        except InputError as error:
+            raise ProblemError(f"{what} an illegal solution: {error}") from None
+
+    def _given_options(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        if not self.options:
+            return function
+        named = keywords_of(function)
+        options = {name: value for name, value in self.options.items() if name in named}
+        return lambda *arguments: function(*arguments, **options)
 
 
-def _is_flags(values: Any) -> bool:
-    """True could mean met or violated, and neither leads a search towards the feasible."""
-    if isinstance(values, list | tuple):
-        return any(map(_is_flags, values))
-    return isinstance(values, bool) or getattr(values, "dtype", None) == np.bool_
+def keywords_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """The parameters that have a default, and can be given by name."""
+    try:
+        parameters = inspect.signature(function).parameters
+    except (TypeError, ValueError):  # Some compiled functions have no signature.
+        return {}
+    return {
+        name: parameter
+        for name, parameter in parameters.items()
+        if parameter.default is not parameter.empty and parameter.kind != parameter.POSITIONAL_ONLY
+    }
 
 
-class _PythonEvaluation(Evaluation):
-    """An exception cannot cross a kernel. It is held, and the kernel finishes its sweep on stale
-    values with no further call of the function; `raise_pending` then raises it."""
+class PythonEvaluation(CallbackEvaluation):
+    """Calls a user's function in this process, and counts the evaluations that fail."""
 
-    def __init__(self, problem: PythonProblem) -> None:
-        self._problem, self._signs = problem, problem.signs
-        self._discards = problem.failures == "discard"
-        self._folds = problem.can_be_infeasible or any(problem.maximize)
-        self._given_as = np.int64 if problem.permutation else np.float64
+    def __init__(self, problem: PythonProblem, history: HistoryWriter | None = None) -> None:
+        super().__init__(problem, history)
+        self._problem, self._caller = problem, problem.caller()
+        self._can_be_infeasible = problem.can_be_infeasible
+        self._outputs_by_key: dict[int, tuple[Floats, int]] = {}
+        self.failures: dict[tuple[str, str], Failure] = {}
+        """By the kind and the place of their cause."""
         # An exception costs its whole call, and calling again would pass the budget. So solutions
         # go alone at first, and for good once the function has raised.
-        self._alone, self._has_raised = self._discards or not problem.vectorized, False
-        self._outputs_by_key: dict[int, tuple[Floats, int]] = {}
-
-        data = np.zeros(1 + problem.variables + problem.objectives)
-        self._x, self._f = np.split(data[None, 1:], [problem.variables], axis=1)
-        self._pending: BaseException | None = None
-        self._unanswered = 0
-        self._callback = ctypes.CFUNCTYPE(None)(self._evaluate_one)
-        data[0] = ctypes.cast(self._callback, ctypes.c_void_p).value
-        self.evaluator = Evaluator(address_of(through_python), data)
-
-    def _call(self, x: Floats) -> Floats:
-        problem = self._problem
-        given = x.astype(self._given_as)  # A copy, in case the function writes to it.
-        try:
-            returned = problem.function(given if problem.vectorized else given[0])
-        except Exception as error:
-            if isinstance(error, BdbQuit):  # The user has left the debugger.
-                raise
-            if not self._discards:
-                error.add_note(f"{DISCARD_ADVICE}.")
-                raise
-            self.failure, self._has_raised = f"{type(error).__name__}: {error}", True
-            returned = np.nan
-        if self._discards and isinstance(returned, float) and not np.isfinite(returned):
-            return np.full((len(x), problem.objectives + problem.constraints), np.nan)
-        return problem.as_outputs(returned, len(x))
+        self._alone, self._has_raised = self._caller.discards or not problem.vectorized, False
+        self.split_batches = 0
+        """How many batches went one solution at a time because the function had raised."""
 
     def outputs(self, x: Floats) -> Floats:
-        if self._alone and len(x) > 1:
-            outputs = np.concatenate([self._call(row[None]) for row in x])
-        else:
-            outputs = self._call(x)
-        self._alone = self._has_raised or not self._problem.vectorized
-        if not np.isfinite(outputs).all():
-            failed = ~np.isfinite(outputs).all(axis=1)
-            first, names = failed.argmax(), "f, g" if self._problem.constraints else "f"
-            found = (
-                f"NaN or infinity: {names} = {outputs[first].tolist()} at x = {x[first].tolist()}"
-            )
-            if not self._discards:
-                raise self._problem.fault(f"{found}. {DISCARD_ADVICE}")
-            outputs[failed] = np.nan
-            self.discarded += int(failed.sum())
-            self.failure = self.failure if self._has_raised else found
+        outputs, causes = self._evaluate(x)
+        if not _all_finite(outputs):
+            self._discard(x, outputs, causes)
         return outputs
 
+    def _evaluate(self, x: Floats) -> tuple[Floats, list[Cause | None]]:
+        """The outputs of a batch, and for each solution the cause if its call raised."""
+        if not (self._alone and len(x) > 1):
+            outputs, cause = self._call(x)
+            causes = [cause] * len(x)
+        else:
+            if self._has_raised and self._problem.vectorized:
+                self.split_batches += 1
+            tables, each = zip(*[self._call(row) for row in x[:, None]], strict=True)
+            outputs, causes = np.concatenate(tables), list(each)
+        if self._caller.discards:
+            self._has_raised = self._has_raised or any(causes)
+            self._alone = self._has_raised or not self._problem.vectorized
+        return outputs, causes
+
+    def _call(self, x: Floats) -> tuple[Floats, Cause | None]:
+        return self._caller.call(x)
+
+    def _discard(self, x: Floats, outputs: Floats, causes: list[Cause | None]) -> None:
+        """Count the rows that are not finite as failures, and set them to NaN."""
+        names = "f, g" if self._problem.constraints else "f"
+        for row in np.flatnonzero(~np.isfinite(outputs).all(axis=1)):
+            found = f"{names} = {outputs[row].tolist()}"
+            if not self._caller.discards:
+                raise self._caller.fault(
+                    f"{NOT_FINITE}: {found} at x = {x[row].tolist()}. {DISCARD_ADVICE}"
+                )
+            kind, message, place = causes[row] or Cause(NOT_FINITE, found, self._caller.place)
+            if (kind, place) not in self.failures:
+                first = Failure(kind=kind, message=message, place=place, count=0, x=x[row].tolist())
+                self.failures[kind, place] = first
+            self.failures[kind, place]["count"] += 1
+            self.discarded += 1
+            outputs[row] = np.nan
+
     def rows(self, x: Floats) -> Floats:
+        if self._problem.repair:
+            x[:] = self._problem.repaired(x)
         outputs = self.outputs(x)
-        if not self._folds:
-            return outputs
-        seen = folded(outputs, self._signs)
-        if self._problem.can_be_infeasible and _passes_stand_ins(outputs, len(self._signs)):
-            raise self._problem.fault(
+        seen = self._take_in(x, outputs)
+        if self._can_be_infeasible and _passes_stand_ins(outputs, len(self._signs)):
+            raise self._caller.fault(
                 f"an objective beyond {INFEASIBLE:.0e}, which is kept for infeasible solutions. "
                 "Mark a bad solution with a constraint or NaN, not with a huge value"
             )
@@ -160,20 +183,15 @@ class _PythonEvaluation(Evaluation):
             raise InputError("a solution's x or f is not as run.evaluate gave it") from None
         return np.array([outputs[row] for outputs, row in places])
 
-    def _evaluate_one(self) -> None:
-        try:
-            if self._pending is None:
-                self._f[:] = self.rows(self._x)
-                self._unanswered -= 1
-        except BaseException as error:
-            self._pending = error
 
-    def raise_pending(self, calls: int) -> None:
-        if self._pending is not None:
-            raise self._pending
-        self._unanswered += calls
-        if self._unanswered:  # Only a signal gets in before the `try`, and ctypes swallows it.
-            raise KeyboardInterrupt
+@kernel
+def _all_finite(outputs: Floats) -> bool:
+    """The same as `np.isfinite(outputs).all()`, in a fraction of its time on a single row."""
+    finite = True
+    for i in range(len(outputs)):
+        for k in range(outputs.shape[1]):
+            finite &= abs(outputs[i, k]) < np.inf
+    return finite
 
 
 @kernel
@@ -191,7 +209,7 @@ def _passes_stand_ins(outputs: Floats, objectives: int) -> bool:
 
 @kernel
 def _keys(x: Floats, seen: Floats) -> Ints:
-    """With noise, one x can have several outcomes, so what was seen is part of the key."""
+    """Hash each solution with what was seen of it, since with noise one x has several outcomes."""
     keys = np.empty(len(x), np.int64)
     for i in range(len(x)):
         keys[i] = row_hash(x[i]) + 3 * row_hash(seen[i])

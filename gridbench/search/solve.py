@@ -1,10 +1,9 @@
 """Running one algorithm on one problem. Budget, seeding and trajectories are handled here, once."""
 
-import random
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,11 +12,29 @@ from gridbench.errors import InputError
 from gridbench.operators.population import Population
 from gridbench.problems.base import CompiledProblem, Problem
 from gridbench.problems.constraints import DISCARDED, is_feasible
+from gridbench.problems.failures import Failure, describe_failures, merged_failures
+from gridbench.problems.global_random import global_generators_seeded
+from gridbench.problems.history import History, HistoryWriter
+from gridbench.problems.slow import EvaluationOptions, SlowEvaluation, evaluating
 from gridbench.search.algorithm import Algorithm, is_built_in
 from gridbench.search.checks import check_run
+from gridbench.search.footprint import affordable_evaluations, check_memory
 from gridbench.search.run import BudgetSpentError, Run
+from gridbench.search.timed import TIME_CAVEAT, TimedRun
 
-__all__ = ["MAX_EVALUATIONS", "MAX_SEED", "Result", "check_run", "solve"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = [
+    "MAX_EVALUATIONS",
+    "MAX_SEED",
+    "EvaluationOptions",
+    "Result",
+    "check_memory",
+    "check_run",
+    "global_generators_seeded",
+    "solve",
+]
 
 MAX_EVALUATIONS = 10**10
 MAX_SEED = 2**63 - 1
@@ -45,7 +62,16 @@ class Result:
     recorded: dict[str, float] = field(default_factory=dict, repr=False)
     """The latest value of each measure that the algorithm gave to `run.record`."""
     caveats: tuple[str, ...] = field(default=(), repr=False)
-    """Those remarks that belong under a table too."""
+    """What a table's reader must know of the run, each as a clause."""
+    failures: tuple[Failure, ...] = field(default=(), repr=False)
+    """The discarded evaluations, counted by cause."""
+    evaluated: History | None = field(default=None, repr=False)
+    """The arrays behind `history`."""
+
+    @cached_property
+    def history(self) -> "pd.DataFrame | None":
+        """Every evaluation in the order made, if it was asked for. Failed ones hold NaN."""
+        return None if self.evaluated is None else self.evaluated.frame()
 
 
 def solve(
@@ -55,50 +81,55 @@ def solve(
     seed: int,
     interval: int | None = None,
     initial: Floats | None = None,
+    options: EvaluationOptions | None = None,
 ) -> Result:
-    """Make a run that has passed `check_run`."""
-    built_in = is_built_in(type(algorithm))
-    run = Run(problem, evaluations, seed, built_in, initial)
-    all_ours = built_in and isinstance(problem, CompiledProblem)
-    with nullcontext() if all_ours else global_generators_seeded(seed):
+    """Make a run that has passed `check_run` and `check_memory`."""
+    options = options or EvaluationOptions()
+    built_in, name = is_built_in(type(algorithm)), type(algorithm).__name__
+    history = HistoryWriter() if options.history else None
+    with ExitStack() as stack:
+        if not (built_in and isinstance(problem, CompiledProblem)):
+            stack.enter_context(global_generators_seeded(seed))
+        evaluation = stack.enter_context(evaluating(problem, options, seed, history))
+        kind = TimedRun if options.time_limit else Run
+        run = kind(problem, evaluations, seed, built_in, initial, evaluation)
+        if isinstance(run, TimedRun):
+            most = affordable_evaluations(algorithm, problem, interval, options)
+            stack.enter_context(run.limited(options.time_limit or 0, most))
         last, trajectory, remarks = _follow(algorithm, run, interval)
         final = _result_of(last, algorithm, run)
+    failures = evaluation.failures.values() if isinstance(evaluation, SlowEvaluation) else ()
     if final is None:
         raise InputError(
-            f"{problem.name} gave no valid solution: {run._evaluation.discarded} of "
-            f"{run.evaluations} evaluations failed. The last: {run._evaluation.failure}"
+            f"{problem.name} gave no valid solution: {evaluation.discarded} of {run.evaluations} "
+            f"evaluations failed.\n{describe_failures(failures, problem.columns().variables)}"
         )
-    name = type(algorithm).__name__
     if run.remaining:
         remarks.append(f"{name} used {run.evaluations:,} of its {run.budget:,} evaluations")
     if len(run._initial):
         remarks.append(f"{name} left {len(run._initial)} initial solutions unused by run.sample")
     remarks += (f"{name}: {caveat}" for caveat in run._caveats)
+    if isinstance(evaluation, SlowEvaluation):
+        remarks += evaluation.remarks(name)
+    if isinstance(run, TimedRun):
+        remarks += run.remarks
+        run._caveats.append(TIME_CAVEAT)  # It was asked for, so it is no remark.
     if interval:
         trajectory = [step for step in trajectory if step.evaluations < final.evaluations] + [final]
     return replace(
-        final, trajectory=trajectory, remarks=tuple(remarks), caveats=tuple(run._caveats)
+        final,
+        trajectory=trajectory,
+        remarks=tuple(remarks),
+        caveats=tuple(run._caveats),
+        failures=tuple(merged_failures(failures)),
+        evaluated=history.history(problem.columns(), problem.permutation) if history else None,
     )
-
-
-@contextmanager
-def global_generators_seeded(seed: int) -> Iterator[None]:
-    """So that users' code repeats though it draws from `np.random` or `random`."""
-    before = np.random.get_state(), random.getstate()
-    words = np.random.SeedSequence(seed).generate_state(4)
-    np.random.seed(words[:2])
-    random.seed(words[2:].tobytes())
-    try:
-        yield
-    finally:
-        np.random.set_state(before[0])
-        random.setstate(before[1])
 
 
 def _follow(
     algorithm: Algorithm, run: Run, interval: int | None
 ) -> tuple[Any, list[Result], list[str]]:
-    """Drive the search to its end. Its last population, its trajectory, and remarks on it."""
+    """Drive the search to its end, and return its last population, its trajectory and remarks."""
     search, trajectory = f"{type(algorithm).__name__}.search", list[Result]()
     latest, idle, counted, longest_step = None, 0, 0, 0
     run._next_record = 0 if interval else run.budget
@@ -110,10 +141,13 @@ def _follow(
         populations = iter(populations)
         while True:
             latest = next(populations)
+            if isinstance(run, TimedRun):
+                run.has_result = True
             if not run.remaining:
                 return latest, trajectory, []
             if interval and run._watched:
-                trajectory += filter(None, [_result_of(latest, algorithm, run)])
+                if result := _result_of(latest, algorithm, run):
+                    trajectory.append(result)
                 run._next_record = (run.evaluations // interval + 1) * interval
             step, counted = run.evaluations - counted, run.evaluations
             idle, longest_step = 0 if step else idle + 1, max(longest_step, step)
@@ -133,7 +167,7 @@ def _follow(
 
 
 def _result_of(population: Any, algorithm: Algorithm, run: Run) -> Result | None:
-    """None if it holds only discarded evaluations."""
+    """Make a result of what a search yielded. It is None if all its evaluations were discarded."""
     if not isinstance(population, Population):
         kind = type(population).__name__
         raise InputError(f"{type(algorithm).__name__}.search must yield a Population, not {kind}")

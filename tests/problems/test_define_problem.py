@@ -42,7 +42,7 @@ def test_a_wrong_declaration(options, message):
         (lambda x: [1, 2, 3], {"vectorized": False}, "for one solution"),
         (lambda x: x * np.nan, {}, 'failures="discard"'),
         (lambda x: x[:, :1], {"failures": "discard"}, "shape"),
-        (lambda x: x + undefined, {"failures": "discard"}, "200 of 200.*NameError"),  # noqa: F821
+        (lambda x: x + undefined, {"failures": "discard"}, r"200 of 200.*\n.*NameError"),  # noqa: F821
         (lambda x: x + 1e300, {"failures": "discard"}, "kept for infeasible"),
     ],
 )

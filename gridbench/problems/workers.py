@@ -1,0 +1,184 @@
+"""Evaluating the solutions of a generation on several processes.
+
+The workers are plain subprocesses, and not those of `multiprocessing` or joblib. So a script needs
+no `__main__` guard, Dask's workers may start them, and one that dies takes no other with it.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from gridbench.arrays import Floats
+from gridbench.errors import GridbenchError, InputError
+from gridbench.problems.base import Problem
+from gridbench.problems.calls import DISCARD_ADVICE, Caller
+from gridbench.problems.failures import Cause
+from gridbench.problems.worker import end_with_its_programs, send
+
+Loader = Callable[[], AbstractContextManager[Problem]]
+"""Gives the problem in another process, and its surroundings for as long as the context lasts."""
+
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[1:]; import gridbench.problems.worker as w; w.serve()"
+)
+_PATIENCE_SECONDS = 5
+_SIGNAL_SECONDS = 0.25
+
+
+class Job(NamedTuple):
+    row: int
+    x: Floats
+    seed: tuple[int, int]
+    """The seed of the global generators for this evaluation."""
+
+
+class Done(NamedTuple):
+    job: Job
+    outputs: Floats
+    cause: Cause | None
+    seconds: float
+    drew: bool
+    """Whether the function drew from the global generators."""
+
+
+class _Worker:
+    def __init__(self, packed: bytes, messages: SimpleQueue[Any]) -> None:
+        self.is_ready = False
+        self.job: Job | None = None
+        # Ctrl-C must not reach it: a program that died of that would pass for a failed evaluation.
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if sys.__stderr__ else subprocess.DEVNULL,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        threading.Thread(target=self._listen, args=(packed, messages), daemon=True).start()
+
+    def _listen(self, packed: bytes, messages: SimpleQueue[Any]) -> None:
+        assert self.process.stdout
+        self.send((sys.argv, packed))
+        with self.process.stdout as replies, suppress(Exception):
+            while True:
+                messages.put((self, *pickle.load(replies)))
+        messages.put((self, "ended", None))
+
+    def send(self, request: Any) -> None:
+        assert self.process.stdin
+        with suppress(OSError, ValueError):  # It has died, which `_listen` reports.
+            send(self.process.stdin, request)
+
+    def end(self, patience: float) -> str:
+        """Wait that long for it to exit, kill what is left, and say how it ended."""
+        assert self.process.stdin
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(patience)
+        if os.name == "posix" or self.process.returncode is None:  # Windows soon reuses an id.
+            end_with_its_programs(self.process.pid)
+        with suppress(OSError):
+            self.process.stdin.close()
+        code = self.process.wait()
+        return f"killed by signal {-code}" if code < 0 else f"exit status {code}"
+
+
+class WorkerPool:
+    """Up to `size` workers. Each starts when there is work for it, and is replaced if it dies."""
+
+    def __init__(self, caller: Caller, size: int, loader: Loader | None) -> None:
+        try:
+            self._packed = cloudpickle.dumps(loader or caller)
+        except Exception as error:
+            raise InputError(
+                f"{caller.name} cannot be sent to workers: {error}. Create that object inside the "
+                "function, or leave out `workers`"
+            ) from None
+        self._caller, self._size = caller, size
+        self._workers: list[_Worker] = []
+        self._messages = SimpleQueue[Any]()
+        self._user_of: dict[str, _Worker] = {}
+
+    def evaluate(self, jobs: list[Job]) -> Iterator[Done]:
+        """Yield each job as it ends. A worker gets its next only once the caller has that one."""
+        waiting, left = deque(jobs), len(jobs)
+        while left:
+            while len(self._workers) < min(self._size, left):
+                self._workers.append(_Worker(self._packed, self._messages))
+            for worker in self._workers:
+                if waiting and worker.is_ready and worker.job is None:
+                    worker.job = waiting.popleft()
+                    worker.send((worker.job.x, worker.job.seed))
+            if done := self._next_message():
+                left -= 1
+                yield done
+
+    def _next_message(self) -> Done | None:
+        try:  # Windows does not interrupt a wait that has no end.
+            worker, kind, content = self._messages.get(timeout=_SIGNAL_SECONDS)
+        except Empty:
+            self._notice_deaths()
+            return None
+        if kind == "raised":
+            raise content
+        if kind == "ended":
+            return self._replace(worker)
+        if kind == "uses":
+            self._claim(worker, content)
+        elif kind == "ready":
+            worker.is_ready = True
+        else:
+            job, worker.job = worker.job, None
+            return Done(job, *content)
+        return None
+
+    def _notice_deaths(self) -> None:
+        """A dead worker's forked children keep its pipe open, and so hide its end."""
+        for worker in self._workers:
+            if os.name == "posix" and worker.process.poll() is not None:
+                end_with_its_programs(worker.process.pid)
+
+    def _claim(self, worker: _Worker, files: set[str]) -> None:
+        for file in files:
+            if self._user_of.get(file) in self._workers and self._user_of[file] is not worker:
+                raise GridbenchError(
+                    f"several workers write {file}, and would spoil each other's evaluations. Give "
+                    "each evaluation its own files, as in a tempfile.TemporaryDirectory"
+                )
+            self._user_of[file] = worker
+
+    def _replace(self, worker: _Worker) -> Done | None:
+        """Drop a worker that has died. Its job, if it had one, is a failed evaluation."""
+        self._workers.remove(worker)
+        how, name = worker.end(_PATIENCE_SECONDS), self._caller.name
+        if not worker.is_ready:
+            raise GridbenchError(f"a worker died while it loaded {name} ({how})")
+        if worker.job is None:
+            return None
+        if not self._caller.discards:
+            x = worker.job.x[0].tolist()
+            raise GridbenchError(f"a worker died ({how}) in {name} at x = {x}. {DISCARD_ADVICE}")
+        time.sleep(_SIGNAL_SECONDS)  # If all processes are being killed, this is no failure.
+        cause = Cause("a worker's death", how, self._caller.place)
+        return Done(worker.job, self._caller.lost(1), cause, _SIGNAL_SECONDS, False)
+
+    def close(self) -> None:
+        """Let the idle workers tidy up and exit, and kill the others."""
+        workers, self._workers = self._workers, []
+        idle = [worker for worker in workers if worker.is_ready and worker.job is None]
+        for worker in workers:
+            if worker in idle:
+                worker.send(None)
+            else:
+                worker.end(0)
+        for worker in idle:
+            worker.end(_PATIENCE_SECONDS)
