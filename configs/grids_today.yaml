@@ -9,6 +9,8 @@ algorithms:
   - rvea
   - spea2-sde
   - age-moea
+  - vaea
+  - ar-moea
   - pesa2-dgg
   - grea
   - {name: grea, label: GrEA-auto, div: auto}

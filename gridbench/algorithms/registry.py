@@ -51,6 +51,11 @@ ALGORITHMS = {
     "age-moea": BuiltIn("age_moea", "AgeMoea", "AGE-MOEA"),
     "smpso": BuiltIn("smpso", "Smpso", "SMPSO"),
     "paes": BuiltIn("paes", "Paes", "PAES"),
+    "vaea": BuiltIn("vaea", "Vaea", "VaEA"),
+    "ar-moea": BuiltIn("ar_moea", "ArMoea", "AR-MOEA"),
+    "dn-nsga2": BuiltIn("dn_nsga2", "DnNsga2", "DN-NSGA-II"),
+    "cpdea": BuiltIn("cpdea", "Cpdea", "CPDEA"),
+    "gde3": BuiltIn("gde3", "Gde3", "GDE3"),
 }
 
 # Headings in the papers' tables that do not fold to an id.
