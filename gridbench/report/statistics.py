@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class Summary(NamedTuple):
 
 
 def summarise(values: Floats, statistic: str) -> Summary:
-    """Mean and sample standard deviation, or median and interquartile range."""
+    """Return the mean and sample standard deviation, or the median and interquartile range."""
     values = np.sort(values)  # So that the order of the runs cannot move the last digit.
     finite = len(values) > 1 and bool(np.isfinite(values).all())
     if statistic == "median":
@@ -42,12 +43,12 @@ class Contrast(NamedTuple):
 
 
 def is_exact(a: Floats, b: Floats) -> bool:
-    """Whether `rank_sum` counts permutations for these samples."""
+    """Tell whether `rank_sum` counts permutations for these samples."""
     return min(len(a), len(b)) <= 8 and max(len(a), len(b)) <= 200
 
 
 def rank_sum(a: Floats, b: Floats) -> Contrast:
-    """The two-sided Wilcoxon rank-sum, or Mann-Whitney U, test.
+    """Make the two-sided Wilcoxon rank-sum, or Mann-Whitney U, test.
 
     Small samples get the exact p-value, with ties or without. Others get the normal
     approximation, corrected for ties and for continuity.
@@ -65,8 +66,21 @@ def rank_sum(a: Floats, b: Floats) -> Contrast:
     return Contrast(float(result.pvalue), bool(result.statistic < len(a) * len(b) / 2))
 
 
+@cache
+def smallest_p(runs: int, other_runs: int) -> float:
+    """Return the lowest p-value that `rank_sum` can give for samples of these sizes.
+
+    >>> smallest_p(3, 3)
+    0.1
+    """
+    return rank_sum(np.zeros(runs), np.ones(other_runs)).p
+
+
 def _by_permutations(a: Floats, b: Floats) -> Contrast:
-    """SciPy lists every permutation of tied samples, for seconds a test. This counts them."""
+    """Find the exact p-value by counting permutations.
+
+    SciPy lists each one where samples are tied, which takes seconds for one test.
+    """
     _, places, ties = np.unique(np.concatenate([a, b]), return_inverse=True, return_counts=True)
     ranks = (2 * ties.cumsum() - ties + 1)[places]  # Doubled, so that shared ranks are whole.
     smaller = min(ranks[: len(a)], ranks[len(a) :], key=len)
@@ -81,7 +95,7 @@ def _by_permutations(a: Floats, b: Floats) -> Contrast:
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Holm's step-down adjustment.
+    """Adjust the p-values of several tests by Holm's step-down method.
 
     >>> holm([0.01, 0.04, 0.03])
     [0.03, 0.06, 0.06]
@@ -93,9 +107,20 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def friedman(losses: Floats) -> tuple[Floats, float | None]:
-    """Each column's mean rank over the rows, 1 being the lowest loss, and the test's p-value."""
+    """Return each column's mean rank, 1 being the lowest loss, and Friedman's p-value."""
     from scipy.stats import friedmanchisquare, rankdata
 
     ranks = rankdata(losses, axis=1)
     testable = losses.shape[0] > 1 and losses.shape[1] > 2 and np.ptp(ranks) > 0
     return ranks.mean(axis=0), float(friedmanchisquare(*ranks.T).pvalue) if testable else None
+
+
+def mean_ranks(rows: Sequence[Sequence[Any]]) -> tuple[Floats, float | None]:
+    """Do as `friedman` does, for values that can be sorted but are no numbers, such as standings.
+
+    >>> mean_ranks([[(0, 9.0), (1, 2.0)], [(0, 5.0), (0, 5.0)]])
+    (array([1.25, 1.75]), None)
+    """
+    in_order = sorted({value for row in rows for value in row})
+    place = {value: number for number, value in enumerate(in_order)}
+    return friedman(np.array([[place[value] for value in row] for row in rows]))
