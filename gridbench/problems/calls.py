@@ -26,7 +26,7 @@ _LIBRARIES = Path(sysconfig.get_path("stdlib")), Path(__file__).parent.parent
 
 
 class ProblemError(InputError):
-    """A problem's function returned something that is not its objectives."""
+    """A problem's function returned something that is not its objectives. This is never discarded."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ class Caller:
         returned: Any
         try:
             returned = self.function(self.argument(x), **self.options)
+        except (BdbQuit, ProblemError):  # Leaving the debugger, or a wrong shape, is no failure.
+            raise
         except Exception as error:
-            if isinstance(error, BdbQuit):  # The user has left the debugger.
-                raise
             if self.discards:
                 return self.lost(len(x)), cause_of(error)
             error.add_note(f"{DISCARD_ADVICE}.")
@@ -73,10 +73,12 @@ class Caller:
         code = getattr(inspect.unwrap(self.function), "__code__", None)
         return f"{code.co_filename}:{code.co_firstlineno}" if code else ""
 
+    def __str__(self) -> str:
+        return f"{self.name} ({self.place})" if self.place else self.name
+
     def fault(self, returned: str) -> ProblemError:
         """The error for a function that returned what `returned` describes."""
-        place = f" ({self.place})" if self.place else ""
-        return ProblemError(f"{self.name}{place} returned {returned}")
+        return ProblemError(f"{self} returned {returned}")
 
     def _as_outputs(self, returned: Any, count: int) -> Floats:
         if self.constraints:

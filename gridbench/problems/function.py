@@ -20,6 +20,8 @@ from gridbench.problems.evaluation import Evaluation
 from gridbench.problems.failures import NOT_FINITE, Cause, Failure
 from gridbench.problems.history import HistoryWriter
 
+_FIRST_KEPT = 3
+
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class PythonProblem(Problem):
@@ -117,6 +119,8 @@ class PythonEvaluation(CallbackEvaluation):
         # An exception costs its whole call, and calling again would pass the budget. So solutions
         # go alone at first, and for good once the function has raised.
         self._alone, self._has_raised = self._caller.discards or not problem.vectorized, False
+        self.first: list[tuple[Floats, Floats]] = []
+        """The first few solutions, each with its outputs."""
         self.split_batches = 0
         """How many batches went one solution at a time because the function had raised."""
 
@@ -150,8 +154,9 @@ class PythonEvaluation(CallbackEvaluation):
         for row in np.flatnonzero(~np.isfinite(outputs).all(axis=1)):
             found = f"{names} = {outputs[row].tolist()}"
             if not self._caller.discards:
-                raise self._caller.fault(
-                    f"{NOT_FINITE}: {found} at x = {x[row].tolist()}. {DISCARD_ADVICE}"
+                raise InputError(
+                    f"{self._caller} returned {NOT_FINITE}: {found} at x = {x[row].tolist()}. "
+                    f"{DISCARD_ADVICE}"
                 )
             kind, message, place = causes[row] or Cause(NOT_FINITE, found, self._caller.place)
             if (kind, place) not in self.failures:
@@ -165,6 +170,8 @@ class PythonEvaluation(CallbackEvaluation):
         if self._problem.repair:
             x[:] = self._problem.repaired(x)
         outputs = self.outputs(x)
+        if (room := _FIRST_KEPT - len(self.first)) > 0:
+            self.first += zip(x[:room].copy(), outputs[:room].copy(), strict=True)
         seen = self._take_in(x, outputs)
         if self._can_be_infeasible and _passes_stand_ins(outputs, len(self._signs)):
             raise self._caller.fault(

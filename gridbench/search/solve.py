@@ -1,5 +1,6 @@
 """Running one algorithm on one problem. Budget, seeding and trajectories are handled here, once."""
 
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -67,6 +68,8 @@ class Result:
     """The discarded evaluations, counted by cause."""
     evaluated: History | None = field(default=None, repr=False)
     """The arrays behind `history`."""
+    first_evaluations: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    """A Python problem's first few solutions and outputs, to tell later whether it has changed."""
 
     @cached_property
     def history(self) -> "pd.DataFrame | None":
@@ -98,32 +101,39 @@ def solve(
             stack.enter_context(run.limited(options.time_limit or 0, most))
         last, trajectory, remarks = _follow(algorithm, run, interval)
         final = _result_of(last, algorithm, run)
-    failures = evaluation.failures.values() if isinstance(evaluation, SlowEvaluation) else ()
     if final is None:
+        failed = evaluation.failures.values() if isinstance(evaluation, SlowEvaluation) else ()
+        causes = describe_failures(failed, problem.columns().variables)
         raise InputError(
             f"{problem.name} gave no valid solution: {evaluation.discarded} of {run.evaluations} "
-            f"evaluations failed.\n{describe_failures(failures, problem.columns().variables)}"
+            f"evaluations failed.\n{causes}"
         )
-    if run.remaining:
-        remarks.append(f"{name} used {run.evaluations:,} of its {run.budget:,} evaluations")
-    if len(run._initial):
-        remarks.append(f"{name} left {len(run._initial)} initial solutions unused by run.sample")
-    remarks += (f"{name}: {caveat}" for caveat in run._caveats)
-    if isinstance(evaluation, SlowEvaluation):
-        remarks += evaluation.remarks(name)
-    if isinstance(run, TimedRun):
-        remarks += run.remarks
-        run._caveats.append(TIME_CAVEAT)  # It was asked for, so it is no remark.
     if interval:
         trajectory = [step for step in trajectory if step.evaluations < final.evaluations] + [final]
-    return replace(
-        final,
-        trajectory=trajectory,
-        remarks=tuple(remarks),
-        caveats=tuple(run._caveats),
-        failures=tuple(merged_failures(failures)),
-        evaluated=history.history(problem.columns(), problem.permutation) if history else None,
-    )
+    remarks += _remarks_on(run, name)
+    if isinstance(run, TimedRun):
+        run._caveats.append(TIME_CAVEAT)  # It was asked for, so it is no remark.
+    result = replace(final, trajectory=trajectory, remarks=(*remarks,), caveats=(*run._caveats,))
+    if history:
+        result = replace(result, evaluated=history.history(problem.columns(), problem.permutation))
+    if isinstance(evaluation, SlowEvaluation) and evaluation.first:
+        x, outputs = map(np.array, zip(*evaluation.first, strict=True))
+        failures = tuple(merged_failures(evaluation.failures.values()))
+        result = replace(result, failures=failures, first_evaluations=(x, outputs))
+    return result
+
+
+def _remarks_on(run: Run, name: str) -> Iterator[str]:
+    """What the user should know of a run that has ended. `name` is its algorithm's."""
+    if run.remaining:
+        yield f"{name} used {run.evaluations:,} of its {run.budget:,} evaluations"
+    if len(run._initial):
+        yield f"{name} left {len(run._initial)} initial solutions unused by run.sample"
+    yield from (f"{name}: {caveat}" for caveat in run._caveats)
+    if isinstance(run._evaluation, SlowEvaluation):
+        yield from run._evaluation.remarks(name)
+    if isinstance(run, TimedRun) and run.filled_memory:
+        yield "a run ended before its time limit, as what it keeps had reached the limit on memory"
 
 
 def _follow(

@@ -23,7 +23,7 @@ class TimedRun(Run):
 
     has_result = False
     """Whether the search has yielded. Until then it is not stopped."""
-    remarks: tuple[str, ...] = ()
+    filled_memory = False
 
     @contextmanager
     def limited(self, seconds: float, most_evaluations: float) -> Iterator[None]:
@@ -50,10 +50,6 @@ class TimedRun(Run):
             now -= self._compiling.duration
         if isinstance(self._evaluation, SlowEvaluation):
             now += self._evaluation.replayed_seconds
-        if now >= self._deadline:
+        self.filled_memory = self.evaluations >= self._most
+        if now >= self._deadline or self.filled_memory:
             self.budget = self.evaluations
-        elif self.evaluations >= self._most:
-            self.budget = self.evaluations
-            self.remarks = (
-                "a run ended before its time limit, as what it keeps filled its memory",
-            )
