@@ -69,14 +69,14 @@ class ArMoea(Normalizing, Genetic):
         self.require_population(problem.objectives, "one reference point per objective")
 
     def mate(self, population: Population, run: Run) -> Ints:
-        reference = self._reference(run, population.f)
+        reference = self._reference_for(run, population.f)
         distances = distances_to(reference.translated(population.f), reference.points)
         return merit_tournament(
             thin(distances, len(population))[1], self.population, run._rng_state
         )
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        reference = self._reference(run, merged.f)
+        reference = self._reference_for(run, merged.f)
         reference.adapt(merged.f[: self.population], merged.f[self.population :], self.normalize)
 
         def choose(front: Floats, places: int) -> Ints:
@@ -85,7 +85,7 @@ class ArMoea(Normalizing, Genetic):
         return fill_by_fronts(merged.f, self.population, choose)  # Algorithm 5
 
     @once_per_run
-    def _reference(self, run: Run, first: Floats) -> Reference:
+    def _reference_for(self, run: Run, first: Floats) -> Reference:
         lattice = simplex_lattice(first.shape[1], self.population)
         reference = Reference(lattice, first[:0], lowest(first), np.ones(first.shape[1]), lattice)
         reference.adapt(first, first, self.normalize)
