@@ -55,6 +55,7 @@ ALGORITHMS = {
     "ar-moea": BuiltIn("ar_moea", "ArMoea", "AR-MOEA"),
     "dn-nsga2": BuiltIn("dn_nsga2", "DnNsga2", "DN-NSGA-II"),
     "cpdea": BuiltIn("cpdea", "Cpdea", "CPDEA"),
+    "hrea": BuiltIn("hrea", "Hrea", "HREA"),
     "gde3": BuiltIn("gde3", "Gde3", "GDE3"),
 }
 
