@@ -1,7 +1,9 @@
 """export.json, which says what the CSV files that `gridbench export` wrote beside it hold."""
 
+import os
+from functools import lru_cache
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -27,6 +29,10 @@ class ExportedRun(BaseModel):
     variable_columns: list[str]
     maximize: list[bool]
     """For each objective, whether higher is better."""
+    problem_setting: str = ""
+    """The part of `setting` that is the problem's. Runs that differ in it share no front."""
+    built_in_options: dict[str, Any] | None = None
+    """The options of a built-in problem that has its own name and front. None for any other."""
 
     @model_validator(mode="after")
     def _has_each_objective(self) -> Self:
@@ -45,11 +51,9 @@ class Export(BaseModel):
         return self.model_dump_json(indent=1) + "\n"
 
 
-def read_export(folder: Path) -> Export | None:
-    """Read the description of the export in a folder. None if the folder has none."""
-    path = folder / EXPORT_FILE
-    if not path.is_file():
-        return None
+@lru_cache(maxsize=4)
+def _parsed(path: Path, version: tuple[int, ...]) -> Export:
+    """Parse each version of the file once, though every run beside it asks."""
     try:
         return Export.model_validate_json(read_text(path, MAX_BYTES))
     except ValidationError as error:
@@ -59,3 +63,18 @@ def read_export(folder: Path) -> Export | None:
             f"{path} is damaged, or is not gridbench's ({cause}). Export the study again, or "
             "remove this file and name the objectives with --columns and --maximize"
         ) from None
+
+
+def read_export(folder: Path) -> Export | None:
+    """Read the description of the export in a folder. None if the folder has none."""
+    path = folder / EXPORT_FILE
+    if not os.path.isfile(path):
+        return None
+    status = path.stat()
+    return _parsed(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))
+
+
+def exported_run(path: Path) -> ExportedRun | None:
+    """Return what the export beside a file says of it, if anything."""
+    export = read_export(path.parent)
+    return export.runs.get(path.name) if export else None
