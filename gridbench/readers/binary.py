@@ -78,7 +78,7 @@ def _only_matrix(path: Path, arrays: dict[str, Any]) -> str:
     raise InputError(f"{path}: {_NO_PICKLES if pickled else 'it holds no array of numbers'}")
 
 
-def _sheet(path: Path, arrays: dict[str, Any]) -> PointFile:
+def _point_file(path: Path, arrays: dict[str, Any]) -> PointFile:
     """Arrays named as objectives, variables and constraints lie side by side."""
     named = {
         letter: name
@@ -107,7 +107,7 @@ def _sheet(path: Path, arrays: dict[str, Any]) -> PointFile:
     return PointFile(path, names or [""] * points.shape[1], points, rows + 1, rows // size)
 
 
-def read_binary_sheet(path: Path) -> PointFile | None:
+def read_binary_points(path: Path) -> PointFile | None:
     """None for a file of another kind. The first bytes decide, whatever the name."""
     try:
         if not path.is_file():  # A pipe can be read only once.
@@ -120,10 +120,10 @@ def read_binary_sheet(path: Path) -> PointFile | None:
         variables = matlab.read_matlab(path)
         if platemo.is_result(variables):
             evaluations, population = platemo.last_population(path)
-            return replace(_sheet(path, population), evaluations=evaluations)
-        return _sheet(path, variables)
+            return replace(_point_file(path, population), evaluations=evaluations)
+        return _point_file(path, variables)
     if start.startswith(_PICKLES):
         raise InputError(f"{path}: {_NO_PICKLES}")
     if start.startswith((MAGIC_PREFIX, _ZIP)) or path.suffix.lower() in (".npy", ".npz"):
-        return _sheet(path, _read_numpy(path, start.startswith(_ZIP)))
+        return _point_file(path, _read_numpy(path, start.startswith(_ZIP)))
     return None

@@ -20,14 +20,14 @@ from gridbench.readers.file_names import (
 )
 from gridbench.readers.platemo import report_unequal_budgets
 from gridbench.readers.point_file import PointFile, some_of
-from gridbench.readers.points import read_sheet
+from gridbench.readers.points import read_point_file
 
 _SUFFIXES = {".txt", ".csv", ".tsv", ".dat", ".pf", ".set", ".npy", ".npz", ".mat"}
 
 
 @dataclass(frozen=True)
 class FoundRun:
-    sheet: PointFile
+    file: PointFile
     labels: Labels
     variables: PointFile | None = None
     """The same solutions in jMetal's VAR file."""
@@ -63,56 +63,56 @@ def _label(cell: object) -> str:
     return str(cell).removesuffix(".0")
 
 
-def _by_columns(sheet: PointFile) -> Iterator[tuple[PointFile, Labels]]:
-    found = {label: sheet.matching(pattern) for label, pattern in LABELS.items()}
+def _by_columns(file: PointFile) -> Iterator[tuple[PointFile, Labels]]:
+    found = {label: file.matching(pattern) for label, pattern in LABELS.items()}
     telling = [column for columns in found.values() for column in columns]
     groups: dict[tuple[str, ...], list[int]] = {}
-    for row, cells in enumerate(sheet.cells[:, telling].tolist()):
+    for row, cells in enumerate(file.cells[:, telling].tolist()):
         groups.setdefault(tuple(map(_label, cells)), []).append(row)
     for rows in groups.values():
         told = {
-            label: _label(sheet.cells[rows[0], columns[0]]) if columns else ""
+            label: _label(file.cells[rows[0], columns[0]]) if columns else ""
             for label, columns in found.items()
         }
         objectives = int(told["objectives"]) if told["objectives"].isdecimal() else 0
         labels = Labels(
             told["algorithm"], told["problem"], objectives, 0, told["setting"], told["run"]
         )
-        yield sheet.rows(np.array(rows)), labels
+        yield file.rows(np.array(rows)), labels
 
 
-def _split(sheet: PointFile) -> list[tuple[PointFile, Labels]]:
+def _split(file: PointFile) -> list[tuple[PointFile, Labels]]:
     """By the columns that name a run, or else at the gaps."""
-    parts, how = list(_by_columns(sheet)), "told apart by its columns"
+    parts, how = list(_by_columns(file)), "told apart by its columns"
     if len(parts) == 1 and not parts[0][1].run:
-        pieces = np.split(np.arange(len(sheet.lines)), np.flatnonzero(np.diff(sheet.blocks)) + 1)
-        if len(pieces) == len(sheet.lines):  # Double spacing.
+        pieces = np.split(np.arange(len(file.lines)), np.flatnonzero(np.diff(file.blocks)) + 1)
+        if len(pieces) == len(file.lines):  # Double spacing.
             return parts
-        parts = [(sheet.rows(rows), parts[0][1]) for rows in pieces]
-        how = "between blank lines or comments" if sheet.cells.dtype == object else "one per layer"
+        parts = [(file.rows(rows), parts[0][1]) for rows in pieces]
+        how = "between blank lines or comments" if file.cells.dtype == object else "one per layer"
     if len(parts) > 1:
         warn(
-            f"{sheet.path} is read as {len(parts)} runs, {how}. "
+            f"{file.path} is read as {len(parts)} runs, {how}. "
             "To score all its points as one run, pass --one-run"
         )
     return parts
 
 
 def _runs_in(path: Path, labels: Labels, partner: Path | None, one_run: bool) -> list[FoundRun]:
-    sheet, variables = read_sheet(path), read_sheet(partner) if partner else None
-    if variables and len(variables.lines) != len(sheet.lines):
+    file, variables = read_point_file(path), read_point_file(partner) if partner else None
+    if variables and len(variables.lines) != len(file.lines):
         raise InputError(
-            f"{partner} has {len(variables.lines)} rows, but {path} has {len(sheet.lines)}"
+            f"{partner} has {len(variables.lines)} rows, but {path} has {len(file.lines)}"
         )
-    parts = [(sheet, labels)] if one_run else _split(sheet)
-    for column in sheet.matching(PROGRESS):
+    parts = [(file, labels)] if one_run else _split(file)
+    for column in file.matching(PROGRESS):
         if any(len(set(part.cells[:, column])) > 1 for part, _ in parts):
             warn(
-                f"{path}: a run's rows are scored together, whatever their {sheet.names[column]}. "
+                f"{path}: a run's rows are scored together, whatever their {file.names[column]}. "
                 "For its last population alone, delete the others"
             )
     if len(parts) == 1:
-        return [FoundRun(sheet, labels, variables)]
+        return [FoundRun(file, labels, variables)]
     return [
         FoundRun(
             part,
@@ -121,7 +121,7 @@ def _runs_in(path: Path, labels: Labels, partner: Path | None, one_run: bool) ->
                 problem=own.problem or labels.problem,
                 run=own.run or ("1" if own.algorithm or own.problem else str(number)),
             ),
-            variables.rows(np.isin(sheet.lines, part.lines)) if variables else None,
+            variables.rows(np.isin(file.lines, part.lines)) if variables else None,
         )
         for number, (part, own) in enumerate(parts, 1)
     ]
@@ -142,7 +142,7 @@ def find_runs(paths: Sequence[Path], with_variables: bool, one_run: bool) -> lis
             partner = None
         paired = with_variables and partner and (partner in named or partner.is_file())
         runs += _runs_in(path, labels, partner if paired else None, one_run)
-    report_unequal_budgets((run.labels, run.sheet.evaluations) for run in runs)
+    report_unequal_budgets((run.labels, run.file.evaluations) for run in runs)
     settings = settings_of([run.labels for run in runs])
     return [
         replace(run, labels=run.labels._replace(setting=setting))

@@ -140,7 +140,7 @@ def _mark(path: Path, rows: list[Row]) -> str:
     return mark
 
 
-def read_text_sheet(path: Path) -> PointFile:
+def read_text_points(path: Path) -> PointFile:
     lines, comments = read_lines(path)
     lines = [(n, line.strip(" []")) for n, line in lines if not is_blank(line.strip(" []"))]
     delimiter = _delimiter(path, lines)

@@ -17,7 +17,7 @@ from gridbench.problems.base import Options, Problem
 from gridbench.problems.registry import PROBLEMS, find_problem
 from gridbench.readers.columns import ColumnRequest
 from gridbench.readers.point_file import PointFile, some_of
-from gridbench.readers.points import filled_rows, read_sheet
+from gridbench.readers.points import filled_rows, read_point_file
 from gridbench.readers.run_points import (
     Solutions,
     front_columns,
@@ -117,7 +117,7 @@ def _known_problem(run: FoundRun, recipe: Recipe | None, request: Request) -> Pr
         recipe = Recipe(name)
         if request.needs_objectives:
             columns = objective_columns(
-                run.sheet, ColumnRequest("objectives", None, request.columns, True)
+                run.file, ColumnRequest("objectives", None, request.columns, True)
             )
             sizes["objectives"] = len(columns)
     if labels.objectives:
@@ -151,11 +151,11 @@ def _read_instance(
     columns: list[list[int]] = [[] for _ in runs]
     headings, flags = list[str](), set[tuple[bool, ...]]()
     for index, run in enumerate(runs if request.needs_objectives else ()):
-        columns[index] = objective_columns(run.sheet, wanted, headings)
-        headings = headings or [run.sheet.names[column] for column in columns[index]]
+        columns[index] = objective_columns(run.file, wanted, headings)
+        headings = headings or [run.file.names[column] for column in columns[index]]
         wanted = replace(wanted, count=len(headings))
         if request.maximize:
-            flags.add(maximised(run.sheet, columns[index], request.maximize))
+            flags.add(maximised(run.file, columns[index], request.maximize))
     if len(flags) > 1:
         raise InputError("--maximize means different objectives in different files. Add --columns")
     if problem is None:  # One that knows nothing of its optimum stands in.
@@ -206,7 +206,7 @@ def _report_bounds(run: FoundRun, solutions: Solutions, problem: Problem) -> Non
         outside = ((solutions.x < problem.lower) | (solutions.x > problem.upper)).any(axis=1)
         if outside.any():
             warn(
-                f"{(run.variables or run.sheet).path}: variables lie outside the bounds of "
+                f"{(run.variables or run.file).path}: variables lie outside the bounds of "
                 f"{problem.name}, on line {some_of(solutions.lines[outside].tolist())}"
             )
 
@@ -237,7 +237,9 @@ def _score_instance(
 def score_paths(paths: Sequence[Path], request: Request) -> list[ScoredRun]:
     """In the order in which the runs are found."""
     recipe = named_recipe(request.problem, Path(), [], find_problem) if request.problem else None
-    front_file = read_sheet(Path(request.front)) if request.front and not request.pools else None
+    front_file = (
+        read_point_file(Path(request.front)) if request.front and not request.pools else None
+    )
     runs = find_runs(paths, request.needs_variables, request.one_run)
     runs = _of_problem(runs, recipe.name) if recipe else runs
     instances: dict[tuple[str, int, int], list[FoundRun]] = {}

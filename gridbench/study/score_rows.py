@@ -28,7 +28,7 @@ def _for_tables(runs: list[ScoredRun], algorithm: str | None) -> dict[str, list[
         raise InputError(
             f"the runs are of {some_of(sorted(own))}. Drop --algorithm to keep them apart"
         )
-    folders = {jmetal.algorithm for run in runs if (jmetal := jmetal_labels(run.found.sheet.path))}
+    folders = {jmetal.algorithm for run in runs if (jmetal := jmetal_labels(run.found.file.path))}
     if algorithm and len(folders) > 1:
         warn(
             f"files of {some_of(sorted(folders))} are all labelled {algorithm}. "
@@ -46,7 +46,7 @@ def _for_tables(runs: list[ScoredRun], algorithm: str | None) -> dict[str, list[
 
 
 def _by_file(runs: list[ScoredRun]) -> dict[str, list[Any]]:
-    columns = {"file": [str(run.found.sheet.path) for run in runs]}
+    columns = {"file": [str(run.found.file.path) for run in runs]}
     for name in ("algorithm", "problem", "setting", "run"):
         if any(told := [getattr(run.found.labels, name) for run in runs]):
             columns[name] = [label or "1" for label in told] if name == "run" else told

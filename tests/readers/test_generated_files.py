@@ -74,7 +74,7 @@ def test_every_gap_ends_a_run(tmp_path, points, style, gaps):
     (tmp_path / "runs").write_text("".join(as_text(points, *style) + gap for gap in gaps))
     runs = find_runs([tmp_path / "runs"], with_variables=False, one_run=False)
     columns = list(range(points.shape[1]))
-    assert [run.sheet.numbers(columns).tolist() for run in runs] == [points.tolist()] * len(gaps)
+    assert [run.file.numbers(columns).tolist() for run in runs] == [points.tolist()] * len(gaps)
 
 
 @given(points=POINTS, kind=st.sampled_from(list(SAVERS)))
