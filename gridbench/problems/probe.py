@@ -3,8 +3,9 @@
 import gc
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import cycle, islice, zip_longest
 from unittest.mock import patch
 
 import numpy as np
@@ -19,11 +20,15 @@ _ROUNDS = 12
 _ROUNDING = 1e-4  # A product of single-precision matrices rounds by the size of its batch.
 _BEYOND_NOISE = 5
 
-_MOST_EVALUATIONS = 6
+_MOST_EVALUATIONS, _MOST_SOLUTIONS = 6, 4
 # A value may round by these shares of itself and of its column's largest, as in single precision.
 _OWN_ROUNDING, _COLUMN_ROUNDING = 2e-5, 3e-6
 # Three repeats say little of the noise, and a run keeps its luckiest values, so the margin is wide.
 _CHANGE_BEYOND_NOISE = 20
+
+_Solution = tuple[float, ...]
+_Stored = dict[_Solution, Floats]
+"""The outputs that one state of the function gave."""
 
 
 @contextmanager
@@ -34,8 +39,8 @@ def _without_breakpoints() -> Iterator[None]:
 
 
 def _output_name(problem: Problem, column: int) -> str:
-    m = problem.objectives
-    return f"f{column + 1}" if column < m else f"g{column - m + 1}"
+    names = problem.columns()
+    return (*names.objectives, *names.constraints)[column]
 
 
 def _generator_states() -> list[str]:
@@ -51,59 +56,107 @@ def _distance(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.fmax(np.abs(first - second), apart))
 
 
-def _changed_values(problem: Problem, x: Floats, stored: Floats) -> tuple[Flags, Floats]:
-    """Which stored values the function no longer gives, and what it gives now."""
-    sizes = np.nan_to_num(np.abs(stored))
-    rounding = _OWN_ROUNDING * sizes + _COLUMN_ROUNDING * sizes.max(axis=0)
-    evaluation = problem.evaluation()
-    now = evaluation.outputs(x)
-    gap = _distance(now, stored)
-    suspects = np.flatnonzero((gap > rounding).any(axis=1))
-    if not len(suspects):
-        return gap > rounding, now
-
-    # Each is repeated at another place in the batch, for noise that is seeded anew in each call.
-    rows = np.resize(np.roll(suspects, 1), _MOST_EVALUATIONS - len(x))
-    states = _generator_states()
-    with patch.object(np.random, "default_rng", wraps=np.random.default_rng) as new_generator:
-        again = evaluation.outputs(x[rows])
-    np.minimum.at(gap, rows, _distance(again, stored[rows]))
-    spread = _distance(again, now[rows])
-    noise = np.nan_to_num(spread, posinf=0).max(axis=0)
-    changed = gap > rounding + _CHANGE_BEYOND_NOISE * noise
-    if (spread > rounding[rows]).any() or new_generator.called or _generator_states() != states:
-        # The function is random, so one or two stored values may have been rare ones.
-        changed &= changed.all(axis=0)
-    return changed, now
+def _rounding(values: Floats) -> Floats:
+    """How far each value may move without counting as another."""
+    sizes = np.nan_to_num(np.abs(values))
+    return np.asarray(_OWN_ROUNDING * sizes + _COLUMN_ROUNDING * sizes.max(axis=0))
 
 
-def change_in(problem: Problem, x: Floats, outputs: Floats) -> str | None:
-    """A clause that says how the problem differs from the one that gave `outputs`, or None.
+class _Answers:
+    """What the function gives now for a few solutions, and how much that varies."""
 
-    `x` holds one to three solutions, and `outputs` their objectives and then constraints, with NaN
-    for a discarded evaluation. Each is evaluated once, and those that differ again, to tell noise
-    from change: six evaluations at most. In a function that is random, a change must show in every
-    solution, and be far larger than the noise.
-    """
+    def __init__(self, problem: Problem, solutions: list[_Solution]) -> None:
+        self._problem, self._evaluation = problem, problem.evaluation()
+        first = self._evaluation.outputs(np.array(solutions))
+        self._outputs = {x: [row] for x, row in zip(solutions, first, strict=True)}
+        self._noise, self._is_random = np.zeros(first.shape[1]), False
+
+    def repeat(self, suspects: list[_Solution]) -> None:
+        """Spend the remaining evaluations on these solutions, to measure the noise."""
+        left = _MOST_EVALUATIONS - len(self._outputs)
+        # They change places, which shows up noise that is seeded anew in each call.
+        again = list(islice(cycle([*suspects[1:left], suspects[0]]), left))
+        states = _generator_states()
+        with patch.object(np.random, "default_rng", wraps=np.random.default_rng) as new_generator:
+            outputs = self._evaluation.outputs(np.array(again))
+        spread = _distance(outputs, np.array([self._outputs[x][0] for x in again]))
+        self._noise = np.nan_to_num(spread, posinf=0).max(axis=0)
+        varies = bool((spread > _rounding(outputs)).any())
+        self._is_random = varies or new_generator.called or _generator_states() != states
+        for x, row in zip(again, outputs, strict=True):
+            self._outputs[x].append(row)
+
+    def changed(self, stored: _Stored) -> dict[_Solution, Flags]:
+        """For each stored solution that was evaluated, which of its outputs have changed."""
+        margins = _rounding(np.array(list(stored.values()))) + _CHANGE_BEYOND_NOISE * self._noise
+        changed = {
+            x: _distance(np.array(self._outputs[x]), stored[x]).min(axis=0) > margin
+            for x, margin in zip(stored, margins, strict=True)
+            if x in self._outputs
+        }
+        if self._is_random:  # One or two of the stored values may have been rare ones.
+            in_all = np.asarray(np.all(list(changed.values()), axis=0))
+            return dict.fromkeys(changed, in_all)
+        return changed
+
+    def change(self, stored: _Stored) -> str | None:
+        """Describe the first change, if there is one."""
+        for x, changed in self.changed(stored).items():
+            if changed.any():
+                k, values = int(changed.argmax()), [f"{value:.4g}" for value in x]
+                shown = ", ".join(values if len(values) <= 6 else [*values[:5], "..."])
+                return (
+                    f"{_output_name(self._problem, k)} at x = [{shown}] is now "
+                    f"{self._outputs[x][0][k]:.7g}, and was {stored[x][k]:.7g}"
+                )
+        return None
+
+
+def _change_of_shape(problem: Problem, x: Floats, outputs: Floats) -> str | None:
     width = problem.objectives + problem.constraints
     for noun, count, before in (("variable", problem.variables, x), ("output", width, outputs)):
         if count != before.shape[1]:
             return f"it now has {counted(count, noun)}, and had {before.shape[1]}"
+    return None
+
+
+def _changes_of_value(problem: Problem, groups: list[_Stored]) -> list[str | None]:
+    in_turns = (x for same_rank in zip_longest(*groups) for x in same_rank if x is not None)
+    solutions = list(dict.fromkeys(in_turns))[:_MOST_SOLUTIONS]
     try:
         with _without_breakpoints():
-            changed, now = _changed_values(problem, problem.checked(x), outputs)
+            problem.checked(np.array(solutions))
+            answers = _Answers(problem, solutions)
+            suspects = [x for g in groups for x, found in answers.changed(g).items() if found.any()]
+            if suspects:
+                answers.repeat(list(dict.fromkeys(suspects)))
     except (Exception, SystemExit) as error:
         first_line = str(error).partition("\n")[0]
-        return f"it now fails on a stored solution ({type(error).__name__}: {first_line})"
-    if not changed.any():
-        return None
-    row, column = np.argwhere(changed)[0]
-    values = [f"{value:.4g}" for value in x[row]]
-    shown = ", ".join(values if len(values) <= 6 else [*values[:5], "..."])
-    return (
-        f"{_output_name(problem, column)} at x = [{shown}] is now {now[row, column]:.7g}, "
-        f"and was {outputs[row, column]:.7g}"
-    )
+        cause = f"{type(error).__name__}: {first_line}"
+        return [f"it now fails on a stored solution ({cause})" for _ in groups]
+    return [answers.change(group) for group in groups]
+
+
+def changes_in(problem: Problem, groups: Sequence[tuple[Floats, Floats]]) -> list[str | None]:
+    """For each group of stored results, a clause that says how the problem has changed, or None.
+
+    There are one to three groups. Each is one to three solutions, best first, and their objectives
+    and then constraints, with NaN for a discarded evaluation. Up to four distinct solutions are
+    evaluated, and those that differ are repeated, to tell noise from change: six evaluations at
+    most. If the function is random, a change must show in every solution of the group that was
+    evaluated, and be far larger than the noise.
+    """
+    changes = [_change_of_shape(problem, x, outputs) for x, outputs in groups]
+    comparable = {
+        place: dict(zip(map(tuple, x.astype(np.float64).tolist()), outputs, strict=True))
+        for place, (x, outputs) in enumerate(groups)
+        if changes[place] is None
+    }
+    if comparable:
+        found = _changes_of_value(problem, list(comparable.values()))
+        for place, change in zip(comparable, found, strict=True):
+            changes[place] = change
+    return changes
 
 
 def can_be_coupled(problem: Problem) -> bool:
@@ -111,19 +164,20 @@ def can_be_coupled(problem: Problem) -> bool:
 
 
 def _differ(first: list[Floats], second: list[Floats], scale: Floats) -> np.ndarray:
-    """The columns in which two samples lie much further apart than either is wide."""
+    """Mark the columns in which two samples lie much further apart than either is wide."""
     gap = np.abs(np.mean(first, axis=0) - np.mean(second, axis=0))
     noise = np.ptp(first, axis=0) + np.ptp(second, axis=0)
     return np.asarray(gap > _BEYOND_NOISE * noise + _ROUNDING * scale)
 
 
 def _coupled_columns(problem: PythonProblem) -> np.ndarray:
-    """One solution is evaluated alone and in two batches: nine evaluations if all agree.
+    """Evaluate one solution alone and in two batches, and mark the outputs that differ.
 
-    A difference must last through many repeats, which noise does not. The solution stands twice in
-    each batch, which shows up noise that a function seeds for itself.
+    That takes nine evaluations if all agree. A difference must last through many repeats, which
+    noise does not. The solution stands twice in each batch, which shows up noise that a function
+    seeds for itself.
     """
-    x = problem.random_solutions(5, np.random.default_rng(0))
+    x = problem.repaired(problem.random_solutions(5, np.random.default_rng(0)))
     evaluation = problem.evaluation()
     alone, among, among_others, anywhere = (list[Floats]() for _ in range(4))
     for _ in range(_ROUNDS):
@@ -140,7 +194,7 @@ def _coupled_columns(problem: PythonProblem) -> np.ndarray:
 
 
 def coupling_in(problem: Problem) -> str | None:
-    """What is wrong, if rows depend on each other. Other faults are left for the runs to name."""
+    """Say what is wrong if rows depend on each other. Other faults are left to the runs."""
     assert isinstance(problem, PythonProblem)
     try:
         with _without_breakpoints():

@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 
 import gridbench
-from gridbench.problems.probe import change_in
+from gridbench.problems.probe import changes_in
+
+
+def change_in(problem, x, outputs):
+    return changes_in(problem, [(x, outputs)])[0]
 
 
 def smooth(seed):
@@ -122,3 +126,15 @@ def test_failures_and_shapes():
     x = np.zeros((1, 4))
     assert change_in(problem_of(works, 3), x, x[:, :2]) == "it now has 3 variables, and had 4"
     assert change_in(problem_of(works), x, x[:, :3]) == "it now has 2 outputs, and had 3"
+
+
+@pytest.mark.parametrize("kind", ["exact", "one column, anew"])
+@pytest.mark.parametrize("shared", [True, False])
+@pytest.mark.parametrize("scales", [(1, 2), (2, 1), (2, 1, 3), (1, 1, 1)])
+def test_several_stored_states_share_the_six_evaluations(kind, shared, scales):
+    function, asked = UNCHANGED[kind](0), []
+    problem = problem_of(lambda x: asked.append(len(x)) or function(x))
+    solutions = [np.random.default_rng(0 if shared else k).random((3, 4)) for k in range(3)]
+    groups = [(x, scale * function(x)) for x, scale in zip(solutions, scales, strict=False)]
+    assert [found is None for found in changes_in(problem, groups)] == [s == 1 for s in scales]
+    assert sum(asked) <= 6
