@@ -38,9 +38,9 @@ class Captured:
     folder: str
     study: str
     packed: bytes | None = field(compare=False, repr=False)
-    """None if it runs in this process only."""
+    """The object as a pickle, or None if it runs in this process only."""
     obstacle: str | None = None
-    """Why it can be neither sent to a worker nor told from a changed one."""
+    """Why it could not be pickled or hashed, if so."""
     member: Any = field(default=None, compare=False, repr=False)
     """The object itself, in the process that made it."""
 
@@ -62,7 +62,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
 
 def _packed(member: Any, definitions: list[Any]) -> bytes:
-    """The user's own modules go by value too, since memory may differ from their files."""
+    """Pickle an object with the user's modules, which may differ in memory from their files."""
     modules = {found for found in definitions if isinstance(found, ModuleType)}
     named = {}
     for found in [found for found in definitions if not isinstance(found, ModuleType)]:
@@ -81,12 +81,16 @@ def _packed(member: Any, definitions: list[Any]) -> bytes:
     return file.getvalue()
 
 
-def capture(member: Any, data_files: list[Path], study: str, stays_here: bool) -> Captured:
-    """An object that runs in this process is never reused: it may have changed itself, or hold
-    what it read from a file long ago."""
+def capture(member: Any, data_files: list[Path], load_id: str, stays_here: bool) -> Captured:
+    """Hash and pickle an object, unless it `stays_here` in this process.
+
+    The runs of one that stays are never reused: it may have changed itself, or hold what it read
+    from a file long ago.
+    """
     folder, obstacle = str(Path.cwd()), None
-    for file in (file for file in data_files if not file.is_file()):
-        raise InputError(f"cannot read {file}: there is no such file")
+    for file in data_files:
+        if not file.is_file():
+            raise InputError(f"cannot read {file}: there is no such file")
     if isinstance(member, Problem):
         attributes, member = uncached(member), object.__new__(type(member))
         vars(member).update(attributes)  # A front that it holds may be of earlier values.
@@ -96,14 +100,17 @@ def capture(member: Any, data_files: list[Path], study: str, stays_here: bool) -
         try:
             fingerprint = Fingerprint((member, [content_digest(file) for file in data_files]))
             packed = _packed(member, fingerprint.definitions)
-            return Captured(fingerprint.digest, folder, study, packed, None, member)
+            return Captured(fingerprint.digest, folder, load_id, packed, None, member)
         except (UnsureError, pickle.PicklingError, TypeError, ValueError, AttributeError) as error:
             obstacle = str(error)
-    return Captured(uuid.uuid4().hex[:20], folder, study, None, obstacle, member)
+    return Captured(uuid.uuid4().hex[:20], folder, load_id, None, obstacle, member)
 
 
 def unpack(captured: Captured) -> Any:
-    """In a worker. A process pool looks its functions up by name, so they get their names back."""
+    """Rebuild the object in a worker.
+
+    Its functions get their names back, since a process pool looks them up by name.
+    """
     member, named, script, path = pickle.loads(captured.packed or b"")
     sys.path += [entry for entry in path if entry not in sys.path]
     for (module, name), definition in named.items():

@@ -17,6 +17,7 @@ from numba.core.dispatcher import Dispatcher
 from pydantic import BaseModel
 
 from gridbench.problems.base import Problem
+from gridbench.search.algorithm import ADDED_LATER
 from gridbench.usercode.watching import is_users
 
 CachedFunction: Any = type(lru_cache(print))
@@ -39,7 +40,7 @@ class UnsureError(Exception):
 
 
 def is_users_module(module: object) -> bool:
-    """Written in Python, and not installed."""
+    """Whether a module is written in Python, and is not installed."""
     members = vars(module) if type(module) is ModuleType else {}
     if members.get("__name__") == "__main__":
         return True
@@ -65,7 +66,7 @@ def installed_name(value: Any) -> str | None:
 
 
 def uncached(problem: Problem) -> dict[str, Any]:
-    """Its attributes, without those that it computes from them, such as its front."""
+    """List a problem's attributes, without those that it computes and keeps, as its front."""
     cached = (k for k in vars(problem) if isinstance(getattr(type(problem), k, 0), cached_property))
     return {key: vars(problem)[key] for key in sorted(vars(problem).keys() - cached)}
 
@@ -95,11 +96,14 @@ def _class_parts(kind: type) -> list[Any]:
     declared = [
         (name, repr(field.annotation), field.default, field.default_factory, field.metadata)
         for name, field in fields.items()
+        if field.json_schema_extra != ADDED_LATER
     ]
     return [kind.__name__, kind.__bases__, members, declared]
 
 
 class Fingerprint:
+    """Walks through a value and computes its `digest`, or raises `UnsureError`."""
+
     def __init__(self, value: Any) -> None:
         self.definitions: list[Any] = []
         """The user's own modules, classes and functions that the value reaches."""

@@ -13,8 +13,8 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout, suppress
-from dataclasses import dataclass, field
+from contextlib import contextmanager, nullcontext, redirect_stdout, suppress
+from dataclasses import dataclass, field, replace
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -29,19 +29,22 @@ from gridbench.usercode.watching import Inputs, Watch, content_digest, is_users,
 
 UserCode = Source | Captured
 Reads = dict[str, str | None]
-"""The digest of each file that a run depends on. A name is an anchor, a colon and a path: the
-anchor is `problem` or `algorithm` for that code's folder, or `here` for the working folder."""
+"""The digest of each file that a run depends on. A name is an anchor, a colon and a path. The
+anchor is `here` for the working folder, or else the part of the run, such as `problem`, in whose
+folder the path starts."""
 
 
 @dataclass
 class _Loaded:
+    """A user's file or object in this process, with the surroundings that it set up."""
+
     folder: Path
     value: Any = None
     """A file's module, or the captured object."""
     modules: dict[str, ModuleType] = field(default_factory=dict)
     path: list[str] = field(default_factory=list)
     working_folder: Path | None = None
-    """If loading it changed the folder."""
+    """The folder that it changed to while loading, if any."""
     inputs: Inputs = field(default_factory=Inputs)
 
 
@@ -59,7 +62,10 @@ def _take_users_modules() -> dict[str, ModuleType]:
 
 @contextmanager
 def _surroundings(codes: Sequence[_Loaded]) -> Iterator[None]:
-    """Afterwards the caller has its own modules and folder back, and may still import the rest."""
+    """Put these codes' modules, import path and working folder in place for the block.
+
+    Afterwards the caller has its own modules and folder back, and may still import the rest.
+    """
     folder, writes_bytecode, others = Path.cwd(), sys.dont_write_bytecode, _take_users_modules()
     sys.dont_write_bytecode = True  # Bytecode is checked by the second, and can miss a quick edit.
     for code in reversed(codes):
@@ -84,7 +90,7 @@ def _surroundings(codes: Sequence[_Loaded]) -> Iterator[None]:
 
 
 def _unpacked(source: Source) -> Path:
-    """The user's own folder if it holds these very bytes, or else a private copy."""
+    """Return the user's own folder if it holds these very bytes, or else a private copy."""
     folder = Path(source.folder)
     with suppress(OSError):
         if all((folder / name).read_bytes() == data for name, data in source.files):
@@ -98,7 +104,7 @@ def _unpacked(source: Source) -> Path:
 
 
 def _execute(source: Source, folder: Path) -> ModuleType:
-    """Under the name that `import` gives it, which numba's cache and process pools record."""
+    """Run the file under the name that `import` gives it, as numba and process pools expect."""
     file = folder / source.files[0][0]
     taken = file.stem in sys.modules or file.stem in sys.stdlib_module_names or "." in file.stem
     earlier_name = f"user_{source.digest}"  # Caches written under the first release hold this.
@@ -112,7 +118,7 @@ def _execute(source: Source, folder: Path) -> ModuleType:
 
 
 def refuse_study_on_import() -> None:
-    """A script that names itself in its own spec would start that study without end."""
+    """Refuse to start a study while a user's file loads, which would repeat without end."""
     if any(frame.f_code is _load.__code__ for frame, _ in traceback.walk_stack(sys._getframe())):
         raise InputError(
             "it starts a study when it is loaded. Put the problem or algorithm itself in the "
@@ -123,9 +129,10 @@ def refuse_study_on_import() -> None:
 def _load(code: UserCode) -> _Loaded:
     with _loading:
         if code not in _loaded:
-            from_file, folder, path = isinstance(code, Source), Path.cwd(), set(sys.path)
+            folder, path = Path.cwd(), set(sys.path)
             loaded = _Loaded(_unpacked(code) if isinstance(code, Source) else Path(code.folder))
-            loaded.path = [str(loaded.folder)] * from_file
+            if isinstance(code, Source):
+                loaded.path = [str(loaded.folder)]
             with _surroundings([loaded]), watching([loaded.inputs]):
                 first = sys.path[:]
                 loaded.value = (
@@ -139,7 +146,10 @@ def _load(code: UserCode) -> _Loaded:
 
 
 def load_member(code: UserCode, name: str) -> Any:
-    """The object; or what the file, which runs once per process and study, defines under `name`."""
+    """Return the captured object, or what the file defines under `name`.
+
+    A file runs once in each process and study.
+    """
     if isinstance(code, Captured):
         return _load(code).value if code.member is None else code.member
     main = code.files[0][0]
@@ -153,14 +163,19 @@ def load_member(code: UserCode, name: str) -> Any:
     return members[name]
 
 
+def fresh_copy(code: UserCode) -> UserCode:
+    """The same code, to be loaded a second time, so that using it disturbs no state of the runs."""
+    return replace(code, study=f"{code.study} again")
+
+
 def _loaded_here(codes: Mapping[str, UserCode]) -> dict[str, UserCode]:
-    """The caller's own objects are left out, and keep the caller's surroundings."""
+    """Pick the codes that this module loaded. The caller's own objects keep its surroundings."""
     return {anchor: code for anchor, code in codes.items() if code in _loaded}
 
 
 @contextmanager
 def running(codes: Mapping[str, UserCode], claims: Path | None) -> Iterator[Watch]:
-    """Around a run of these, the `problem` and then the `algorithm`, once they are loaded."""
+    """Watch a run of these loaded codes, in their surroundings. The `problem` comes first."""
     loaded = [_loaded[code] for code in _loaded_here(codes).values()]
     if not loaded:
         yield Watch([], None)
@@ -169,8 +184,19 @@ def running(codes: Mapping[str, UserCode], claims: Path | None) -> Iterator[Watc
         yield watch
 
 
+@contextmanager
+def running_for(parent: Path, code: UserCode) -> Iterator[None]:
+    """Run a problem's loaded code in a process that evaluates for another process's run.
+
+    `parent` is that process's `children_log()`, through which it learns what is read here.
+    """
+    loaded = [_loaded[code]] if code in _loaded else []
+    with _surroundings(loaded) if loaded else nullcontext(), watching([], parent=parent):
+        yield
+
+
 def reads_of(codes: Mapping[str, UserCode]) -> Reads:
-    """What these have read so far, beyond the files that are in their digests."""
+    """List what these codes have read so far, beyond the files that are in their digests."""
     reads = {}
     for anchor, code in _loaded_here(codes).items():
         loaded = _loaded[code]
@@ -186,7 +212,7 @@ def reads_of(codes: Mapping[str, UserCode]) -> Reads:
 
 
 class Files:
-    """The files as they are now. Each is read once."""
+    """Compares the files that runs read with the files as they are now, reading each once."""
 
     def __init__(self) -> None:
         self._digests: dict[Path, str | None] = {}
@@ -203,7 +229,7 @@ class Files:
 
 
 def describe(error: BaseException) -> str:
-    """The cause in one line, with the last line of the user's code that it passed through."""
+    """Describe an error in one line, with the last line of the user's code on its way."""
     cause = str(error) if isinstance(error, GridbenchError) else f"{type(error).__name__}: {error}"
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if is_users(frame.filename) and frame.filename[0] != "<"]

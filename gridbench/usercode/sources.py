@@ -21,7 +21,7 @@ class Source:
     files: tuple[tuple[str, bytes], ...]
     """Paths within the folder, and contents. The file itself comes first."""
     study: str
-    """Differs from one study to the next, so that a long-lived process loads the file afresh."""
+    """It differs from one study to the next, so that a lasting process loads the file afresh."""
 
     @cached_property
     def digest(self) -> str:
@@ -31,6 +31,7 @@ class Source:
 
 
 def _imported_files(folder: Path, file: Path, code: bytes) -> Iterator[Path]:
+    """Yield each file that an import in `code` could mean, whether or not it exists."""
     try:
         tree = ast.parse(code)
     except (SyntaxError, ValueError):
@@ -50,10 +51,20 @@ def _imported_files(folder: Path, file: Path, code: bytes) -> Iterator[Path]:
                 yield from (path.with_suffix(".py"), path / "__init__.py")
 
 
-def read_source(file: Path, data_files: list[Path], study: str) -> Source:
+def _seen_from(folder: Path, data_file: Path) -> Path:
+    """The file's path within `folder`, though it may be a link to a file that lies elsewhere."""
+    for parent in data_file.absolute().parents:
+        within = data_file.absolute().relative_to(parent)
+        if ".." not in within.parts and parent.resolve() == folder:
+            return folder / within
+    return data_file.resolve()
+
+
+def read_source(file: Path, data_files: list[Path], load_id: str) -> Source:
+    """Read a user's file, the neighbours that it imports, and the data files of its spec."""
     file = file.resolve()
     folder, found = file.parent, dict[Path, bytes]()
-    waiting = [file, *(path.resolve() for path in data_files)]
+    waiting = [file, *(_seen_from(folder, path) for path in data_files)]
     for path in waiting:
         if not path.is_relative_to(folder):
             raise InputError(f"{path.name} must lie in the folder of {file.name}, or below it")
@@ -65,4 +76,4 @@ def read_source(file: Path, data_files: list[Path], study: str) -> Source:
             imported = _imported_files(folder, path, found[path]) if path.suffix == ".py" else ()
             waiting += (p for p in imported if p.is_file() and p.is_relative_to(folder))
     files = tuple((path.relative_to(folder).as_posix(), data) for path, data in found.items())
-    return Source(str(folder), files, study)
+    return Source(str(folder), files, load_id)

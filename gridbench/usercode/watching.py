@@ -1,7 +1,7 @@
 """Which files a user's code reads and writes, seen through Python's audit events.
 
-What C libraries, other programs and spawned processes open raises no event here. Of a program,
-the files on its command line are known.
+What C libraries, other programs and spawned processes open raises no event here. Of another
+program, only its own file and those on its command line are known.
 """
 
 import hashlib
@@ -21,7 +21,11 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.util import source_from_cache
 from pathlib import Path
-from typing import Any
+from types import CodeType
+from typing import Any, Literal
+from urllib.parse import unquote, urlsplit
+
+from gridbench.usercode.command_lines import paths_named
 
 _PACKAGE = Path(__file__).parent.parent
 _INSTALLED = {
@@ -37,15 +41,23 @@ _INSTALLED = {
     _PACKAGE,
 }
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages", "__pycache__"}
-_KERNEL_CACHES = (".kernel", ".nbi", ".nbc")
+_KERNEL_CACHE = re.compile(r"\.([0-9a-f]{16}\.kernel|nbi|nbc)$")
+_WINDOWS_DEVICE = "\\\\.\\"  # As in the full name of os.devnull.
 _COMMAND_AT = {"subprocess.Popen": 1, "os.system": 0, "os.posix_spawn": 1, "os.spawn": 2}
+"""The events that start a program, and which of their arguments is its command line."""
 _TAKES_PATH = {"open", "os.listdir", "os.scandir", "sqlite3.connect", "ctypes.dlopen"}
 _CLOCK_SLACK = 0.05  # Files are stamped by a coarser clock.
-_MOST_SCRATCH = 1000
+_MOST_CLAIMS = 1000
+
+Action = Literal["read", "write", "overwrite", "start", "pass"]
+"""What the code did. It starts a program in a folder, and passes it files on its command line."""
 
 
 class SharedFile(BaseException):
-    """Another worker writes this file too. No Exception, so that no run fails of it."""
+    """Another worker writes this file too.
+
+    It is a BaseException, so that `perform` does not record it as a failed run.
+    """
 
 
 @lru_cache(maxsize=2**16)
@@ -55,12 +67,13 @@ def is_users(file: str) -> bool:
     return not (
         _INSTALLED.intersection((path, *path.parents))
         or _LIBRARY_FOLDERS.intersection(path.parts)
-        or path.suffix in _KERNEL_CACHES
+        or _KERNEL_CACHE.search(file)
+        or file.startswith(_WINDOWS_DEVICE)
     )
 
 
 def content_digest(path: Path) -> str | None:
-    """Of a file's bytes or of the names in a folder. None if there is neither."""
+    """Hash a file's bytes, or the names in a folder. Return None if there is neither."""
     with suppress(OSError):
         if path.is_dir():
             names = sorted(entry.name for entry in path.iterdir() if entry.name != "__pycache__")
@@ -78,14 +91,26 @@ def _changed_at(path: Path) -> float:
         return 0
 
 
+def _written_since(path: Path, moment: float) -> bool:
+    """Whether the file was written after that moment, and not just dated in the future."""
+    try:
+        status = path.stat()
+    except OSError:
+        return False
+    if status.st_mtime > time.time() + _CLOCK_SLACK:
+        return status.st_ctime > moment
+    return status.st_mtime > moment
+
+
 @dataclass
 class Inputs:
     """What one user's file has read in this process. A later run may use what an earlier read."""
 
     digests: dict[Path, str | None] = field(default_factory=dict)
     relative: set[Path] = field(default_factory=set)
-    """Those that were named from the working folder."""
+    """The files that were named by a path from the working folder."""
     outputs: set[Path] = field(default_factory=set)
+    """The files that the code wrote, which are no inputs even if it reads them."""
     _stamps: dict[Path, float] = field(default_factory=dict)
 
     def add(self, path: Path, relative: bool) -> None:
@@ -100,44 +125,55 @@ class Inputs:
 
 @dataclass
 class Watch:
-    """One run, or the loading of a file."""
+    """Follows the files of one run, or of the loading of a user's file."""
 
     inputs: Sequence[Inputs]
-    """The problem's first, if it is a user's."""
+    """Where reads are recorded: one for each user's file in the run, with the problem's first."""
     claims: Path | None
     """The folder where the workers of this machine claim the files that they overwrite."""
     scratch: set[str] = field(default_factory=set)
-    """The files that it overwrote, or that a program which it started may have."""
-    shared: str | None = None
+    """The files that this run has claimed."""
     started_program: bool = False
     """Whether the code started another program, whose own reads and writes are not seen."""
+    parent: Path | None = None
+    """If this process evaluates for another, the log through which it tells that one."""
+    _shared: str | None = None
+    """A file that another worker had claimed."""
     _began: float = field(default_factory=lambda: time.time() - _CLOCK_SLACK)
     _process: int = field(default_factory=os.getpid)
     _passed: dict[Path, bool] = field(default_factory=dict)
     """The files on programs' command lines, and whether each path was relative."""
+    _folders: set[Path] = field(default_factory=set)
+    """The folders that the code listed."""
 
-    def saw(self, action: str, path: Path, relative: bool) -> None:
-        """`action` is `read`, `write`, `overwrite`, or `pass` for a word of a command."""
-        if os.getpid() != self._process:  # A forked child, as in a process pool.
-            _tell_parent(action, str(path), relative)
-            return
-        if action == "pass":
+    def saw(self, action: Action, path: Path, relative: bool) -> None:
+        if self.parent or os.getpid() != self._process:  # Or it is a fork, as in a process pool.
+            _tell_parent(self.parent or children_log(), action, str(path), relative)
+        elif action == "start":
             self.started_program = True
-            if is_users(str(path)) and path.is_file():
-                self._passed[path] = relative
-            return
-        fresh = action == "read" and self.started_program and _changed_at(path) > self._began
-        if action == "read" and not fresh:
-            for inputs in self.inputs[: 1 if len(self.inputs) > 1 and _in_problem() else None]:
-                inputs.add(path, relative)
-            return
+        elif action == "pass":
+            self._passed[path] = relative
+        elif action == "read" and not (self.started_program and _written_since(path, self._began)):
+            self._add_input(path, relative)
+        else:
+            self._add_output(path)
+            if action != "write" and not path.is_dir() and len(self.scratch) < _MOST_CLAIMS:
+                self._claim(str(path))
+
+    def _add_input(self, path: Path, relative: bool) -> None:
+        only_problem = len(self.inputs) > 1 and _in_problem()
+        for inputs in self.inputs[:1] if only_problem else self.inputs:
+            inputs.add(path, relative)
+        if path.is_dir():
+            self._folders.add(path)
+
+    def _add_output(self, path: Path) -> None:
         for inputs in self.inputs:
             inputs.outputs.add(path)
             inputs.digests.pop(path, None)
-        if action != "write" and not path.is_dir() and len(self.scratch) < _MOST_SCRATCH:
-            self._claim(str(path))
 
     def _claim(self, path: str) -> None:
+        """Reserve a file for this worker. Raise `SharedFile` if another has done so."""
         if self.claims and path not in self.scratch:
             claim = self.claims / hashlib.sha256(os.fsencode(path)).hexdigest()[:32]
             try:
@@ -145,69 +181,94 @@ class Watch:
                     file.write(str(self._process))
             except FileExistsError:
                 if claim.read_text() != str(self._process):
-                    self.shared = path
+                    self._shared = path
                     raise SharedFile(path) from None
         self.scratch.add(path)
 
     def finish(self) -> None:
-        if _journal.exists():
-            lines = _journal.read_text().splitlines()
-            _journal.unlink()
+        """Take in what child processes saw, and sort programs' files into inputs and outputs."""
+        if children_log().exists():
+            lines = children_log().read_text().splitlines()
+            children_log().unlink()
             for action, path, relative in map(json.loads, dict.fromkeys(lines)):
                 self.saw(action, Path(path), relative)
-        if self.shared:  # The user's code has swallowed the exception.
-            raise SharedFile(self.shared)
+        if self._shared:  # The user's code has swallowed the exception.
+            raise SharedFile(self._shared)
         for path, relative in self._passed.items():
-            if 0 < _changed_at(path) < self._began:  # The others are the program's output.
-                self.saw("read", path, relative)
-        if self.started_program:
-            known = {path for inputs in self.inputs for path in inputs.outputs}
-            self.scratch.update(str(f) for f in _changed_here(self._began) if f not in known)
-
-
-def _changed_here(since: float) -> Iterator[Path]:
-    """Files of the working folder, but for this command's log and those with a process's id."""
-    for file in Path.cwd().iterdir():
-        with suppress(OSError):
-            is_log = os.path.samestat(file.stat(), os.fstat(2))
-            numbered = re.search(r"\d{3}", file.name)
-            if _changed_at(file) > since and file.is_file() and not (is_log or numbered):
-                yield file
+            if path.is_file() and not _written_since(path, self._began):
+                self._add_input(path, relative)
+        for folder in self._folders:
+            if not folder.exists():  # It was a temporary one.
+                self._add_output(folder)
 
 
 def _in_problem() -> bool:
+    """Whether the code that is running was called by a problem, and not by an algorithm."""
     files = (frame.f_code.co_filename for frame, _ in traceback.walk_stack(sys._getframe()))
     return any(file.startswith(str(_PACKAGE / "problems")) for file in files)
 
 
-_journal = Path(tempfile.gettempdir(), f"gridbench-{uuid.uuid4().hex}")
+_children_log = Path(tempfile.gettempdir(), f"gridbench-{uuid.uuid4().hex}")
 _watches: dict[int, Watch] = {}  # By thread.
 _busy = threading.local()
 
 
+def children_log() -> Path:
+    """The file in which child processes tell this one what they read and write."""
+    return _children_log
+
+
 @cache
-def _tell_parent(*event: object) -> None:
-    with _journal.open("a") as journal:
-        journal.write(json.dumps(event) + "\n")
+def _tell_parent(log: Path, *event: object) -> None:
+    with log.open("a") as file:
+        file.write(json.dumps(event) + "\n")
 
 
-def _action(flags: int) -> str:
+def _action(flags: int) -> Action:
     if flags & os.O_TRUNC:
         return "overwrite"
     return "write" if flags & (os.O_WRONLY | os.O_APPEND | os.O_EXCL) else "read"
 
 
-def _lists_for_user(caller: str) -> bool:
-    """Python's importer lists folders too."""
-    helpers = r"\b(glob|pathlib|os)\b"
-    return bool(re.search(helpers, caller)) or (is_users(caller) and not caller.startswith("<fr"))
+def _lists_for_user(caller: CodeType) -> bool:
+    """Whether the user's code asked for a folder's names. Python's importer lists folders too."""
+    file = caller.co_filename
+    if re.search(r"\b(glob|pathlib|os)\b", file) or caller.co_name == "copytree":
+        return True
+    return is_users(file) and not file.startswith("<frozen")
 
 
-def _hear_command(watch: Watch, command: Any, folder: str) -> None:
-    parts = [os.fsdecode(p) for p in (command if isinstance(command, list | tuple) else [command])]
-    words = [word for part in parts for word in re.findall(r"""[^\s"'<>|;&=]+""", part)]
-    for path in (Path(folder, word) for word in dict.fromkeys(parts + words) if len(word) < 250):
-        watch.saw("pass", _absolute(path), not path.is_absolute())
+def _hear_command(watch: Watch, event: str, arguments: tuple[Any, ...]) -> None:
+    command = arguments[_COMMAND_AT[event]]
+    words = list(map(os.fsdecode, command if isinstance(command, list | tuple) else [command]))
+    folder, environment = arguments[2:] if event == "subprocess.Popen" else (None, None)
+    folder = Path(os.fsdecode(folder or "."))
+    if any("gridbench.problems.worker" in word for word in words):  # For a problem's `workers`.
+        return
+    watch.saw("start", Path(), False)
+    for path in dict.fromkeys(paths_named(words, folder, (environment or os.environ).get("PATH"))):
+        with suppress(OSError, ValueError):  # The word cannot be a file's name.
+            if path.is_file() and is_users(str(_absolute(path))):
+                watch.saw("pass", _absolute(path), not path.is_absolute())
+
+
+def _file_named(event: str, name: str) -> str:
+    """The file that a database's URI stands for, or the source of cached bytecode."""
+    if event == "sqlite3.connect" and name.startswith("file:"):
+        return re.sub(r"^/(?=[A-Za-z]:)", "", unquote(urlsplit(name).path))  # As in /C:/data.
+    if name.endswith(".pyc"):
+        with suppress(ValueError):
+            return source_from_cache(name)
+    return name
+
+
+def _hear_file(watch: Watch, event: str, arguments: tuple[Any, ...]) -> None:
+    given = arguments[1 if event == "import" else 0]  # An import names only a compiled module.
+    if isinstance(given, str | bytes | os.PathLike):
+        name = _file_named(event, os.fsdecode(given))
+        if name and is_users(str(path := _absolute(name))):
+            action = _action(arguments[2]) if event == "open" else "read"
+            watch.saw(action, path, not Path(name).is_absolute())
 
 
 def _absolute(path: str | Path) -> Path:
@@ -215,30 +276,19 @@ def _absolute(path: str | Path) -> Path:
 
 
 def _hear(event: str, arguments: tuple[Any, ...]) -> None:
+    """Pass an audit event on to the watch of its thread, if it is about a user's file."""
     if not _watches or not (event in _TAKES_PATH or event in _COMMAND_AT or event == "import"):
         return
     # A thread that the user's code started has no watch of its own.
     watch = _watches.get(threading.get_ident()) or next(iter(_watches.values()))
-    if event in _COMMAND_AT:
-        folder = arguments[2] if event == "subprocess.Popen" else None
-        with suppress(OSError, ValueError, TypeError):
-            _hear_command(watch, arguments[_COMMAND_AT[event]], os.fsdecode(folder or "."))
+    if getattr(_busy, "now", False):  # The watch itself has opened a file.
         return
-    named = arguments[event == "import"]  # Only a compiled module's import names a file.
-    if getattr(_busy, "now", False) or not isinstance(named, str | bytes | os.PathLike):
+    if event.endswith("dir") and not _lists_for_user(sys._getframe(1).f_code):
         return
-    if event.endswith("dir") and not _lists_for_user(sys._getframe(1).f_code.co_filename):
-        return
-    named = os.fsdecode(named)
-    with suppress(ValueError):
-        named = source_from_cache(named) if named.endswith(".pyc") else named
     _busy.now = True
     try:
-        path = _absolute(named)
-        if is_users(str(path)):
-            action = _action(arguments[2]) if event == "open" else "read"
-            watch.saw(action, path, not Path(named).is_absolute())
-    except (OSError, ValueError):
+        (_hear_command if event in _COMMAND_AT else _hear_file)(watch, event, arguments)
+    except (OSError, ValueError, TypeError):
         pass  # The user's own call reports it.
     finally:
         _busy.now = False
@@ -250,12 +300,14 @@ def _listen() -> None:
 
 
 @contextmanager
-def watching(inputs: Sequence[Inputs], claims: Path | None = None) -> Iterator[Watch]:
-    """Add what the block reads to `inputs`. With `claims`, a clash raises `SharedFile`."""
+def watching(
+    inputs: Sequence[Inputs], claims: Path | None = None, parent: Path | None = None
+) -> Iterator[Watch]:
+    """Add what the block reads to `inputs`. The arguments are the fields of `Watch`."""
     _listen()
     thread = threading.get_ident()
     outer = _watches.get(thread)  # A problem may run a study of its own.
-    watch = _watches[thread] = Watch(inputs, claims)
+    watch = _watches[thread] = Watch(inputs, claims, parent=parent)
     try:
         yield watch
     finally:
