@@ -3,7 +3,6 @@
 import gc
 import multiprocessing
 import os
-import signal
 import sys
 import tempfile
 import threading
@@ -18,6 +17,12 @@ from typing import Any
 from gridbench.compiled.cache import KernelBusy, compile_listeners, sharing_compilation
 from gridbench.files import signals_deferred
 from gridbench.messages import note_compiling, warn
+from gridbench.problems.programs import (
+    die_with_programs,
+    end_programs_of,
+    lead_own_programs,
+    starting_deaf_to_ctrl_c,
+)
 from gridbench.running.dispatch import BATCH_SECONDS, Batches
 from gridbench.running.task_queue import Attempt, TaskQueue
 from gridbench.running.tasks import Outcome, Task, perform
@@ -32,18 +37,21 @@ _THREAD_LIMITS = (
 
 
 class _ColdCache(BaseException):
-    """Passes through `perform`, which would take an Exception for a failed run."""
+    """A kernel must be compiled, which workers would do sooner.
+
+    It is a BaseException, so that `perform` does not record it as a failed run.
+    """
 
 
 def usable_cores() -> int:
-    """Within the limits of a container or a batch job."""
+    """Count the cores that may be used, within the limits of a container or a batch job."""
     from joblib import cpu_count
 
     return int(cpu_count())
 
 
 class InProcess:
-    """In this process. With `debug`, the first failure is raised."""
+    """Makes runs in this process. With `debug`, the first failure is raised."""
 
     parallel = False
 
@@ -55,16 +63,23 @@ class InProcess:
             yield [perform(task, debug=self._debug)]
 
 
+def _print_to_stderr() -> None:
+    """Keep what a user's code and its programs print out of the tables on stdout."""
+    if sys.stdout is None or sys.stderr is None:  # As under pythonw.exe.
+        sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115 (it lasts as long as the worker)
+    else:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    sys.stdout = sys.stderr  # On Windows, a console's stream cannot write to a file.
+
+
 def _start_worker(lifeline: Any, compiling: Any) -> None:
     def exit_with_parent() -> None:
         with suppress(EOFError, OSError):
             lifeline.recv_bytes()  # The parent never writes, and its end closes when it dies.
-        os._exit(1)
+        die_with_programs()
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on.
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_SETMASK, ())
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A user's prints stay out of the tables.
+    lead_own_programs()
+    _print_to_stderr()
     multiprocessing.set_start_method(None, force=True)  # A user's pool starts as in a script.
     compile_listeners.append(compiling.release)
     gc.freeze()  # joblib collects garbage every second, and need not search the libraries.
@@ -72,7 +87,10 @@ def _start_worker(lifeline: Any, compiling: Any) -> None:
 
 
 class _Pool:
-    """joblib's executor, used directly: its futures tell which runs a dead worker took with it."""
+    """The worker processes.
+
+    joblib's executor is used directly, since its futures tell which runs a dead worker had.
+    """
 
     def __init__(self, jobs: int, stack: ExitStack) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
@@ -83,6 +101,7 @@ class _Pool:
         self.compiling = get_context("loky").Semaphore(0)
         lifeline, _ = map(stack.enter_context, multiprocessing.Pipe(duplex=False))
         self._others = set(multiprocessing.active_children())
+        self._workers: set[Any] = set()
         self._executor = ProcessPoolExecutor(
             jobs,
             initializer=_start_worker,
@@ -91,33 +110,42 @@ class _Pool:
         )
         stack.callback(self._stop)
 
+    def _note_workers(self) -> None:
+        """Remember the workers, since one that crashes may leave programs behind."""
+        seen = self._workers | (set(multiprocessing.active_children()) - self._others)
+        self._workers = {worker for worker in seen if worker.exitcode != 0}
+
     def _stop(self) -> None:
         with signals_deferred():
+            self._note_workers()
             # joblib's own `kill_workers` fails in its thread if runs are still queued.
-            for worker in set(multiprocessing.active_children()) - self._others:
+            for worker in self._workers:
                 worker.terminate()
             self._executor.shutdown(wait=True)
+            end_programs_of([worker.pid for worker in self._workers])
 
     def submit(self, attempt: Attempt) -> Future[Outcome | None]:
         future: Future[Outcome | None] = Future()
         function = _perform_or_defer if attempt.may_defer else perform
         try:
             # Workers start here, and must not die of Ctrl-C before they are set up.
-            with signals_deferred():
+            with signals_deferred(), starting_deaf_to_ctrl_c():
                 future = self._executor.submit(function, attempt.task, self._claims)
+                self._note_workers()
         except BrokenExecutor as error:
             future.set_exception(error)
         return future
 
 
 def _perform_or_defer(task: Task, claims: Path | None) -> Outcome | None:
+    """Do the task, or return None if another worker is compiling a kernel that it needs."""
     with suppress(KernelBusy), sharing_compilation():
         return perform(task, claims)
     return None
 
 
 class Workers:
-    """They start when first needed, and last until `close`."""
+    """Makes runs in worker processes, which start when first needed and last until `close`."""
 
     def __init__(self, jobs: int, built_in: bool, jobs_given: bool) -> None:
         self._jobs, self._built_in, self._jobs_given = jobs, built_in, jobs_given
@@ -142,7 +170,7 @@ class Workers:
             self.close()
 
     def _until_compiling(self, tasks: Iterator[Task]) -> Any:
-        """Run them in this process. Return the rest if workers could share the compiling."""
+        """Do the tasks in this process. Return the rest if workers could share the compiling."""
 
         def compiling() -> None:
             if self.parallel:
@@ -164,7 +192,10 @@ class Workers:
         return tasks
 
     def _run_until_pool_breaks(self, queue: TaskQueue) -> Any:
-        """Return whether all is done. If not, a worker died or two clashed over a file."""
+        """Hand out tasks, and return whether all are done.
+
+        If not, a worker died or two clashed over a file, and the rest need a new pool.
+        """
         running: dict[Future[Outcome | None], Attempt] = {}
         batch, started, trouble = list[Outcome](), time.monotonic(), list[BaseException]()
         while not trouble:
@@ -178,7 +209,9 @@ class Workers:
             errors = (future.exception() for future in done)
             trouble = [error for error in errors if isinstance(error, BrokenExecutor | SharedFile)]
             clash = next((error for error in trouble if isinstance(error, SharedFile)), None)
-            for future in () if clash else (f for f in done if f.exception() not in trouble):
+            for future in done:
+                if clash or future.exception() in trouble:
+                    continue
                 task = running.pop(future).task
                 if outcome := future.result():
                     batch.append(outcome)
