@@ -5,7 +5,7 @@ import re
 import signal
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from gridbench.errors import GridbenchError, InputError
@@ -34,7 +34,7 @@ def _decode(data: bytes) -> str:
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """The text of a UTF-8, UTF-16 or Windows-1252 file, with plain spaces and line ends."""
+    """Read a UTF-8, UTF-16 or Windows-1252 file, and make its spaces and line ends plain."""
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -76,21 +76,44 @@ def signals_deferred() -> Iterator[None]:
             signal.raise_signal(number)
 
 
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.tmp")
+
+
+def _put_back(path: Path, content: bytes | None) -> None:
+    """Give a file its earlier content, or remove it if it had none."""
+    with suppress(OSError):  # The failure that led here is the one to report.
+        if content is None:
+            path.unlink()
+        else:
+            _draft_of(path).write_bytes(content)
+            _draft_of(path).replace(path)
+
+
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
-    """Replace the files that differ. All are written out before any takes its place."""
-    staged: dict[Path, Path] = {}
+    """Replace the files that differ: all of them or, if one cannot be written, none."""
+    earlier: dict[Path, bytes | None] = {}
     try:
         for path, content in contents.items():
             data = content.encode() if isinstance(content, str) else content
-            if not (path.is_file() and path.read_bytes() == data):
+            present = path.read_bytes() if path.is_file() else None
+            if present != data:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                staged[path] = path.with_name(f".{path.name}.tmp")
-                staged[path].write_bytes(data)
-        with signals_deferred():
-            for path, temporary in staged.items():
-                temporary.replace(path)
+                earlier[path] = present
+                _draft_of(path).write_bytes(data)
+        with signals_deferred(), ExitStack() as undo:
+            for path, present in earlier.items():
+                _draft_of(path).replace(path)
+                undo.callback(_put_back, path, present)
+            undo.pop_all()
     except OSError as error:
-        raise GridbenchError(f"cannot write {path}: {error.strerror}") from None
+        message = f"cannot write {path}: {error.strerror}"
+        if isinstance(error, PermissionError):  # Windows refuses to replace a file that is open.
+            message += (
+                ". If a program has it open, close it and repeat the command; nothing is lost"
+            )
+        raise GridbenchError(message) from None
     finally:
-        for temporary in staged.values():
-            temporary.unlink(missing_ok=True)
+        for path in earlier:
+            with suppress(OSError):
+                _draft_of(path).unlink()
