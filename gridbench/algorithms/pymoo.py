@@ -34,18 +34,20 @@ _NAMED = {
 """Each one's module in pymoo, class, and printed name."""
 
 _NEED_AN_OBJECT = ("rnsga2", "rnsga3", "pinsga2", "dnsga2", "kgb")
+_ONCE_UNSEEDED = ("CMOPSO", "MOPSO_CD")
+"""These have a later revision, since in the earlier one a seed did not fix their archives."""
 _found: dict[str, type[Algorithm]] = {}
 
 
 def adapted(source: Any) -> Any:
-    """One of pymoo's algorithm objects or classes as an `Algorithm`; anything else as it is."""
+    """Wrap one of pymoo's algorithm objects or classes, and return anything else as it is."""
     kind = source if isinstance(source, type) else type(source)
     is_pymoo = any(base.__module__ == "pymoo.core.algorithm" for base in kind.__mro__)
     return from_pymoo(source) if is_pymoo else source
 
 
 def find_pymoo(name: str) -> tuple[str, type[Algorithm]]:
-    """The canonical name, and the class."""
+    """Look up a name such as `pymoo:ctaea`, and return its canonical form and its class."""
     asked = name[len(PREFIX) :].strip()
     if find(asked, _NEED_AN_OBJECT):
         raise InputError(f"{name} needs more than a name: build its object in your own Python file")
@@ -64,7 +66,7 @@ def find_pymoo(name: str) -> tuple[str, type[Algorithm]]:
 
 
 def from_pymoo(source: Any) -> type[Algorithm]:
-    """An object runs as it is set up. A class is built for each problem, from plain parameters."""
+    """Make an `Algorithm` of a pymoo object, which runs as it is set up, or of a pymoo class."""
     from gridbench.search.pymoo_algorithm import AskAndTell, FromClass, FromObject
 
     kind: Any = source if isinstance(source, type) else type(source)
@@ -79,5 +81,6 @@ def from_pymoo(source: Any) -> type[Algorithm]:
     made = create_model(kind.__name__, __base__=base, __module__=kind.__module__, **fields)
     made.__doc__ = f"pymoo's {kind.__name__}.\n\n{inspect.getdoc(AskAndTell)}"
     made.source = source
-    made.revision = zlib.crc32(f"{AskAndTell.revision} {version('pymoo')}".encode())
+    revision = AskAndTell.revision + (kind.__name__ in _ONCE_UNSEEDED)
+    made.revision = zlib.crc32(f"{revision} {version('pymoo')}".encode())
     return made

@@ -1,6 +1,7 @@
 """pymoo's problems, named `pymoo:wfg4`. pymoo is optional, and imported only here."""
 
 import dataclasses
+import math
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,7 +10,10 @@ import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import FieldError, InputError
-from gridbench.problems.base import Options, Problem
+from gridbench.messages import counted
+from gridbench.problems.base import Problem
+from gridbench.problems.calls import ProblemError
+from gridbench.problems.options import FunctionOptions
 from gridbench.problems.pymoo_fronts import front_of
 from gridbench.problems.python import define_problem
 
@@ -18,6 +22,13 @@ _EQUALITY_TOLERANCE = 1e-4
 """How far from 0 pymoo lets an equality constraint be."""
 
 _TYPES = {"real": float, "integer": int, "binary": bool}
+_OUTPUTS = {
+    "F": ("objective", "n_obj"),
+    "G": ("constraint", "n_ieq_constr"),
+    "H": ("equality constraint", "n_eq_constr"),
+}
+"""What each of pymoo's outputs holds, and the attribute that declares how many."""
+_WRONG_SHAPE = re.compile(r"Problem Error: ([FGH]) can not be set, .* provided \(([\d, ]*)\)")
 
 
 class _Variable(NamedTuple):
@@ -25,7 +36,7 @@ class _Variable(NamedTuple):
     lower: float
     upper: float
     value: Callable[[float], Any]
-    """From gridbench's number to what the problem expects."""
+    """Turns gridbench's number into what the problem expects."""
 
 
 def _ranged(kind: str, lower: Any, upper: Any, what: str) -> _Variable:
@@ -39,7 +50,7 @@ def _ranged(kind: str, lower: Any, upper: Any, what: str) -> _Variable:
 
 
 def _declared(variable: Any, what: str) -> _Variable:
-    """For an entry of a `vars` dict. A choice is its place among the options, from 0."""
+    """Read an entry of a `vars` dict. A choice is its place among the options, from 0."""
     from pymoo.core.variable import Binary, Choice, Integer, Real
 
     if isinstance(variable, Choice):
@@ -54,7 +65,7 @@ def _declared(variable: Any, what: str) -> _Variable:
 
 
 def _typed(source: Any, name: str) -> list[_Variable]:
-    """For a problem whose variables are all of its `vtype`."""
+    """Read the variables of a problem that has one `vtype` for all."""
     kinds = {"f": "real", "i": "integer", "u": "integer", "b": "binary"}
     is_zdt5 = type(source).__name__ == "ZDT5"  # pymoo declares its bits real.
     try:
@@ -72,11 +83,47 @@ def is_pymoo(source: object) -> bool:
     return hasattr(source, "n_ieq_constr")
 
 
+def is_pymoo_class(source: object) -> bool:
+    bases = source.__mro__ if isinstance(source, type) else ()
+    return any(base.__module__ == "pymoo.core.problem" for base in bases)
+
+
+def source_of(problem: Problem) -> Any:
+    """The pymoo object that a problem wraps, or None."""
+    return getattr(getattr(problem, "function", None), "pymoo_problem", None)
+
+
+def _outputs(source: Any, given: Any, name: str) -> dict[str, Floats]:
+    """Evaluate as pymoo's own algorithms do, and say plainly if an output has a wrong shape."""
+    try:
+        out = source.evaluate(given, return_values_of=list(_OUTPUTS), return_as_dictionary=True)
+    except Exception as error:
+        if not (wrong := _WRONG_SHAPE.search(str(error))):
+            raise
+        noun, attribute = _OUTPUTS[wrong[1]]
+        count, rest = divmod(math.prod(map(int, re.findall(r"\d+", wrong[2]))), len(given))
+        found = f"{wrong[1]} of shape ({wrong[2]}) for {counted(len(given), 'solution')}"
+        raise ProblemError(
+            f"{name} returns {found if rest else counted(count, noun)}, "
+            f"and declares {getattr(source, attribute)} as its {attribute}"
+        ) from None
+    return dict(out)
+
+
+def _check_sizes(source: Any, name: str) -> None:
+    if source.n_obj < 2:
+        raise InputError(f"{name} has one objective, and gridbench needs two or more")
+    kind = type(source)
+    is_scalable = kind.__module__.startswith("pymoo.") and re.search("DTLZ|MW", kind.__name__)
+    if is_scalable and source.n_var < source.n_obj:  # None would be left to set the distance.
+        m = source.n_obj
+        raise FieldError(f"{name} with {m} objectives needs at least {m} variables", "variables")
+
+
 def from_pymoo(source: Any, name: str | None = None) -> Problem:
     """Wrap a pymoo problem object. Its equalities follow its other constraints, as |h| - 1e-4."""
     name = name or type(source).__name__
-    if source.n_obj < 2:
-        raise InputError(f"{name} has one objective, and gridbench needs two or more")
+    _check_sizes(source, name)
     named = getattr(source, "vars", None) or {}
     variables = [_declared(each, f"'{key}' of {name}") for key, each in named.items()]
     variables = variables or _typed(source, name)
@@ -89,13 +136,14 @@ def from_pymoo(source: Any, name: str | None = None) -> Problem:
 
     def evaluate(x: Floats) -> Any:
         given = np.array(list(map(as_dict, x.tolist()))) if named else x.astype(values[0])
-        out = source.evaluate(given, return_values_of=wanted, return_as_dictionary=True)
+        out = _outputs(source, given, name)
         if "H" in wanted:
             out["H"] = np.abs(out["H"]) - _EQUALITY_TOLERANCE
         f, *g = (out[key] for key in wanted)
         return (f, np.hstack(g)) if g else f
 
-    vars(evaluate)["__wrapped__"] = source._evaluate  # Errors then name the user's line.
+    # With `__wrapped__`, errors name the user's line.
+    vars(evaluate).update(__wrapped__=source._evaluate, pymoo_problem=source)
     define = define_problem(
         lower=lower,
         upper=upper,
@@ -105,32 +153,48 @@ def from_pymoo(source: Any, name: str | None = None) -> Problem:
         front=lambda: front_of(source, problem),
     )
     problem: Problem = dataclasses.replace(define(evaluate), name=name)
+    if type(source).__name__ in ("WFG1", "WFG2") and source.n_obj == 2:
+        problem.revision += 1  # These follow the revision of the fronts that they borrow.
     return problem
 
 
-class Pymoo(Options):
+class Pymoo(FunctionOptions):
+    """One of pymoo's own problems.
+
+    With any number of objectives, a DTLZ problem has as many distance variables as pymoo gives it
+    with three.
+    """
+
     @classmethod
     def scales(cls, name: str) -> bool:
-        return bool(re.search(r"wfg|dtlz|mw(4|8|14)$", name))
+        return bool(re.search(r"wfg|dtlz|zcat|mw(4|8|14)$", name))
 
     def build(self, name: str) -> Problem:
-        try:
-            from pymoo.problems import get_problem
-        except ImportError:
-            raise InputError(f"{name} needs pymoo. Install it: pip install pymoo") from None
-        sizes = {"n_var": self.variables, "n_obj": self.objectives if self.scales(name) else None}
+        m, n = self.objectives if self.scales(name) else None, self.variables
         if "wfg" in name:  # pymoo has no defaults for these; 2 (M - 1) + 20 is customary.
-            m = self.objectives or 3
-            sizes = {"n_var": self.variables or max(4, 2 * (m - 1)) + 20, "n_obj": m}
-        given = {option: size for option, size in sizes.items() if size}
+            m = m or 3
+            n = n or max(4, 2 * (m - 1)) + 20
+        if "dtlz" in name and m and not n and m != (usual := _named(name)).n_obj:
+            problem = from_pymoo(_named(name, n_obj=m, n_var=usual.n_var + m - usual.n_obj), name)
+            problem.revision += 1  # In the earlier revision, the variables did not grow with M.
+            return problem
+        return from_pymoo(_named(name, n_obj=m, n_var=n), name)
+
+
+def _named(name: str, **sizes: int | None) -> Any:
+    """Build one of pymoo's problems. A size of None is left at pymoo's default."""
+    try:
+        from pymoo.problems import get_problem
+    except ImportError:
+        raise InputError(f"{name} needs pymoo. Install it: pip install pymoo") from None
+    given = {option: size for option, size in sizes.items() if size}
+    try:
         try:
-            try:
-                source = get_problem(name.removeprefix(PREFIX), **given)
-            except TypeError:  # Its size is fixed, and `Options.problem` compares it.
-                source = get_problem(name.removeprefix(PREFIX))
-        except Exception as error:
-            advice = ". Build it in a file, and name it as file.py:name" * isinstance(
-                error, TypeError
-            )
-            raise FieldError(f"pymoo cannot build {name}: {error}{advice}") from None
-        return from_pymoo(source, name)
+            return get_problem(name.removeprefix(PREFIX), **given)
+        except TypeError:  # Its size is fixed, and `Options.problem` compares it.
+            return get_problem(name.removeprefix(PREFIX))
+    except Exception as error:
+        message = f"pymoo cannot build {name}: {error}"
+        if isinstance(error, TypeError):
+            message += ". Build it in a file, and name it as file.py:name"
+        raise FieldError(message) from None

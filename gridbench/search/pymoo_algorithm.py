@@ -4,21 +4,24 @@ import copy
 import inspect
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, ClassVar
 
 import numpy as np
 from pymoo.algorithms.moo.ctaea import CTAEA
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population as PymooPopulation
+from pymoo.operators.survival.rank_and_crowding import ConstrRankAndCrowding
 
-from gridbench.errors import FieldError, InputError
+from gridbench.errors import FieldError, GridbenchError, InputError
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.sampling import simplex_lattice
 from gridbench.search.algorithm import Algorithm
 from gridbench.search.pymoo_problem import View, fit_operators
-from gridbench.search.run import Run
+from gridbench.search.run import BudgetSpentError, Run
+
+_default_rng = np.random.default_rng
 
 
 class AskAndTell(Algorithm):
@@ -45,49 +48,76 @@ class AskAndTell(Algorithm):
                 "`handles_constraints = True` on its object"
             )
         search = self._rehearsal(problem)
+        if (getattr(search, "pop_size", None) or self.population) < (least := _least_size(search)):
+            raise FieldError(f"it needs a population of at least {least}", "population")
         if set(problem.kinds) != {"real"}:
             _check_kinds(search, problem)
 
     def search(self, run: Run) -> Iterator[Population]:
         seed = run.rng.bit_generator.seed_seq.entropy  # type: ignore[attr-defined]
-        search = self.built(run.problem)
+        search, seeds = self.built(run.problem), np.random.SeedSequence(seed)
         view = View(run.problem, search, run, _honours_constraints(search))
         # RVEA divides by the generations after the first.
         planned = max(run.budget, 2 * self.size(run.problem))
-        search.setup(view, termination=("n_eval", planned), seed=seed)
-        if not run.remaining:
-            raise InputError(
-                f"{type(self).__name__} spent all the evaluations on setting itself up"
-            )
-        asked = search.ask()
+        with self._in_pymoo(seeds):
+            search.setup(view, termination=("n_eval", planned), seed=seed, save_history=False)
+            if not run.remaining:
+                raise InputError(
+                    f"{type(self).__name__} spent all the evaluations on setting itself up"
+                )
+            asked = _first_population(search)
         given, run._initial = run._initial[: len(asked)], run._initial[len(asked) :]
         for individual, x in zip(asked, view.encoded(given), strict=False):
             individual.X = x
         while True:
-            if len(_batch(asked)) <= run.remaining:
-                _answer(search, asked)
-            else:
-                with suppress(IndexError, ValueError):  # From pairing each child with a parent.
-                    _answer(search, asked[: run.remaining])
+            is_cut = len(_batch(asked)) > run.remaining
+            if is_cut:
+                asked = asked[: run.remaining]
+            _evaluate(search, asked)
+            # A cut generation fails in an algorithm that pairs each child with a parent.
+            with self._in_pymoo(seeds), suppress(*(IndexError, ValueError) if is_cut else ()):
+                _tell(search, asked)
             if not run.remaining and isinstance(asked, Individual):
                 search._set_optimum()  # MOEA/D does so only after whole generations.
             yield view.population(search.opt)
-            asked = search.ask()
+            with self._in_pymoo(seeds):
+                asked = search.ask()
             if search.termination.force_termination if asked is None else not len(_batch(asked)):
                 return  # It can find no new solution.
 
+    @contextmanager
+    def _in_pymoo(self, seeds: np.random.SeedSequence) -> Iterator[None]:
+        """Seed the generators that pymoo makes without a seed, and name it in its own failures."""
+
+        def seeded(seed: Any = None) -> np.random.Generator:
+            return _default_rng(seeds.spawn(1)[0] if seed is None else seed)
+
+        np.random.default_rng = seeded
+        try:
+            yield
+        except (GridbenchError, BudgetSpentError):
+            raise
+        except Exception as error:
+            error.add_note(f"This happened within pymoo's {type(self).__name__}.")
+            raise
+        finally:
+            np.random.default_rng = _default_rng
+
     def _rehearsal(self, problem: Problem) -> Any:
-        """The algorithm, set up on made-up objectives."""
+        """Set the algorithm up on made-up objectives, to see whether it accepts the problem."""
         search = self.built(problem)
         try:
             view = View(problem, search, None, _honours_constraints(search))
-            return search.setup(view, termination=("n_gen", 3), seed=0)
+            return search.setup(view, termination=("n_gen", 3), seed=0, save_history=False)
         except Exception as error:
             raise FieldError(f"pymoo refuses it: {error}") from None
 
 
 class FromClass(AskAndTell):
-    """Reference directions are the largest simplex lattice that fits into the population."""
+    """An algorithm that is built for each problem, from its class and its plain parameters.
+
+    Reference directions are the largest simplex lattice that fits into the population.
+    """
 
     def built(self, problem: Problem) -> Any:
         settings = self.changed()
@@ -106,6 +136,8 @@ class FromClass(AskAndTell):
 
 
 class FromObject(AskAndTell):
+    """An algorithm that the user has built, and of which each run gets a copy."""
+
     @classmethod
     def takes(cls, parameter: str) -> bool:
         return False
@@ -119,21 +151,42 @@ class FromObject(AskAndTell):
 
 
 def _honours_constraints(search: Any) -> bool:
-    filters = getattr(getattr(search, "survival", None), "filter_infeasible", False)
-    return bool(getattr(search, "handles_constraints", filters or isinstance(search, CTAEA)))
+    survival = getattr(search, "survival", None)
+    own_rule = isinstance(search, CTAEA) or isinstance(survival, ConstrRankAndCrowding)
+    filters = getattr(survival, "filter_infeasible", False)
+    return bool(getattr(search, "handles_constraints", filters or own_rule))
+
+
+def _least_size(search: Any) -> int:
+    """The smallest population with which pymoo's loops over it come to an end."""
+    if isinstance(search, CTAEA):  # It fills its archive from each direction.
+        return len(search.ref_dirs)
+    # Differential evolution draws until the parents differ, and a tournament until it has pairs.
+    return int(getattr(getattr(search, "mating", None), "n_total_parents", 2))
+
+
+def _first_population(search: Any) -> Any:
+    """Ask for the first solutions, and repeat some if too few remain without their duplicates."""
+    asked = search.ask()
+    for missing in range(_least_size(search) - len(asked)):
+        asked = PymooPopulation.merge(asked, asked[missing].copy())
+    return asked
 
 
 def _batch(asked: Any) -> Any:
-    """What an algorithm asks for may be a population, one individual, or None."""
+    """Make a population of what was asked for, which may be one individual or None."""
     if asked is None:
         return PymooPopulation()
     return PymooPopulation.create(asked) if isinstance(asked, Individual) else asked
 
 
-def _answer(search: Any, asked: Any) -> None:
+def _evaluate(search: Any, asked: Any) -> None:
     if asked is not None:
         search.evaluator.eval(search.problem, _batch(asked), skip_already_evaluated=False)
         search.problem.keep_repairs(_batch(asked))
+
+
+def _tell(search: Any, asked: Any) -> None:
     with warnings.catch_warnings():  # NSGA-III would switch all warnings off for good.
         search.tell(infills=asked)
 
@@ -143,13 +196,16 @@ def _check_kinds(search: Any, problem: Problem) -> None:
     kinds = " and ".join(sorted(set(problem.kinds) - {"real"}))
     whole = np.array(problem.kinds) != "real"
     try:
-        for _ in range(2):
-            asked = search.ask()
+        for ask in (lambda: _first_population(search), search.ask):
+            asked = ask()
+            if not len(_batch(asked)):  # It has tried every solution that there is.
+                return
             x = search.problem.decoded(_batch(asked).get("X"))
             if (x[:, whole] % 1).any():
                 raise InputError("it would treat them as real numbers")
             problem.checked(x)
-            _answer(search, asked)
+            _evaluate(search, asked)
+            _tell(search, asked)
     except Exception as error:
         raise FieldError(
             f"it cannot search {kinds} variables ({error}). Give a pymoo object whose sampling, "

@@ -20,6 +20,7 @@ from gridbench.arrays import Floats
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.constraints import INFEASIBLE
+from gridbench.problems.pymoo import source_of
 from gridbench.search.run import BudgetSpentError, Run
 
 _TYPES = {"binary": bool, "integer": int, "choice": int, "permutation": int, "real": float}
@@ -36,13 +37,14 @@ def _declared(kind: str, lower: float, upper: float) -> Any:
 
 
 class View(PymooProblem):  # type: ignore[misc]
-    """Every evaluation goes through the run, whoever asks for it. With no run, values are made up.
+    """A gridbench problem as a pymoo problem.
 
+    Every evaluation goes through the run, whoever asks for it. With no run, values are made up.
     A failed evaluation violates a constraint, added for it if need be, or has huge objectives.
     """
 
     def __init__(self, problem: Problem, search: Any, run: Run | None, constrained: bool) -> None:
-        self.run, self.kinds = run, problem.kinds
+        self.run, self.kinds, self._source = run, problem.kinds, source_of(problem)
         sampling = getattr(getattr(search, "initialization", None), "sampling", None)
         self.named = isinstance(sampling, mixed.MixedVariableSampling)
         self.dtype = np.result_type(*{_TYPES[kind] for kind in self.kinds})
@@ -54,7 +56,15 @@ class View(PymooProblem):  # type: ignore[misc]
         constraints = problem.constraints or int(constrained and problem.can_be_infeasible)
         super().__init__(n_obj=problem.objectives, n_ieq_constr=constraints, **shape)
 
+    def __getattr__(self, name: str) -> Any:
+        """Look in the user's own pymoo problem too, since their operators may rely on it."""
+        source = vars(self).get("_source")
+        if source is None or name.startswith("__"):
+            raise AttributeError(f"the problem has no attribute '{name}'")
+        return getattr(source, name)
+
     def encoded(self, x: Floats) -> list[Any]:
+        """Turn solutions into the arrays or dicts that pymoo's operators expect."""
         if not self.named:
             return list(x.astype(self.dtype))
         names = list(zip(self.vars, self.kinds, strict=True))
@@ -69,7 +79,7 @@ class View(PymooProblem):  # type: ignore[misc]
         return Population(x, f)
 
     def keep_repairs(self, individuals: Any) -> None:
-        """A problem that repairs x does so for every algorithm."""
+        """Give each individual the x that was evaluated, which the problem may have repaired."""
         if self.run is not None:
             repaired = self.encoded(self.population(individuals).x)
             for individual, x in zip(individuals, repaired, strict=True):

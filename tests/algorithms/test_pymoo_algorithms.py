@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.rnsga2 import RNSGA2
+from pymoo.core.repair import Repair
 from pymoo.operators.crossover.ux import UX
 from pymoo.operators.mutation.bitflip import BFM
 from pymoo.operators.sampling.rnd import BinaryRandomSampling
+from pymoo.operators.survival.rank_and_crowding import ConstrRankAndCrowding
 from pymoo.optimize import minimize as pymoo_minimize
 from pymoo.problems import get_problem as pymoo_problem
 
@@ -153,3 +155,39 @@ def test_a_study_takes_a_name_a_file_and_an_object(project):
 
 def test_the_listing_shows_its_parameters(project):
     assert "n_neighbors = 20" in project.call("list", "pymoo:moead").output
+
+
+@pytest.mark.parametrize(("name", "least"), [("gde3", 4), ("nsde", 4), ("nsder", 4)])
+def test_too_few_parents_are_refused_at_once(name, least):
+    with pytest.raises(GridbenchError, match=f"a population of at least {least}"):
+        minimize("ZDT1", f"pymoo:{name}", 20, population=least - 1)
+    assert minimize("ZDT1", f"pymoo:{name}", 20, population=least).evaluations == 20
+
+
+@pytest.mark.filterwarnings("ignore::gridbench.GridbenchWarning")
+def test_ctaea_ends_though_its_first_solutions_coincide():
+    small = define_problem(lower=[-3, 0], upper=[3, 4], objectives=2, kinds="integer")(line)
+    assert (minimize(small, "pymoo:ctaea", 100, population=20).x[:, 1] == 0).all()
+
+
+@pytest.mark.parametrize(("name", "evaluations"), [("cmopso", 600), ("mopso-cd", 900)])
+def test_a_seed_fixes_an_archive_that_overflows(name, evaluations):
+    def all_optimal(x):
+        return np.column_stack([x[:, 0], 1 - x[:, 0]])
+
+    runs = [minimize(square(all_optimal), f"pymoo:{name}", evaluations) for _ in range(2)]
+    assert np.array_equal(runs[0].x, runs[1].x)
+    assert np.random.default_rng().random() != np.random.default_rng().random()
+
+
+def test_an_object_may_save_history_repair_by_its_problem_and_rank_by_violation():
+    class Capped(Repair):
+        def _do(self, problem, x, **kwargs):
+            return np.minimum(x, problem.cap)
+
+    problem = pymoo_problem("tnk")
+    problem.cap = 1.0
+    search = NSGA2(20, save_history=True, repair=Capped(), survival=ConstrRankAndCrowding())
+    result = minimize(problem, search, 400)
+    assert result.feasible
+    assert result.x.max() <= 1

@@ -1,5 +1,8 @@
 """pymoo's problems run as they are declared, and are scored against true fronts."""
 
+import dataclasses
+import textwrap
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +10,9 @@ import pytest
 import gridbench
 from gridbench import indicators
 from gridbench.errors import InputError
+from gridbench.problems.foreign import as_problem
 from gridbench.problems.pymoo import from_pymoo
+from gridbench.usercode.loading import describe
 
 core = pytest.importorskip("pymoo.core.problem")
 variable = pytest.importorskip("pymoo.core.variable")
@@ -133,7 +138,8 @@ def test_an_incomplete_declaration_is_refused(declaration, message):
 @pytest.mark.parametrize("name", ["wfg1", "wfg2"])
 def test_wfg_fronts_reach_their_extremes(name, objectives):
     front = gridbench.get_problem(f"pymoo:{name}", objectives=objectives).reference_front()
-    assert front.max(axis=0) == pytest.approx(2 * np.arange(1, objectives + 1))
+    near = 0.005 if objectives == 2 else 1e-6  # PlatEMO's sample of the curve stops short.
+    assert front.max(axis=0) == pytest.approx(2 * np.arange(1, objectives + 1), rel=near)
 
 
 @pytest.mark.parametrize(
@@ -163,3 +169,116 @@ def test_zdt5_is_binary_and_its_front_can_be_reached():
     best = np.hstack([np.tri(31, 30, -1), np.ones((31, 50))])
     assert set(problem.kinds) == {"binary"}
     assert problem.evaluate(best) == pytest.approx(problem.reference_front())
+
+
+@pytest.mark.parametrize(
+    ("name", "objectives", "variables", "revision"),
+    [
+        ("dtlz1", 8, 12, 3),
+        ("dtlz2", 3, 10, 2),
+        ("dtlz2", 15, 22, 3),
+        ("convex_dtlz2", 10, 17, 3),
+        ("c3dtlz4", 10, 14, 3),
+        ("zcat1", 3, 30, 2),
+        ("wfg2", 2, 24, 3),
+    ],
+)
+def test_variables_grow_with_the_objectives(name, objectives, variables, revision):
+    problem = gridbench.get_problem(f"pymoo:{name}", objectives=objectives)
+    assert (problem.objectives, problem.variables) == (objectives, variables)
+    assert problem.revision == revision
+
+
+def test_fewer_variables_than_objectives_are_refused():
+    with pytest.raises(InputError, match="needs at least 8 variables"):
+        gridbench.get_problem("pymoo:dtlz1", objectives=8, variables=7)
+    with pytest.raises(InputError, match="needs at least 8 variables"):
+        from_pymoo(library.get_problem("dtlz1", n_obj=8))
+
+
+def test_constraints_as_an_objective():
+    from pymoo.constraints.as_obj import ConstraintsAsObjective
+
+    f, g = gridbench.get_problem("pymoo:tnk").outputs([[0.1, 0.2]])
+    wrapped = from_pymoo(ConstraintsAsObjective(library.get_problem("tnk")))
+    assert wrapped.evaluate([[0.1, 0.2]])[0].tolist() == [g.clip(0).sum(), *f[0]]
+
+
+@pytest.mark.parametrize("failures", ["raise", "discard"])
+@pytest.mark.parametrize(
+    ("outputs", "constraints", "message"),
+    [
+        ({"F": [0, 0], "G": [0, 0]}, 1, "returns 2 constraints, and declares 1 as its n_ieq"),
+        ({"F": [0, 0], "G": [0]}, 0, "returns 1 constraint, and declares 0"),
+        ({"F": [0, 0], "H": [0]}, 0, "returns 1 equality constraint, and declares 0"),
+        ({"F": [0, 0, 0]}, 0, "returns 3 objectives, and declares 2"),
+    ],
+)
+def test_a_miscount_is_named_and_never_discarded(outputs, constraints, message, failures):
+    problem = from_pymoo(declared(lambda x: outputs, n_ieq_constr=constraints, **UNIT))
+    with pytest.raises(InputError, match=message) as raised:
+        solved(dataclasses.replace(problem, failures=failures))
+    assert "discard" not in describe(raised.value)
+
+
+def test_a_named_problem_takes_failures():
+    assert gridbench.get_problem("pymoo:zdt1", failures="discard").failures == "discard"
+
+
+class Span(core.ElementwiseProblem):
+    def __init__(self):
+        super().__init__(n_obj=2, **UNIT)
+
+    def _evaluate(self, x, out, *args, **kwargs):
+        out["F"] = [x[0], 1 - x[0] + x[1]]
+
+
+class Sized(Span):
+    def __init__(self, size):
+        super().__init__()
+
+
+class Depot:
+    def fitness(self, x):
+        return [x[0] + x[1], 1 / (1 + x[0]), x[1] - 1]
+
+    def get_bounds(self):
+        return [0, 0], [4, 2]
+
+    def get_nobj(self):
+        return 2
+
+    def get_nic(self):
+        return 1
+
+    def get_nix(self):
+        return 1
+
+
+def test_a_class_that_needs_no_arguments_is_a_problem():
+    assert 0.45 < indicators.hv(solved(as_problem(Span), 2000).f, [1, 1]) < 0.5
+
+
+@pytest.mark.parametrize(
+    ("member", "message"),
+    [
+        (Sized, r"argument: 'size'. Make an object, as in `problem = Sized\(...\)`"),
+        (type(ON_THE_LINE["typed"]), "sets no n_var. Make an object"),
+        (Depot(), "Depot is a pygmo problem"),
+        (Depot, "Depot is a pygmo problem"),
+        (solved, "solved is not a problem. Decorate"),
+    ],
+)
+def test_what_is_no_problem_is_told_how_to_become_one(member, message):
+    with pytest.raises(InputError, match=message):
+        as_problem(member)
+
+
+def test_the_advice_for_a_pygmo_problem_runs():
+    names = {"pygmo": pytest.importorskip("pygmo"), "numpy": np, "gridbench": gridbench}
+    with pytest.raises(InputError) as raised:
+        as_problem(Depot())
+    exec(textwrap.dedent(str(raised.value).partition("\n")[2]), names := names | {"udp": Depot()})
+    f, g = names["wrapped"].outputs([[1, 2]])
+    assert (f.tolist(), g.tolist()) == ([[3, 0.5]], [[1]])
+    assert names["wrapped"].kinds == ("real", "integer")
