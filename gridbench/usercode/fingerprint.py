@@ -33,6 +33,8 @@ _BOOKKEEPING = (
     *("__dict__", "__weakref__", "__module__", "__firstlineno__", "__signature__", "_abc_"),
     *("__slotnames__", "__pydantic_", "__dataclass_", "__abstractmethods__", "__annotat"),
 )
+_SETTINGS_ADDED_LATER = {"sees_infeasible"}
+"""Settings that the base classes gained later. Leaving them out keeps older stored runs."""
 
 
 class UnsureError(Exception):
@@ -92,6 +94,8 @@ def _function_parts(function: FunctionType) -> list[Any]:
 
 def _class_parts(kind: type) -> list[Any]:
     members = {k: v for k, v in vars(kind).items() if not k.startswith(_BOOKKEEPING)}
+    if "__class_vars__" in members:  # pydantic lists inherited settings there too.
+        members["__class_vars__"] = members["__class_vars__"] - _SETTINGS_ADDED_LATER
     fields = kind.model_fields if issubclass(kind, BaseModel) else {}
     declared = [
         (name, repr(field.annotation), field.default, field.default_factory, field.metadata)
