@@ -1,12 +1,15 @@
 """A seeded result may change only together with its revision, which keys the stored runs.
 
 The record is exact, so on any other machine this also tests that the bytes are the same there.
+Scores are the exception: on Arm, moocore and SciPy fuse multiplications with additions and round
+otherwise, so there they are held to their recorded values within a few digits of the last.
 After raising a `revision`, or adding an algorithm, a problem or an indicator, record it:
     python tests/test_revisions.py NAME...
 """
 
 import hashlib
 import json
+import platform
 import sys
 from pathlib import Path
 
@@ -21,6 +24,8 @@ from gridbench.search.algorithm import revision_of
 from gridbench.spec.references import reference_of
 
 RECORDS = Path(__file__).parent / "data" / "revisions"
+SCORES = RECORDS / "scores.json"
+ON_X86 = platform.machine().lower() in ("x86_64", "amd64")
 ONE_OF_EACH_SUITE = [
     "UF6",
     "DTLZ4",
@@ -59,13 +64,17 @@ def of_problem(name):
     return problem.revision, digest([*outputs, problem.reference_front(), problem.reference_set()])
 
 
-def of_indicator(name):
+def scores_of(name):
     indicator, scores = INDICATORS[name](), []
     for problem in (get_problem("MMF1"), get_problem("DTLZ2", objectives=10)):
         if indicator.needs != "pareto_set" or problem.pareto_set:
             x = problem.random_solutions(60, np.random.default_rng(0))
             scores.append(indicator.score(x, problem.evaluate(x), reference_of(problem)))
-    return indicator.revision, digest([scores])
+    return [float(score) for score in scores]
+
+
+def of_indicator(name):
+    return INDICATORS[name]().revision, digest([scores_of(name)])
 
 
 MEASURES = (
@@ -88,12 +97,23 @@ def record_of(name):
 @pytest.mark.parametrize("name", MEASURES)
 def test_a_revision_keeps_its_results(name):
     ((key, found),) = measured([name]).items()
-    assert found == json.loads(record_of(name).read_text())[key]
+    if name in INDICATORS:
+        recorded = json.loads(SCORES.read_text())[key]
+        assert scores_of(name) == pytest.approx(recorded, rel=1e-13, abs=0)
+    if ON_X86 or name not in INDICATORS:
+        assert found == json.loads(record_of(name).read_text())[key]
+
+
+def add_entry(file, key, value):
+    record = json.loads(file.read_text())
+    record.setdefault(key, value)  # An entry is never rewritten.
+    file.write_text(json.dumps(record, indent=2) + "\n", newline="\n")
 
 
 if __name__ == "__main__":
+    assert ON_X86, "the records are made on an x86-64 processor"
     for name in sys.argv[1:] or MEASURES:
-        record = json.loads(record_of(name).read_text())
-        for key, found in measured([name]).items():
-            record.setdefault(key, found)  # An entry is never rewritten.
-        record_of(name).write_text(json.dumps(record, indent=2) + "\n")
+        ((key, found),) = measured([name]).items()
+        add_entry(record_of(name), key, found)
+        if name in INDICATORS:
+            add_entry(SCORES, key, scores_of(name))
