@@ -57,11 +57,13 @@ def osy(x: Floats, f: Floats, data: Floats) -> None:
 
 
 @inline
-def _shear(weld: float, length: float, height: float) -> float:
+def weld_shear(weld: float, length: float, height: float, torsion_share: float) -> float:
+    """Return the shear stress in a beam's weld. Sources differ on the torsion, by a factor of 2."""
     area = math.sqrt(2) * weld * length
     radius = math.sqrt(length**2 + (weld + height) ** 2) / 2
     direct = 6000 / area
     torsion = direct * (14 + length / 2) * radius / (length**2 / 12 + (weld + height) ** 2 / 4)
+    torsion *= torsion_share
     return math.sqrt(direct**2 + torsion**2 + direct * torsion * length / radius)
 
 
@@ -70,7 +72,7 @@ def welded_beam(x: Floats, f: Floats, data: Floats) -> None:
     weld, length, height, width = x[0], x[1], x[2], x[3]
     f[0] = 1.10471 * weld**2 * length + 0.04811 * height * width * (14 + length)
     f[1] = 2.1952 / (width * height**3)
-    f[2] = _shear(weld, length, height) / _MOST_SHEAR - 1
+    f[2] = weld_shear(weld, length, height, 1.0) / _MOST_SHEAR - 1
     f[3] = 504000 / (width * height**2) / 30000 - 1
     f[4] = (weld - width) / 4.875
     f[5] = 1 - 64746.022 * (1 - 0.0282346 * height) * height * width**3 / 6000
@@ -81,7 +83,7 @@ def _shortest_weld(weld: float, height: float) -> float:
     short, long = 0.1, 10.0
     for _ in range(24):
         middle = (short + long) / 2
-        if _shear(weld, middle, height) > _MOST_SHEAR:
+        if weld_shear(weld, middle, height, 1.0) > _MOST_SHEAR:
             short = middle
         else:
             long = middle

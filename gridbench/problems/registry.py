@@ -21,6 +21,7 @@ from gridbench.problems.motsp import Motsp
 from gridbench.problems.multimodal import Multimodal, OptionallyLocal
 from gridbench.problems.mw import Mw
 from gridbench.problems.pymoo import PREFIX, Pymoo
+from gridbench.problems.real_world import RealWorld
 from gridbench.problems.uf import Uf
 from gridbench.problems.wfg import Wfg, Wfg1
 from gridbench.problems.zdt import Zdt
@@ -46,6 +47,7 @@ SUITES = {
     "MW": [f"MW{number}" for number in range(1, 15)],
     "LIR-CMOP": [f"LIR-CMOP{number}" for number in range(1, 15)],
     "DAS-CMOP": [f"DAS-CMOP{number}" for number in range(1, 10)],
+    "RE": [f"RE{number}" for number in (*range(21, 26), *range(31, 38), 41, 42, 61)],
 }
 
 PROBLEMS: dict[str, type[Options]] = {
@@ -76,6 +78,7 @@ PROBLEMS: dict[str, type[Options]] = {
     **dict.fromkeys(SUITES["LIR-CMOP"], LirCmop),
     **dict.fromkeys(SUITES["DAS-CMOP"], DasCmop),
     **dict.fromkeys(["BNH", "SRN", "TNK", "OSY", "WELDED-BEAM"], Classic),
+    **dict.fromkeys(SUITES["RE"], RealWorld),
     "KNAPSACK": Knapsack,
 }
 
