@@ -22,9 +22,16 @@ def _options(pairs: tuple[str, ...]) -> dict[str, object]:
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True, type=Path, metavar="PATH...")
-@click.option("--indicator", "indicators", multiple=True, required=True, metavar="NAME")
+@click.option(
+    "--indicator",
+    "indicators",
+    multiple=True,
+    required=True,
+    metavar="NAME",
+    help="A built-in indicator, or file.py:name.",
+)
 @click.option("--problem", metavar="NAME", help="A problem, or file.py:name.")
-@click.option("--objectives", type=click.IntRange(2), metavar="M", help="How many there are.")
+@click.option("--objectives", type=click.IntRange(2), metavar="M", help="The number of objectives.")
 @click.option(
     "--front",
     metavar="FILE|pooled",
@@ -35,7 +42,7 @@ def _options(pairs: tuple[str, ...]) -> dict[str, object]:
     "options",
     multiple=True,
     metavar="KEY=VALUE",
-    help="Of the problem or an indicator: i=3, reference=2,2, points=all.",
+    help="An option of the problem or an indicator: i=3, reference=2,2, points=all.",
 )
 @click.option(
     "--columns",
@@ -43,7 +50,14 @@ def _options(pairs: tuple[str, ...]) -> dict[str, object]:
     metavar="NAMES",
     help="The objectives' columns, by name or number: mass,cost or 3,4 or 7-10.",
 )
-@click.option("--maximize", multiple=True, metavar="NAMES", help="Those where higher is better.")
+@click.option("--maximize", multiple=True, metavar="NAMES", help="The objectives to maximise.")
+@click.option(
+    "--constraints",
+    multiple=True,
+    metavar="NAMES",
+    help="Columns, arrays or a file in which a value above 0 is infeasible; or what is feasible, "
+    "as 'stress<=200' or 'ok=true'; or none.",
+)
 @click.option("--one-run", is_flag=True, help="Score all the points of a file together.")
 @click.option("--algorithm", metavar="LABEL", help="Name the runs, for `gridbench table`.")
 def score(
@@ -55,29 +69,29 @@ def score(
     options: tuple[str, ...],
     columns: tuple[str, ...],
     maximize: tuple[str, ...],
+    constraints: tuple[str, ...],
     one_run: bool,
     algorithm: str | None,
 ) -> None:
     """Score other tools' results, and print a CSV with a row per run.
 
-    A PATH is a file with one point per row (text, .npy, .npz or .mat), or a folder of them, or a
-    folder that jMetal or PlatEMO wrote.
+    A PATH is a file with one point per row (text, .xlsx, .npy, .npz or .mat), or a folder of them,
+    or a folder that jMetal, PlatEMO, geatpy or `gridbench export` wrote.
     """
-    from gridbench.indicators.catalog import INDICATORS
-    from gridbench.names import find
-    from gridbench.study.score import Request, score_paths, split_options
-    from gridbench.study.score_rows import method_notes, score_rows
+    from gridbench.study.score import score_files
+    from gridbench.study.score_request import ScoreRequest
 
-    # `--indicator igd hv` leaves hv among the paths.
-    trailing = [str(path) for path in paths if not path.exists() and find(str(path), INDICATORS)]
-    files = [path for path in paths if str(path) not in trailing]
-    if not files or not _words(indicators):
-        raise click.UsageError("name at least one file or folder, and one indicator")
-    chosen, rest = split_options([*_words(indicators), *trailing], _options(options))
-    rest = ({"objectives": objectives} if objectives else {}) | rest
-    request = Request(chosen, problem, rest, front, _words(columns), _words(maximize), one_run)
-    runs = score_paths(files, request)
-    rows = score_rows(runs, list(chosen), algorithm)
-    for note in method_notes(runs):
-        click.echo(note, err=True)
-    csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+    size = {"objectives": objectives} if objectives else {}
+    request = ScoreRequest(
+        paths=paths,
+        indicators=_words(indicators),
+        problem=problem,
+        options=size | _options(options),
+        front=front,
+        columns=_words(columns),
+        maximize=_words(maximize),
+        constraints=_words(constraints),
+        one_run=one_run,
+        algorithm=algorithm,
+    )
+    csv.writer(sys.stdout, lineterminator="\n").writerows(score_files(request))

@@ -1,5 +1,6 @@
 """Points in NumPy's and MATLAB's files. Nothing is unpickled, as that can run code."""
 
+import math
 import warnings
 import zipfile
 from dataclasses import replace
@@ -13,21 +14,19 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from gridbench.errors import InputError
 from gridbench.messages import warn
 from gridbench.names import find
-from gridbench.readers import matlab, platemo
+from gridbench.readers import headings, matlab, platemo
 from gridbench.readers.delimited import MAX_BYTES, MAX_VALUES
 from gridbench.readers.point_file import PointFile, some_of
+from gridbench.readers.workbook import is_workbook
 
 _ZIP, _PICKLES = b"PK\x03\x04", (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
 _NO_PICKLES = "pickled data are never loaded, as that can run code. Save an array of numbers"
-_ARRAY_NAMES = {
-    "f": ["F", "obj", "objs", "PopObj", "objectives"],
-    "x": ["X", "dec", "decs", "PopDec", "variables"],
-    "g": ["G", "con", "cons", "PopCon", "CV"],
-}
+_OBJECTIVES = ["F", "obj", "objs", "PopObj", "ObjV", "objectives"]
+_VARIABLES = ["X", "dec", "decs", "PopDec", "Phen", "variables"]
 
 
 def _array(file: IO[bytes]) -> Any:
-    """None for pickled objects."""
+    """Read one array. None if it holds pickled objects."""
     try:
         return read_array(file, allow_pickle=False)
     except ValueError as error:
@@ -50,7 +49,7 @@ def _read_numpy(path: Path, zipped: bool) -> dict[str, Any]:
             check_size(sum(member.file_size for member in archive.infolist()))
             names = [name for name in archive.namelist() if name.endswith(".npy")]
             if not names:
-                raise InputError(f"{path}: a workbook or an archive. Save the points as CSV")
+                raise InputError(f"{path}: an archive with no arrays. Unpack it first")
             return {name.removesuffix(".npy"): _array(archive.open(name)) for name in names}
     except InputError:
         raise
@@ -67,6 +66,7 @@ def _is_numeric(value: Any) -> bool:
 
 def _only_matrix(path: Path, arrays: dict[str, Any]) -> str:
     numeric = [name for name, value in arrays.items() if _is_numeric(value) and value.size > 1]
+    numeric = [name for name in numeric if not headings.fits(name, headings.MARKS)]
     matrices = [name for name in numeric if np.squeeze(arrays[name]).ndim > 1] or numeric
     if len(matrices) == 1:
         if len(arrays) > 1:
@@ -78,15 +78,20 @@ def _only_matrix(path: Path, arrays: dict[str, Any]) -> str:
     raise InputError(f"{path}: {_NO_PICKLES if pickled else 'it holds no array of numbers'}")
 
 
+def _row_per_point(array: Any, shape: tuple[int, ...]) -> Any:
+    """Lay an array out with a row for each point of an array of `shape`. None if it cannot be."""
+    if not _is_numeric(array) or array.dtype.names:
+        return None
+    rows = math.prod(shape[:-1])
+    if rows == 1 or array.shape[:1] == (rows,) or array.shape[: len(shape) - 1] == shape[:-1]:
+        return array.reshape(rows, -1)
+    return array.T if array.ndim == 2 and array.shape[1] == rows else None
+
+
 def _point_file(path: Path, arrays: dict[str, Any]) -> PointFile:
-    """Arrays named as objectives, variables and constraints lie side by side."""
-    named = {
-        letter: name
-        for letter, usual in _ARRAY_NAMES.items()
-        for name in arrays
-        if find(name, usual) and (letter == "f" or _is_numeric(arrays[name]))
-    }
-    main = named.get("f") or _only_matrix(path, arrays)
+    """Put the objectives and the variables side by side, and keep the other arrays beside them."""
+    of_objectives = [name for name in arrays if find(name, _OBJECTIVES)]
+    main = of_objectives[-1] if of_objectives else _only_matrix(path, arrays)
     points = arrays[main]
     if points is None:
         raise InputError(f"{path}: {_NO_PICKLES}")
@@ -94,23 +99,31 @@ def _point_file(path: Path, arrays: dict[str, Any]) -> PointFile:
         raise InputError(f"{path}: {main} is not a table of up to {MAX_VALUES:,} numbers")
     names = list(points.dtype.names or ())
     points = np.atleast_2d(structured_to_unstructured(points) if names else points)
-    size, points = points.shape[-2], points.reshape(-1, points.shape[-1])
-    parts = {letter: arrays[name] for letter, name in named.items() if name != main}
-    if "f" in named and not names:
-        fitting = {
-            k: v for k, v in parts.items() if not v.dtype.names and v.size % len(points) == 0
-        }
-        tables = {"f": points} | {k: v.reshape(len(points), -1) for k, v in fitting.items()}
-        names = [f"{k}{j + 1}" for k, table in tables.items() for j in range(table.shape[1])]
-        points = np.hstack(list(tables.values()))
+    shape, points = points.shape, points.reshape(-1, points.shape[-1])
     rows = np.arange(len(points))
-    return PointFile(path, names or [""] * points.shape[1], points, rows + 1, rows // size)
+    file = PointFile(path, names or [""] * shape[-1], points, rows + 1, rows // shape[-2])
+    beside, x = [], points[:, :0]
+    for name in (name for name in arrays if name != main):
+        table = _row_per_point(arrays[name], shape)
+        if table is not None and find(name, _VARIABLES):
+            x = table
+        elif table is not None:
+            beside.append(replace(file, names=[name] * table.shape[1], cells=table))
+        elif headings.fits(name, f"{headings.MARKS}|g") and np.size(arrays[name]):
+            warn(
+                f"{path}: {name} may mark infeasible solutions, but is ignored, as it does not "
+                f"have a row of numbers for each of the {len(points)} points"
+            )
+    if of_objectives and not names:
+        names = [f"f{k + 1}" for k in range(shape[-1])] + [f"x{k + 1}" for k in range(x.shape[1])]
+        file = replace(file, names=names, cells=np.hstack([points, x]))
+    return replace(file, beside=tuple(beside))
 
 
 def read_binary_points(path: Path) -> PointFile | None:
-    """None for a file of another kind. The first bytes decide, whatever the name."""
+    """Read a file of arrays; None for another kind. The first bytes decide, whatever the name."""
     try:
-        if not path.is_file():  # A pipe can be read only once.
+        if not path.is_file() or is_workbook(path):  # A pipe can be read only once.
             return None
         with path.open("rb") as file:
             start = file.read(32)

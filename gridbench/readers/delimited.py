@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gridbench.errors import InputError
 from gridbench.files import read_text
+from gridbench.readers.workbook import is_workbook, workbook_text
 
 MAX_BYTES = 2**28
 MAX_LINES = 10**7
@@ -23,7 +24,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
 }
-
+_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 
 Lines = list[tuple[int, str]]
 
@@ -34,13 +35,16 @@ class Row(NamedTuple):
 
 
 def is_blank(line: str) -> bool:
-    """Also an empty row of a spreadsheet, and Excel's `sep=` line."""
+    """Tell whether a line is empty, a spreadsheet's empty row, or Excel's `sep=` line."""
     return bool(_BLANK.match(line))
 
 
 def read_lines(path: Path) -> tuple[Lines, Lines]:
-    """The numbered lines that are not blank: those of content, and the comments."""
-    text = read_text(path, MAX_BYTES)
+    """Read a text file or a workbook as numbered lines: those of content, and the comments."""
+    if is_workbook(path):
+        text = workbook_text(path, MAX_BYTES, MAX_VALUES)
+    else:
+        text = read_text(path, MAX_BYTES)
     values = max(*map(text.count, ",;\t|"), text.count(" ") - 2 * text.count("  "))  # At least.
     if text.count("\n") > MAX_LINES or values > MAX_VALUES:
         raise InputError(
@@ -55,7 +59,7 @@ def read_lines(path: Path) -> tuple[Lines, Lines]:
 
 
 def split_rows(path: Path, lines: Lines, delimiter: str) -> Iterator[Row]:
-    """A space as the delimiter means any run of white space."""
+    """Split lines into cells. A space as the delimiter means any run of white space."""
     texts = (" ".join(line.split()) if delimiter == " " else line for _, line in lines)
     reader = csv.reader((f"{text}\n" for text in texts), delimiter=delimiter, skipinitialspace=True)
     start = 0
@@ -68,7 +72,7 @@ def split_rows(path: Path, lines: Lines, delimiter: str) -> Iterator[Row]:
 
 
 def decimal_mark(cells: Iterator[str]) -> str:
-    """A comma if some number can only be read with one, and else a point."""
+    """Return a comma if some number can only be read with one, and else a point."""
     with_comma = [cell for cell in cells if "," in cell]
     only_so = (
         to_float(cell, ",") is not None and to_float(cell, ".") is None for cell in with_comma
@@ -77,13 +81,19 @@ def decimal_mark(cells: Iterator[str]) -> str:
 
 
 def is_ambiguous(cell: str) -> bool:
-    """Whether the comma could be either mark, as in 1,234."""
+    """Tell whether the comma could be either mark, as in 1,234."""
     return "," in cell and to_float(cell, ",") is not None and to_float(cell, ".") is not None
 
 
 def to_float(cell: str, mark: str = ".") -> float | None:
     cell = cell.replace("\u2212", "-").removeprefix("'")
     if _GROUPED[mark].fullmatch(cell):
-        cell = re.sub(r"[^\d+-]", lambda found: mark * (found[0] == mark), cell)
+        cell = re.sub(r"[^\d+-]", lambda found: mark if found[0] == mark else "", cell)
     cell = cell.replace(mark, ".")
     return float(cell) if _NUMBER.fullmatch(cell) else None
+
+
+def to_truth(cell: str) -> bool | None:
+    """Read true or false, yes or no, 1 or 0. None for any other text."""
+    number = to_float(cell, "," if "," in cell else ".")
+    return bool(number) if number in (0, 1) else _TRUTHS.get(cell.casefold())

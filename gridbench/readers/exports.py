@@ -1,6 +1,5 @@
 """export.json, which says what the CSV files that `gridbench export` wrote beside it hold."""
 
-import os
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
@@ -68,7 +67,7 @@ def _parsed(path: Path, version: tuple[int, ...]) -> Export:
 def read_export(folder: Path) -> Export | None:
     """Read the description of the export in a folder. None if the folder has none."""
     path = folder / EXPORT_FILE
-    if not os.path.isfile(path):
+    if not path.is_file():
         return None
     status = path.stat()
     return _parsed(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))

@@ -13,6 +13,7 @@ from gridbench.readers.delimited import MAX_BYTES
 MAGIC = b"MATLAB "
 
 _HEADER_BYTES = 128
+_VERSION_AT, _HDF5_VERSION = 124, 0x200  # MATLAB calls this format v7.3.
 _MATRIX, _COMPRESSED = 14, 15
 _VALUE_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CHAR, _SPARSE, _FUNCTION, _OPAQUE = 4, 5, 16, 17
@@ -23,7 +24,8 @@ def _elements(data: memoryview, order: str) -> list[tuple[int, memoryview]]:
     elements, at = [], 0
     while at < len(data):
         kind, size = struct.unpack_from(f"{order}II", data, at)
-        start, following = at + 8, at + 8 + size + (-size % 8) * (kind != _COMPRESSED)
+        padding = 0 if kind == _COMPRESSED else -size % 8
+        start, following = at + 8, at + 8 + size + padding
         if kind >> 16:  # Up to four bytes lie within their tag.
             kind, size, start, following = kind & 0xFFFF, kind >> 16, at + 4, at + 8
         if start + size > min(following, len(data)):
@@ -34,7 +36,7 @@ def _elements(data: memoryview, order: str) -> list[tuple[int, memoryview]]:
 
 
 def _check_matrix(kind: int, body: memoryview, order: str) -> None:
-    """SciPy's reader trusts a file's types and sizes, and crashes on a wrong one."""
+    """Check an array's types and sizes, since SciPy's reader crashes on a wrong one."""
     if kind != _MATRIX:
         raise ValueError("it holds data of no known type")
     if not (parts := _elements(body, order)):
@@ -79,7 +81,7 @@ def _with_objects(path: Path) -> dict[str, Any]:
 
 
 def read_matlab(path: Path, objects: bool = False) -> dict[str, Any]:
-    """Without `objects`, SciPy is enough, and leaves any objects undecoded."""
+    """Read a file's variables. Without `objects` SciPy is enough, and leaves those undecoded."""
     from scipy.io import loadmat
 
     try:
@@ -87,9 +89,9 @@ def read_matlab(path: Path, objects: bool = False) -> dict[str, Any]:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise InputError(f"{path}: the file is over the limit of {MAX_BYTES:,} bytes")
-        is_hdf5 = data.startswith(MAGIC + b"7.3")
+        order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
+        is_hdf5 = data[_VERSION_AT : _VERSION_AT + 2] == struct.pack(f"{order}H", _HDF5_VERSION)
         if not is_hdf5:
-            order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
             _check(path, memoryview(data)[_HEADER_BYTES:], order)
         with warnings.catch_warnings(action="ignore"):
             variables = _with_objects(path) if objects or is_hdf5 else loadmat(path)

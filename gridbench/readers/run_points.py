@@ -9,47 +9,88 @@ import numpy as np
 from gridbench.arrays import Floats, Ints
 from gridbench.errors import InputError
 from gridbench.messages import warn
-from gridbench.readers.columns import NAMED, ColumnRequest, choose_columns, find_columns
+from gridbench.readers import headings
+from gridbench.readers.columns import (
+    NO_CONSTRAINTS,
+    ColumnRequest,
+    choose_columns,
+    columns_named,
+    find_columns,
+    split_condition,
+)
+from gridbench.readers.feasibility import feasible_rows
 from gridbench.readers.file_names import holds_variables, jmetal_partner
 from gridbench.readers.point_file import PointFile, some_of
-from gridbench.readers.points import filled_rows
+from gridbench.readers.points import filled_rows, front_in
 from gridbench.readers.runs import FoundRun
 
 
 @dataclass(frozen=True)
 class Solutions:
-    """The feasible ones, of which there may be none."""
+    """A run's feasible solutions, of which there may be none."""
 
     f: Floats | None
     x: Floats | None
     lines: Ints
-    """Of the rows of `x`."""
+    """The line of each row of `x` in its file."""
 
 
-def objective_columns(
-    file: PointFile, wanted: ColumnRequest, like: Sequence[str] = ()
-) -> list[int]:
-    """In the order of the names `like`, if they have those names."""
-    if holds_variables(file.path) and not (wanted.picked or file.matching(NAMED["objectives"])):
+NO_SOLUTIONS = Solutions(None, None, np.empty(0, np.int64))
+
+
+def has_only_failures(file: PointFile, picked: Sequence[str]) -> bool:
+    """Tell whether no row holds an objective's value, as when every evaluation failed."""
+    if picked:
+        columns = find_columns(file, picked)
+    else:
+        columns = file.layout.objectives if file.layout else file.matching(headings.OBJECTIVE)
+    if columns:
+        return not any(map(file.is_filled, columns))
+    others = file.matching(f"{headings.BOOKKEEPING}|{headings.VARIABLE}|{headings.MARKS}")
+    columns = [k for k, name in enumerate(file.names) if name and k not in others]
+    return not all(map(file.is_filled, columns)) and not any(map(file.holds_numbers, columns))
+
+
+def objective_columns(file: PointFile, wanted: ColumnRequest) -> list[int]:
+    if holds_variables(file.path) and not (wanted.picked or file.matching(headings.OBJECTIVE)):
         raise InputError(
             f"{file.path} holds variables, by its name. Name {jmetal_partner(file.path)} as well"
         )
-    columns = choose_columns(file, wanted)
-    by_name = {file.names[column]: column for column in columns}
-    same = len(by_name) == len(like) and set(by_name) == set(like)
-    return [by_name[name] for name in like] if same and not wanted.picked else columns
+    return choose_columns(file, wanted)
 
 
-def front_columns(file: PointFile, wanted: ColumnRequest, like: Sequence[str]) -> list[int]:
-    """A reference front may be laid out as the runs are, or hold the objectives alone."""
+def front_columns(file: PointFile, wanted: ColumnRequest) -> list[int]:
+    """Choose the columns of a front, which is laid out as the runs are or holds only objectives."""
+    wanted = replace(wanted, constraints=_constraints_in(file, wanted))
     if any(not word[0].isdigit() for word in wanted.picked) or len(file.names) != wanted.count:
         with suppress(InputError):
-            return objective_columns(file, wanted, like)
-    return objective_columns(file, replace(wanted, picked=(), has_options=False), like)
+            return objective_columns(file, wanted)
+    return objective_columns(file, replace(wanted, picked=(), has_options=False))
 
 
-def maximised(file: PointFile, columns: list[int], words: Sequence[str]) -> tuple[bool, ...]:
-    """For each objective. Numbers count the file's columns, or the objectives if that fails."""
+def _constraints_in(front: PointFile, wanted: ColumnRequest) -> list[str]:
+    """Keep the words of `--constraints` that a front has a column for. It need have none."""
+
+    def applies(name: str) -> bool:
+        if name[0].isdigit():
+            return len(front.names) != (wanted.count or len(front.names))
+        return name == NO_CONSTRAINTS or any(columns_named(t, name) for t in (front, *front.beside))
+
+    return [word for word in wanted.constraints if applies(split_condition(word)[0])]
+
+
+def read_reference_front(file: PointFile, wanted: ColumnRequest) -> Floats:
+    return front_in(file, front_columns(file, wanted), _constraints_in(file, wanted))
+
+
+def maximised(file: PointFile, columns: list[int], words: Sequence[str]) -> tuple[bool, ...] | None:
+    """Tell for each objective whether it is maximised: by `--maximize`, or else by an export.
+
+    A number counts the file's columns, or the objectives if that fails. None if nothing says.
+    """
+    if not words:
+        known = file.layout.maximised if file.layout else None
+        return None if known is None else tuple(column in known for column in columns)
     chosen = find_columns(file, words)
     if not set(chosen) <= set(columns):
         if max(chosen) >= len(columns) or not all(word[0].isdigit() for word in words):
@@ -61,26 +102,18 @@ def maximised(file: PointFile, columns: list[int], words: Sequence[str]) -> tupl
     return tuple(column in chosen for column in columns)
 
 
-def _feasible_rows(file: PointFile, taken: list[int]) -> PointFile:
-    constraints = [k for k in file.matching(NAMED["constraints"]) if k not in taken]
-    feasible = file.numbers(constraints).max(axis=1, initial=0) <= 0
-    if not feasible.all():
-        warn(
-            f"{file.path}: {np.sum(~feasible)} of {len(feasible)} solutions are left out, as a "
-            "constraint is above 0. To score them too, save the file without the constraints"
-        )
-    return file.rows(feasible)
-
-
 def read_solutions(
-    run: FoundRun, objectives: list[int], variables: ColumnRequest | None
+    run: FoundRun,
+    objectives: list[int],
+    variables: ColumnRequest | None,
+    constraints: Sequence[str],
 ) -> Solutions:
-    """`objectives` are columns, and empty if only the variables are wanted."""
+    """Read a run's feasible solutions. `objectives` is empty if only the variables are wanted."""
     source, of_x = run.variables or run.file, []
     if variables:
-        unnamed = not (run.variables or variables.picked or source.matching(NAMED["variables"]))
+        is_named = variables.picked or source.layout or source.matching(headings.VARIABLE)
         is_fun = jmetal_partner(source.path) and not holds_variables(source.path)
-        if unnamed and (objectives or is_fun):
+        if not (run.variables or is_named) and (objectives or is_fun):
             raise InputError(
                 f"{source.path}: no columns are named as variables. Name the columns x1, x2, ... "
                 "and f1, f2, ..., or put the variables in a VAR file beside a FUN file"
@@ -89,7 +122,8 @@ def read_solutions(
     own = objectives + ([] if run.variables else of_x)
     if len(set(own)) < len(own):
         raise InputError(f"{source.path}: a column cannot be both an objective and a variable")
-    kept = _feasible_rows(filled_rows(run.file, objectives or own) if own else run.file, own)
+    filled = filled_rows(run.file, objectives or own) if own else run.file
+    kept = feasible_rows(filled, own, constraints)
     source = source.rows(np.isin(run.file.lines, kept.lines))
     return Solutions(
         kept.numbers(objectives) if objectives else None,

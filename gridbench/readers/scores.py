@@ -1,12 +1,11 @@
 """CSV files of scores: runs.csv, and other tools', with a row per run or per run and indicator."""
 
-import csv
-import io
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,8 @@ import pandas as pd
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.messages import warn
-from gridbench.names import find, natural_key
+from gridbench.names import find
+from gridbench.readers import headings
 from gridbench.readers.delimited import (
     Lines,
     Row,
@@ -23,60 +23,55 @@ from gridbench.readers.delimited import (
     read_lines,
     split_rows,
     to_float,
+    to_truth,
 )
+from gridbench.readers.indicator_names import FEASIBLE_SHARE, indicator_column
 from gridbench.readers.point_file import some_of
+from gridbench.setup_id import RUN, SETUP, STATUS
 
-SETUP = ["problem", "objectives", "setting", "algorithm"]
-RUN = [*SETUP, "seed", "evaluations"]
-STATUS = ["feasible", "discarded"]
-"""Columns after the indicators, in the studies that need them. They are no scores."""
-
-_SYNONYMS = {"run": "seed", "m": "objectives", "hypervolume": "hv", "executionid": "seed"}
+# For each column that is no score, the headings that can mean it. The first that is there does.
+_HEADINGS = {
+    **{name: headings.LABELS[name].split("|") for name in SETUP},
+    "seed": headings.LABELS["run"].split("|"),
+    "evaluations": ["evaluations"],
+    "feasible": [headings.FEASIBLE, headings.INFEASIBLE],
+    "discarded": ["discarded"],
+}
 _LONG = [("indicatorname", "indicatorvalue"), ("indicator", "value"), ("metric", "value")]
+_WORST_STATUS = {"feasible": "all", "discarded": "max"}
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_MEAN_AND_DEVIATION = re.compile(r"\d ?(\([\d.,]+(e[+-]?\d+)?\)|\u00b1 ?\d)", re.IGNORECASE)
 
 
-def runs_csv(indicators: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Sorted, and at full precision. Each row starts with the columns of `RUN`."""
-    order = {}
+class _Column(NamedTuple):
+    """A column of a file, with all that a message about one of its cells needs."""
 
-    def key(row: Sequence[Any]) -> tuple[Any, ...]:
-        cell = tuple(row[:4])
-        if cell not in order:
-            order[cell] = (
-                natural_key(row[0]),
-                row[1],
-                natural_key(row[2]),
-                natural_key(row[3]),
-                cell,
-            )
-        return order[cell], row[4], row[5]
+    path: Path
+    heading: str
+    cells: Sequence[str]
+    rows: Sequence[Row]
 
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*RUN, *indicators])
-    writer.writerows(map(_cell, row) for row in sorted(rows, key=key))
-    return text.getvalue()
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.path}:{self.rows[row].line}: {cause}")
+
+    def is_not(self, row: int, kind: str) -> InputError:
+        return self.error(row, f"{self.heading} is '{self.cells[row]}', which is not {kind}")
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, bool | np.bool_):
-        return "true" if value else "false"
-    return value if value == value else ""  # NaN is a missing score.
-
-
-def runs_frame(indicators: Iterable[str], rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=[*RUN, *indicators])
-
-
-def column_name(heading: str) -> str:
-    name = find(heading, [*RUN, *STATUS, *INDICATORS, *_SYNONYMS]) if heading else None
-    return _SYNONYMS.get(name, name) if name else heading
+def _roles(header: Sequence[str]) -> dict[int, str]:
+    """Find the columns that name a run or give its status, and return their names in runs.csv."""
+    roles: dict[int, str] = {}
+    for name, patterns in _HEADINGS.items():
+        found = ([k for k, cell in enumerate(header) if headings.fits(cell, p)] for p in patterns)
+        roles |= dict.fromkeys(next(filter(None, found), ()), name)
+    return roles
 
 
 def _no_comments(path: Path, header: Row, comments: Lines, delimiter: str) -> Lines:
-    """A row whose first label starts with # or % looks like a comment. runs.csv has none."""
+    """Return the comments that are really rows, whose first label starts with # or %.
+
+    That is certain only in runs.csv, which has no comments. Elsewhere they get a warning.
+    """
     full = [
         (number, line)
         for number, line in comments
@@ -100,22 +95,39 @@ def _find_header(path: Path) -> tuple[Row, list[Row]]:
     for start in range(min(len(lines), 20)):
         for delimiter in ",;\t| ":
             header = next(split_rows(path, lines[start : start + 1], delimiter))
-            if {"algorithm", "problem"} <= set(map(column_name, header.cells)):
+            if {"algorithm", "problem"} <= set(_roles(header.cells).values()):
                 below = lines[start + 1 :] + _no_comments(path, header, comments, delimiter)
                 return header, list(split_rows(path, sorted(below), delimiter))
+    if summary := next((n for n, line in lines[:20] if _MEAN_AND_DEVIATION.search(line)), None):
+        raise InputError(
+            f"{path}:{summary}: this is a table of means and deviations, as PlatEMO exports. It "
+            "lacks the single runs, which tests and ranks need. Name PlatEMO's Data folder "
+            "instead, or a file with a row per run"
+        )
     raise InputError(
         f"{path}:{lines[0][0] if lines else 1}: no header with the columns algorithm and problem. "
         "A scores file has those, seed (or run), and a column per indicator"
     )
 
 
-def _names(path: Path, header: Row) -> list[str]:
-    names = [column_name(cell) for cell in header.cells]
-    if {"seed", "run"} <= {cell.casefold() for cell in header.cells}:
-        names = [
-            "" if cell.casefold() == "run" else n
-            for n, cell in zip(names, header.cells, strict=True)
-        ]
+def _counts_objectives(column: int, rows: list[Row]) -> bool:
+    """Tell whether a column m holds whole numbers. If not, it is some parameter of that name."""
+    cells = {row.cells[column] for row in rows if column < len(row.cells)}
+    return all(re.fullmatch(r"(\d{1,3}([.,]0*)?)?", cell) for cell in cells)
+
+
+def _names(path: Path, header: Row, rows: list[Row]) -> list[str]:
+    """Return each column's name in runs.csv. It is empty for a column that is not read."""
+    roles, names = _roles(header.cells), []
+    for column, cell in enumerate(header.cells):
+        if column in roles:
+            names.append(roles[column])
+        elif headings.fits(cell, "run"):  # The seed stands beside it.
+            names.append("")
+        elif headings.fits(cell, "m") and "objectives" not in roles.values():
+            names.append("objectives" if _counts_objectives(column, rows) else cell)
+        else:
+            names.append(indicator_column(cell))
     for name in filter(None, names):
         if names.count(name) > 1:
             raise InputError(f"{path}:{header.line}: two columns are named '{name}'")
@@ -124,10 +136,9 @@ def _names(path: Path, header: Row) -> list[str]:
     return names
 
 
-def _numbers(
-    path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: str
-) -> np.ndarray | None:
-    """None for a column of remarks."""
+def _numbers(name: str, column: _Column, mark: str) -> np.ndarray | None:
+    """Read a column of scores. None if it is a column of remarks."""
+    cells = column.cells
     try:
         if mark == "." and "_" not in "".join(cells):
             return np.array(cells, dtype=np.float64)
@@ -137,72 +148,65 @@ def _numbers(
     may_be_remarks = name not in INDICATORS or (name == "time" and None in values)
     if may_be_remarks and not any(v is not None and v == v for v in values):
         return None
-    for row, cell, value in zip(rows, cells, values, strict=True):
-        if value is None:
-            raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not a number")
-        if (
-            mark == "."
-            and name not in RUN
-            and is_ambiguous(cell)
-            and not any("." in c for c in cells)
-        ):
-            raise InputError(
-                f"{path}:{row.line}: '{cell}' could have a decimal comma or thousands. Use a point"
-            )
+    if None in values:
+        raise column.is_not(values.index(None), "a number")
+    if mark == "." and not any("." in cell for cell in cells):
+        for row, cell in enumerate(cells):
+            if is_ambiguous(cell):
+                cause = f"'{cell}' could have a decimal comma or thousands. Use a point"
+                raise column.error(row, cause)
     return np.array(values)
 
 
-def _whole(path: Path, name: str, cells: Sequence[str], rows: list[Row], mark: str) -> list[int]:
-    """Exact, as a seed can be too long for a float."""
+def _wholes(column: _Column, mark: str, if_empty: str = "0") -> list[int]:
+    """Read whole numbers exactly, as a seed can be too long for a float."""
     wholes = []
-    for row, cell in zip(rows, cells, strict=True):
-        value = (
-            int(cell)
-            if cell.isascii() and cell.isdigit() and len(cell) < 20
-            else to_float(cell or "0" * (name != "seed"), mark)
-        )
+    for row, cell in enumerate(column.cells):
+        is_plain = cell.isascii() and cell.isdigit() and len(cell) < 20
+        value = int(cell) if is_plain else to_float(cell or if_empty, mark)
         if value is None or not 0 <= value < 2**63 or value != int(value):
-            raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not a whole number")
+            raise column.is_not(row, "a whole number")
         wholes.append(int(value))
     return wholes
 
 
-def _truths(path: Path, name: str, cells: Sequence[str], rows: list[Row]) -> list[bool]:
-    for row, cell in zip(rows, cells, strict=True):
-        if cell.casefold() not in _TRUTHS:
-            raise InputError(f"{path}:{row.line}: {name} is '{cell}', which is not true or false")
-    return [_TRUTHS[cell.casefold()] for cell in cells]
+def _feasible(column: _Column) -> list[bool]:
+    spellings = {cell: to_truth(cell) for cell in set(column.cells)}
+    truths = [spellings[cell] for cell in column.cells]
+    if None in truths:
+        raise column.is_not(truths.index(None), "true or false")
+    meaning = not headings.fits(column.heading, headings.INFEASIBLE)
+    return [truth == meaning for truth in truths]
 
 
 def _one_spelling(labels: Sequence[str]) -> list[str]:
-    """Labels that differ only in how Unicode encodes their letters take the first one's form."""
+    """Give labels that differ only in how Unicode encodes their letters the first one's form."""
     first: dict[str, str] = {}
     return [first.setdefault(unicodedata.normalize("NFKC", label), label) for label in labels]
 
 
-def _widened(path: Path, long: pd.DataFrame, names: Sequence[str], rows: list[Row]) -> pd.DataFrame:
-    """From a row per run and indicator, as in jMetal's summary, to a row per run."""
-    spelled = {name: column_name(name) for name in set(names)}
-    long = long.assign(indicator=[spelled[name] for name in names])
-    for row in np.flatnonzero(long["indicator"].isin(["", *RUN, *STATUS]))[:1]:
-        raise InputError(f"{path}:{rows[row].line}: '{names[row]}' cannot name an indicator")
-    for row in np.flatnonzero(long.duplicated([*SETUP, "seed", "indicator"]))[:1]:
-        raise InputError(f"{path}:{rows[row].line}: this run's {names[row]} is listed twice")
-    wide = long[RUN].drop_duplicates([*SETUP, "seed"])
+def _widened(long: pd.DataFrame, names: _Column) -> pd.DataFrame:
+    """Turn a row per run and indicator, as in jMetal's summary, into a row per run."""
+    spelled, run = {name: indicator_column(name) for name in set(names.cells)}, [*SETUP, "seed"]
+    if taken := [name for name in spelled if not name or find(name, [*RUN, *STATUS, "run"])]:
+        row = min(map(names.cells.index, taken))
+        raise names.error(row, f"'{names.cells[row]}' cannot name an indicator")
+    long = long.assign(indicator=[spelled[name] for name in names.cells])
+    if (repeated := long.duplicated([*run, "indicator"]).to_numpy()).any():
+        row = int(repeated.argmax())
+        raise names.error(row, f"this run's {names.cells[row]} is listed twice")
+    wide = long[RUN].drop_duplicates(run)
     for name, scores in long.groupby("indicator", sort=False):
-        column = scores[[*SETUP, "seed", "value"]].rename(columns={"value": name})
-        wide = wide.merge(column, how="left", on=[*SETUP, "seed"])
+        column = scores[[*run, "value"]].rename(columns={"value": name})
+        wide = wide.merge(column, how="left", on=run)
+    if status := {name: how for name, how in _WORST_STATUS.items() if name in long}:
+        wide = wide.merge(long.groupby(run, as_index=False).agg(status), how="left", on=run)
     return wide
 
 
-def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
-    """The columns of `RUN`, then the indicators. Unknown objectives and evaluations are 0.
-
-    A missing score is NaN. A run may have several rows only with `repeats`, as in a trajectory.
-    """
-    header, rows = _find_header(path)
-    names, width = _names(path, header), len(header.cells)
-    rows = [row for row in rows if row.cells != header.cells]  # Files joined end to end.
+def _columns(path: Path, header: Row, rows: list[Row]) -> dict[str, _Column]:
+    """Split the rows into the columns that are read, under their names in runs.csv."""
+    names, width = _names(path, header, rows), len(header.cells)
     if not rows:
         raise InputError(f"{path}:{header.line}: there are no runs below the header")
     least = max(column for column, name in enumerate(names) if name in RUN) + 1
@@ -211,43 +215,77 @@ def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
             if len(cells) < least or any(cells[width:]):
                 raise InputError(f"{path}:{line}: {len(cells)} values, but the header has {width}")
             cells[:] = (cells + [""] * width)[:width]
-    columns = dict(zip(names, zip(*(row.cells for row in rows), strict=True), strict=True))
-    columns.pop("", None)
-    long = next((found for pair in _LONG if all(found := [find(n, columns) for n in pair])), None)
-    if long:
-        indicators, scores = (columns[name or ""] for name in long)
-        columns = {name: columns[name] for name in RUN if name in columns} | {"value": scores}
-    scored = [name for name in columns if name not in (*RUN, *STATUS)]
-    mark = decimal_mark(cell for name in scored for cell in columns[name])
-    blank = ("",) * len(rows)
+    by_column = zip(
+        names, header.cells, zip(*(row.cells for row in rows), strict=True), strict=True
+    )
+    return {name: _Column(path, heading, cells, rows) for name, heading, cells in by_column if name}
+
+
+def _labels(columns: dict[str, _Column], mark: str, is_studys: bool) -> dict[str, Any]:
+    """Read the columns `RUN`. A study's labels must stay as its manifest has them."""
+    blank = columns["seed"]._replace(cells=("",) * len(columns["seed"].cells))
     table: dict[str, Any] = {}
     for name in RUN:
         column = columns.get(name, blank)
-        if name in ("problem", "algorithm") and "" in column:
-            raise InputError(f"{path}:{rows[column.index('')].line}: the {name} is empty")
-        is_text = name in ("problem", "setting", "algorithm")
-        table[name] = list(column) if is_text else _whole(path, name, column, rows, mark)
-    if header.cells[: len(RUN)] != RUN:  # A study's labels must stay as its manifest has them.
-        table |= {name: _one_spelling(table[name]) for name in ("problem", "algorithm")}
-    for name in scored:
-        if (values := _numbers(path, name, columns[name], rows, mark)) is not None:
+        if name in ("problem", "algorithm"):
+            if "" in column.cells:
+                raise column.error(column.cells.index(""), f"the {name} is empty")
+            table[name] = list(column.cells) if is_studys else _one_spelling(column.cells)
+        elif name == "setting":
+            table[name] = list(column.cells)
+        else:
+            table[name] = _wholes(column, mark, if_empty="" if name == "seed" else "0")
+    return table
+
+
+def _with_violations(path: Path, frame: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
+    """Mark the runs whose share of feasible solutions is 0, and warn of other such columns."""
+    if "feasible" in frame:
+        return frame
+    if share := find(FEASIBLE_SHARE, frame.columns):
+        return frame.assign(feasible=frame[share] != 0) if (frame[share] == 0).any() else frame
+    marks = f"{headings.VERDICT}|{headings.ABOUT_CONSTRAINTS}"
+    if alike := [name for name in names if headings.fits(name, marks)]:
+        warn(
+            f"{path}: {some_of(alike)} may mark infeasible runs, but every run counts as feasible. "
+            "To rank such runs last, add a column feasible with true or false"
+        )
+    return frame
+
+
+def read_scores(path: Path, repeats: bool = False) -> pd.DataFrame:
+    """Read a file of scores into the columns `RUN`, then the indicators, then any of `STATUS`.
+
+    Unknown objectives and evaluations are 0, and a missing score is NaN. A run may have several
+    rows only with `repeats`, as in a trajectory.
+    """
+    header, rows = _find_header(path)
+    rows = [row for row in rows if row.cells != header.cells]  # Files joined end to end.
+    columns = _columns(path, header, rows)
+    scored = {name: column for name, column in columns.items() if name not in (*RUN, *STATUS)}
+    long = next((found for pair in _LONG if all(found := [find(n, scored) for n in pair])), None)
+    if long:
+        scored = {"value": columns[long[1] or ""]}
+    mark = decimal_mark(cell for column in scored.values() for cell in column.cells)
+    table = _labels(columns, mark, is_studys=header.cells[: len(RUN)] == RUN)
+    for name, column in scored.items():
+        if (values := _numbers(name, column, mark)) is not None:
             table[name] = values
     if len(table) == len(RUN):
         raise InputError(f"{path}:{header.line}: there is no column of scores")
     if "feasible" in columns:
-        table["feasible"] = _truths(path, "feasible", columns["feasible"], rows)
+        table["feasible"] = _feasible(columns["feasible"])
     if "discarded" in columns:
-        table["discarded"] = _whole(path, "discarded", columns["discarded"], rows, mark)
+        table["discarded"] = _wholes(columns["discarded"], mark)
     frame = pd.DataFrame(table)
     if long:
-        if find("executionid", header.cells) and "igd" in map(column_name, set(indicators)):
+        frame = _widened(frame, columns[long[0] or ""])
+        if find("executionid", header.cells) and "igd" in frame:
             warn(
                 f"{path}: jMetal's IGD can be the root of the summed squares over their number, "
                 "far below the mean distance. `gridbench score` on its FUN files gives the mean"
             )
-        return _widened(path, frame, indicators, rows)
-    repeated = frame.duplicated([*SETUP, "seed"]).to_numpy()
-    if repeated.any() and not repeats:
+    elif not repeats and (repeated := frame.duplicated([*SETUP, "seed"]).to_numpy()).any():
         cause = "this run is listed twice. Add a column objectives or setting to tell them apart"
         raise InputError(f"{path}:{rows[repeated.argmax()].line}: {cause}")
-    return frame
+    return _with_violations(path, frame, dict.fromkeys([*columns, *frame.columns]))

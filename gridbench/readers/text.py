@@ -1,13 +1,16 @@
 """Text with one point per row: its delimiter, header, decimal mark and gaps."""
 
+import math
 import re
 from collections import Counter
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 
 from gridbench.errors import InputError
 from gridbench.messages import warn
+from gridbench.readers import headings
 from gridbench.readers.delimited import (
     Lines,
     Row,
@@ -18,19 +21,28 @@ from gridbench.readers.delimited import (
     split_rows,
     to_float,
 )
-from gridbench.readers.point_file import PointFile
+from gridbench.readers.point_file import Layout, Limit, PointFile
 
 _ONLY_NUMBERS = re.compile(r"[\s\d\"',;|.eE+\u2212-]*")
 _UNIT = re.compile(r"[^\w#]+|[\[(].*[\])]")
 _SUMMARY = re.compile("total|sum|mean|average", re.IGNORECASE)
+_DEBS_HEADING = re.compile(
+    r"# of objectives = (\d+), # of constraints = (\d+), # of real_var = (\d+)"
+)
 
 
 def _is_number(cell: str) -> bool:
     return to_float(cell) is not None or to_float(cell, ",") is not None
 
 
+def _unbracketed(line: str) -> str:
+    """Drop the brackets around a row that NumPy or Python printed, but not those of a unit."""
+    line = line.strip(" ")
+    return line.strip(" []") if line.startswith("[") or "[" not in line else line
+
+
 def _filled(cells: list[str]) -> int:
-    """How many there are, without the empty ones that a trailing delimiter leaves."""
+    """Count the cells, without the empty ones that a trailing delimiter leaves."""
     count = len(cells)
     while count and not cells[count - 1]:
         count -= 1
@@ -38,7 +50,7 @@ def _filled(cells: list[str]) -> int:
 
 
 def _delimiter(path: Path, lines: Lines) -> str:
-    """The one that makes most sense of the rows of numbers, since a title can hold anything."""
+    """Choose the delimiter that best suits the rows of numbers. A title can hold anything."""
     numeric = [(n, line.strip()) for n, line in lines if _ONLY_NUMBERS.fullmatch(line)]
     sample = [(n, line[:2000]) for n, line in numeric[:20] + numeric[-20:] or lines[-20:]]
     text = "\n".join(line for _, line in sample)
@@ -56,7 +68,7 @@ def _delimiter(path: Path, lines: Lines) -> str:
 
 
 def _first_point(path: Path, rows: list[Row]) -> int:
-    """The rows above it are a title or a header."""
+    """Find the first row of numbers. The rows above it are a title or a header."""
     usual = Counter((_filled(cells), len(cells)) for _, cells in reversed(rows)).most_common(1)
     for index, (_, cells) in enumerate(rows):
         filled = list(filter(None, cells))
@@ -68,12 +80,17 @@ def _first_point(path: Path, rows: list[Row]) -> int:
     raise InputError(f"{path}:{rows[-1].line if rows else 1}: the file holds no points")
 
 
-def _is_pandas_header(path: Path, rows: list[Row], delimiter: str) -> bool:
-    """pandas heads unnamed columns 0, 1, ..., but many a front starts with the point (0, 1)."""
+def _is_pandas_header(path: Path, rows: list[Row], delimiter: str, square: bool) -> bool:
+    """Tell whether the first row is 0, 1, ..., as pandas heads columns that have no names.
+
+    That is a guess, since many a front starts with the point (0, 1).
+    """
     (line, cells), below = rows[0], rows[1:]
     counted = list(filter(None, cells))
     if not below or len(counted) < 2 or counted != [str(k) for k in range(len(counted))]:
         return False
+    if square:
+        return len(below) == len(counted)
     if cells.index("0") and below[0].cells[cells.index("0") - 1 : cells.index("0")] != [""]:
         return True  # Above its index.
     if delimiter == " ":
@@ -91,14 +108,15 @@ def _is_pandas_header(path: Path, rows: list[Row], delimiter: str) -> bool:
 
 
 def _header(path: Path, above: list[Row], first: Row) -> Row | None:
-    """Of the rows above the first point, the last that has a name for each column."""
+    """Find the last row above the first point that has a name for each column."""
     count, fitting = _filled(first.cells), []
     has_row_names = first.cells[0].isdigit() or not _is_number(first.cells[0])
     for line, cells in above:
         if has_row_names and 1 < len(cells) == count - 1:  # R leaves out their heading.
             cells = ["", *cells]
         is_wide = len(cells) >= count and _filled(cells) <= len(first.cells)
-        if is_wide and sum(map(bool, cells)) >= min(count, 2):
+        least = min(count if cells[0] else count - 1, 2)  # pandas leaves its index unnamed.
+        if is_wide and sum(map(bool, cells)) >= least:
             fitting.append(Row(line, cells[: max(count, _filled(cells))]))
     # A row of units may follow the names.
     named = [row for row in fitting if not any(map(_UNIT.fullmatch, row.cells))] or fitting
@@ -112,10 +130,26 @@ def _header(path: Path, above: list[Row], first: Row) -> Row | None:
 
 
 def _names_in(comment: str, count: int) -> list[str]:
-    """NumPy's savetxt writes its header as a comment: `# x1 f1 f2`."""
+    """Read the columns' names from a comment, where NumPy's savetxt puts them: `# x1 f1 f2`."""
     names = re.findall(r'[^\s,;|#%"]+', comment)
-    is_header = len(names) == count and re.search(r"\b[fx]_?[01]\b", comment, re.IGNORECASE)
+    telling = f"(f|obj|objective|x)[01]|g1|{headings.VERDICT}"
+    is_header = len(names) == count and any(headings.fits(name, telling) for name in names)
     return names if is_header else [""] * count
+
+
+def _debs_layout(comments: Lines, width: int) -> Layout | None:
+    """Read the heading that Deb's NSGA-II in C writes. There a negative constraint is violated."""
+    found = next(filter(None, (_DEBS_HEADING.search(line) for _, line in comments)), None)
+    if not found:
+        return None
+    objectives, constraints, variables = accumulate(map(int, found.groups()))
+    if variables > width:
+        return None
+    return Layout(
+        objectives=list(range(objectives)),
+        variables=list(range(constraints, variables)),
+        constraints=dict.fromkeys(range(objectives, constraints), Limit(0, math.inf)),
+    )
 
 
 def _mark(path: Path, rows: list[Row]) -> str:
@@ -140,13 +174,14 @@ def _mark(path: Path, rows: list[Row]) -> str:
     return mark
 
 
-def read_text_points(path: Path) -> PointFile:
+def read_text_points(path: Path, square: bool = False) -> PointFile:
+    """Read a text file or a workbook. `square` says that it has as many rows as columns."""
     lines, comments = read_lines(path)
-    lines = [(n, line.strip(" []")) for n, line in lines if not is_blank(line.strip(" []"))]
+    lines = [(n, bare) for n, line in lines if not is_blank(bare := _unbracketed(line))]
     delimiter = _delimiter(path, lines)
     rows = list(split_rows(path, lines, delimiter))
     start = _first_point(path, rows)
-    start += _is_pandas_header(path, rows[start:], delimiter)
+    start += _is_pandas_header(path, rows[start:], delimiter, square)
     above, first = rows[:start], rows[start]
     header, comment = _header(path, above, first), dict(comments).get(first.line - 1, "")
     names = header.cells if header else _names_in(comment, _filled(first.cells))
@@ -164,4 +199,5 @@ def read_text_points(path: Path) -> PointFile:
     numbers = np.array([row.line for row in rows])
     blocks = numbers - np.searchsorted([n for n, _ in lines if n not in repeats], numbers)
     table = np.array([row.cells[:width] for row in rows], dtype=object)
-    return PointFile(path, names, table, numbers, blocks, _mark(path, rows))
+    layout = _debs_layout(comments, width)
+    return PointFile(path, names, table, numbers, blocks, _mark(path, rows), layout=layout)

@@ -1,32 +1,70 @@
 """Fitting the names in other tools' scores to ours, without mixing their runs with ours."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from gridbench.errors import InputError
+from gridbench.indicators.catalog import INDICATORS
 from gridbench.messages import warn
 from gridbench.names import find, fold
+from gridbench.readers.indicator_names import JMETALS
 from gridbench.report.printed_names import ELSEWHERE, algorithm_names
 from gridbench.storage.results import Results
 
 
 def aligned(outside: Sequence[Results], ours: Sequence[Results]) -> list[Results]:
-    """The outside sources, with one spelling of each problem and each algorithm."""
+    """Return the outside sources, with one spelling of each problem, algorithm and indicator."""
     objectives: dict[str, set[int]] = defaultdict(set)
     for results in ours:
         _learn_objectives(results.runs, objectives)
     frames = []
+    indicators = {name for source in (*ours, *outside) for name in source.indicators}
     for source in outside:
-        frames.append(_with_known_problems(source.runs, objectives))
+        runs = _with_known_problems(source.runs, objectives)
+        frames.append(_with_our_indicators(source.name, runs, indicators))
         _learn_objectives(frames[-1], objectives)
     labels = _labels(pd.concat(frames), algorithm_names(ours)) if frames else {}
     return [
         replace(source, runs=runs.assign(algorithm=runs["algorithm"].map(labels)))
         for source, runs in zip(outside, frames, strict=True)
     ]
+
+
+def _with_our_indicators(source: str, runs: pd.DataFrame, present: set[str]) -> pd.DataFrame:
+    """Put jMetal's scores under the equal built-in indicator, where another source has that one."""
+    objectives = runs["objectives"]
+    equal_where = {"SPREAD": objectives == 2, "GSPREAD": objectives > 2}
+    own = set(runs.columns)
+    for theirs, name in JMETALS.items():
+        equal = equal_where.get(theirs, objectives >= 0)
+        if theirs in own and name in present - own and equal.any():
+            warn(
+                f"{source}: {theirs} is shown as {name}. jMetal in Java scales the objectives by "
+                "the reference front first, as our option `normalize` does"
+            )
+            runs = runs.assign(**{name: runs[theirs].where(equal, runs.get(name, np.nan))})
+            runs[theirs] = runs[theirs].mask(equal)
+            if runs[theirs].isna().all():
+                runs = runs.drop(columns=theirs)
+    for theirs in runs.columns:
+        if theirs not in INDICATORS and (ours := find(theirs, present & INDICATORS.keys())):
+            warn(
+                f"{source}: {theirs} is kept apart from {ours}, as it may be defined otherwise "
+                f"(PlatEMO's Spread is). If it is the same, name the column {ours}"
+            )
+            runs = runs.rename(columns={theirs: theirs + ELSEWHERE})
+    return runs
+
+
+def _spelled_as_known(name: str, known: Iterable[str]) -> str | None:
+    """Find the problem that a name is a spelling of. F1-1 is none of F11."""
+    numbers = re.findall(r"\d+", name)
+    return find(name, [other for other in known if re.findall(r"\d+", other) == numbers])
 
 
 def _learn_objectives(runs: pd.DataFrame, objectives: dict[str, set[int]]) -> None:
@@ -38,7 +76,7 @@ def _with_known_problems(runs: pd.DataFrame, objectives: dict[str, set[int]]) ->
     """Spell problems as the earlier sources do, and take missing objectives from them."""
     by_case: dict[str, str] = {}
     spelled = {
-        name: find(name, objectives) or by_case.setdefault(name.casefold(), name)
+        name: _spelled_as_known(name, objectives) or by_case.setdefault(name.casefold(), name)
         for name in runs["problem"].unique()
     }
     runs = runs.assign(problem=runs["problem"].map(spelled))
@@ -67,7 +105,7 @@ def _check_objectives(problem: str, claimed: int) -> None:
 
 
 def _labels(runs: pd.DataFrame, ours: dict[str, str]) -> dict[str, str]:
-    """Spellings of one name are joined, unless they list the same run."""
+    """Label each algorithm. Spellings of one name are joined, unless they list the same run."""
     identity = ["problem", "objectives", "setting", "seed"]
     first_spellings: dict[str, str] = {}
     listed: dict[str, set[tuple[object, ...]]] = defaultdict(set)
@@ -82,7 +120,7 @@ def _labels(runs: pd.DataFrame, ours: dict[str, str]) -> dict[str, str]:
             warn(f"'{joined}' and '{label}' are taken as one algorithm. If not, rename one")
         listed[joined] |= own_runs
         clashes = find(joined, [*ours, *ours.values()])
-        labels[label] = joined + ELSEWHERE * bool(clashes)
+        labels[label] = joined + ELSEWHERE if clashes else joined
         if clashes and joined == label:
             warn(f"gridbench ran {clashes} too, so the outside runs are named '{labels[label]}'")
     return labels

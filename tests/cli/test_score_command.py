@@ -10,6 +10,7 @@ import pytest
 from scipy.io import savemat
 
 import gridbench
+from gridbench.readers.exports import EXPORT_FILE, Export, ExportedRun
 
 F = [[0.1, 0.9], [0.5, 0.6], [0.9, 0.2]]
 FRONT = "0.1 0.9\n0.5 0.6\n0.9 0.2\n"
@@ -311,3 +312,138 @@ def test_platemos_own_scores_need_no_extra(platemo, project, refuse, monkeypatch
     assert list(runs)[-2:] == ["hv_normalized", "time"]
     assert "3.0000" in project.call("table", "Data").stdout
     assert "pip install mat-io" in refuse(f"Data {HV_AT_1}")
+
+
+def test_platemos_infeasible_runs_rank_last(project):
+    for run, igd in enumerate([0.002, np.nan, np.nan], 1):
+        save_as_platemo(project / f"Data/A/A_MW1_M2_D30_{run}.mat", {9: F}, runtime=1.0, IGD=igd)
+        save_as_platemo(project / f"Data/B/B_MW1_M2_D30_{run}.mat", {9: F}, runtime=1.0, IGD=0.003)
+    assert gridbench.load("Data")["feasible"].tolist() == [True, False, False, True, True, True]
+    assert "only some runs" not in project.call("table", "Data").stderr
+    for run, share in enumerate([0.0, 0.4], 1):  # IGD is also NaN where PlatEMO has no front.
+        metric = {"IGD": np.nan, "Feasible_rate": share}
+        save_as_platemo(project / f"More/A_RWMOP1_M2_D30_{run}.mat", {9: F}, **metric)
+    with pytest.warns(UserWarning, match="only some runs have igd"):
+        assert gridbench.load("More")["feasible"].tolist() == [False, True]
+
+
+def test_problems_that_platemo_defines_otherwise(project, score):
+    save_as_platemo(project / "Data/A/A_WFG1_M2_D30_1.mat", {9: F}, IGD=0.1)
+    assert "`rounded: true`" in score("Data --indicator igd").said
+    assert "`rounded: true`" in project.call("table", "Data").stderr
+    front = gridbench.get_problem("SDTLZ2", objectives=2, scale=2).reference_front()[::2500]
+    save_as_platemo(project / "A_SDTLZ2_M2_D30_1.mat", {9: front.tolist()}, IGD=0.1)
+    for problem in ("", "--problem SDTLZ2"):
+        printed = score(f"A_SDTLZ2_M2_D30_1.mat --indicator gd {problem}")
+        assert (printed["gd"], "scale=2 as in PlatEMO" in printed.said) == ([0], True)
+    other = score("A_SDTLZ2_M2_D30_1.mat --indicator gd --option scale=10")
+    assert float(other.rows[0]["gd"]) > 0.01
+
+
+def test_jmetals_epsilon_and_spread_join_ours(project, score):
+    project.write("front.txt", "0.1 0.9\n0.5 0.5\n0.9 0.1")
+    project.write("reference.txt", "0 1\n0.25 0.5\n1 0")
+    ours = score(
+        "front.txt --problem ZDT1 --front reference.txt --indicator epsilon spread --algorithm A"
+    )
+    assert (ours["epsilon"], ours["spread"]) == ([0.25], [0.2])
+    project.write("ours.csv", ours.csv)
+    project.write("jmetal.csv", "algorithm,problem,run,EP,SPREAD,GSPREAD\nB,ZDT1,0,0.7,0.8,0.9")
+    project.write("platemo.csv", "algorithm,problem,run,Spread\nC,ZDT1,1,0.6")
+    for name, scores in [("epsilon", ("2.5000", "7.0000")), ("spread", ("2.0000", "8.0000"))]:
+        result = project.call("table", "ours.csv", "jmetal.csv", "platemo.csv", "--indicator", name)
+        assert [one in result.stdout for one in (*scores, "6.0000", "9.0000")] == [1, 1, 0, 0]
+        assert "Spread is kept apart" in result.stderr
+
+
+def test_an_indicator_of_ones_own(project, score, refuse):
+    project.write("run.csv", "cost,profit\n1,5\n2,4\n3,7")
+    project.write(
+        "mine.py",
+        """
+        import gridbench
+
+        @gridbench.define_indicator(higher_is_better=True)
+        def profit(f, front):
+            return f[:, 1].sum() + (0 if front is None else 100 * len(front))
+
+        @gridbench.define_indicator(higher_is_better=False)
+        def broken(f, front):
+            return front.sum()
+        """,
+    )
+    printed = score("run.csv --maximize profit --indicator spacing mine.py:profit")
+    assert (printed["profit"], "--higher profit" in printed.said) == ([12], True)
+    assert score("run.csv --front run.csv --indicator mine.py:profit --option points=all")[
+        "profit"
+    ] == [316]
+    assert "broken failed on run.csv: AttributeError" in refuse(
+        "run.csv --indicator mine.py:broken"
+    )
+    assert "mine.py:9" in refuse("run.csv --indicator mine.py:broken")
+    assert "Did you mean 'profit'" in refuse("run.csv --indicator mine.py:proift")
+    assert "Decorate it" in refuse("run.csv --indicator mine.py:gridbench")
+
+
+def test_a_pooled_front_of_one_point_gives_the_same_order_in_any_unit(project, score):
+    for unit in (1, 1000):
+        project.write("runs.csv", f"run,f1,f2\n1,10,{200 * unit}\n2,10.5,{215 * unit}")
+        printed = score("runs.csv --front pooled --indicator hv")
+        assert printed["hv"] == [20 * unit, 2.5 * unit]
+        assert "warning: on the unnamed problem, the reference front is one point" in printed.said
+
+
+def test_a_turned_front_is_refused(refuse):
+    np.savetxt("wide.txt", np.random.default_rng(0).random((2, 300)))
+    for front in ("wide.txt", "pooled"):
+        assert "the limit is 100" in refuse(f"wide.txt --front {front} --indicator igd")
+
+
+def export(project, runs, names=("% loss", "gain [kg]"), **more):
+    described = {}
+    for seed, (setting, rows) in runs.items():
+        project.write(f"fronts/{seed}.csv", ",".join([*names, "stress", "width [m]"]) + f"\n{rows}")
+        described[f"{seed}.csv"] = ExportedRun(
+            **{"problem": "beam", "maximize": [False, True]} | more,
+            objectives=2,
+            setting=setting,
+            problem_setting=setting,
+            algorithm="nsga2",
+            seed=seed,
+            objective_columns=names,
+            constraint_columns=["stress"],
+            variable_columns=["width [m]"],
+        )
+    project.write(f"fronts/{EXPORT_FILE}", Export(runs=described).text())
+
+
+def test_an_export_keeps_its_directions_labels_and_order(project, score, refuse):
+    export(project, {9: ("", "1,3,0,5\n2,4,-1,5\n0,9,1,5"), 2: ("", "2,1,0,5")})
+    hv = "--indicator hv --option reference=3,0"
+    printed = score(f"fronts {hv}")
+    assert printed.csv.splitlines()[:2] == [
+        "file,hv,algorithm,problem,objectives,run",
+        "fronts/9.csv,7.0,nsga2,beam,2,9",
+    ]
+    assert gridbench.load(project.write("scores.csv", printed.csv))["seed"].tolist() == [9, 2]
+    assert score(f"fronts/2.csv {hv}")["hv"] == [1]
+    assert score(f"fronts {hv} --algorithm A").csv.startswith(
+        "algorithm,problem,objectives,run,hv\n"
+    )
+    project.write("rival.csv", "Gain [kg],% loss\n5,1")
+    pooled = score("fronts rival.csv --front pooled --indicator epsilon")
+    assert pooled["epsilon"] == [1, 4, 0]
+    project.write(f"fronts/{EXPORT_FILE}", "{")
+    assert "export.json is damaged" in refuse(f"fronts {hv}")
+
+
+def test_an_export_has_a_front_for_each_setting_of_its_problem(project, score, refuse):
+    export(project, {1: ("load=1", "1,3,0,5\n2,4,0,5"), 2: ("load=2", "5,1,0,5\n6,2,0,5")})
+    assert score("fronts --front pooled --indicator igd")["igd"] == [0, 0]
+    scaled = {"problem": "SDTLZ2", "maximize": [False, False]}
+    export(project, {1: ("", "0,3,0,5"), 2: ("", "1,0,0,5")}, **scaled)
+    assert "needs a reference front" in refuse("fronts --indicator gd")
+    export(
+        project, {1: ("", "0,3,0,5"), 2: ("", "1,0,0,5")}, **scaled, built_in_options={"scale": 3}
+    )
+    assert score("fronts --indicator er")["er"] == [0, 0]

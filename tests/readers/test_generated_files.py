@@ -18,7 +18,8 @@ from gridbench.errors import InputError
 from gridbench.readers import binary, delimited, matlab
 from gridbench.readers.points import read_front, read_points
 from gridbench.readers.runs import find_runs
-from gridbench.readers.scores import read_scores, runs_csv
+from gridbench.readers.scores import read_scores
+from gridbench.storage.runs_csv import runs_csv
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridbench.errors.GridbenchWarning")
 
@@ -171,5 +172,5 @@ def test_a_size_that_a_header_only_claims_is_refused(tmp_path):
 def test_a_workbook_is_named_as_one(tmp_path):
     with zipfile.ZipFile(tmp_path / "front.xlsx", "w") as workbook:
         workbook.writestr("xl/workbook.xml", "")
-    with pytest.raises(InputError, match="a workbook or an archive"):
+    with pytest.raises(InputError, match="the workbook is damaged"):
         read_front(tmp_path / "front.xlsx", 2)
