@@ -15,6 +15,7 @@ from benchmarks import (
     growth,
     hypervolume,
     measure,
+    own_algorithms,
     peers,
     real_problems,
     same_bytes,
@@ -23,6 +24,8 @@ from benchmarks.processors import this_processor
 
 PARTS = {
     "peers": peers.compare,
+    "genoxide": peers.compare_genoxide,
+    "own": own_algorithms.compare,
     "rivals": peers.compare_rivals,
     "algorithms": algorithms.costs,
     "floor": algorithms.floors,
@@ -43,7 +46,9 @@ ON_REQUEST = {
 known = PARTS | ON_REQUEST
 if unknown := set(sys.argv[1:]) - known.keys():
     sys.exit(f"unknown part {unknown.pop()}. Choose from: {', '.join(known)}")
-libraries = (f"{name} {version(name)}" for name in ("numba", "pygmo", "pymoo", "platypus-opt"))
+libraries = (
+    f"{name} {version(name)}" for name in ("numba", "genoxide", "pygmo", "pymoo", "platypus-opt")
+)
 print(f"{this_processor()}, {os.cpu_count()} cores, {platform.system()}")
 print(f"Python {platform.python_version()}, {', '.join(libraries)}")
 for name in sys.argv[1:] or PARTS:

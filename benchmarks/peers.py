@@ -1,8 +1,9 @@
-"""Our algorithms beside pygmo's, pymoo's and Platypus's, at equal settings."""
+"""Our algorithms beside genoxide's, pygmo's, pymoo's and Platypus's, at equal settings."""
 
 import random
 from functools import partial
 
+import genoxide
 import numpy as np
 import platypus
 import pygmo
@@ -54,6 +55,22 @@ def ours(problem, algorithm, evaluations=50_000, **parameters):
     return lambda seed: gridbench.minimize(problem, algorithm, evaluations, seed, **parameters).f
 
 
+def genoxide_nsga2(population, evaluations, seed):
+    """It keeps duplicates, as ours does here, and evaluates in Rust."""
+    problem = genoxide.problems.Dtlz2(3, 12)
+    search = genoxide.Nsga2(
+        problem.genome,
+        objectives=["minimize"] * 3,
+        population_size=population,
+        crossover=genoxide.SimulatedBinaryCrossover(eta=20),
+        mutation=genoxide.PolynomialMutation(eta=20, rate=1 / 12),
+        crossover_rate=1,
+        eliminate_duplicates=False,
+        seed=seed,
+    )
+    return search.run(problem, generations=evaluations // population - 1).front_objectives
+
+
 def pygmo_moead(seed):
     search = pygmo.moead(
         gen=499, neighbours=20, CR=1, F=0.5, eta_m=20, realb=0.9, limit=2, seed=seed
@@ -86,6 +103,14 @@ def beside(what, problem, own, peer, least=None, repeats=15, igd=1.1):
     report(f"{what}: times as fast", speed, least=least)
     remark = f"{mine:.4f} / {theirs:.4f}"
     report("    median IGD, ours over theirs", mine / theirs, most=least and igd, remark=remark)
+
+
+def compare_genoxide():
+    own, peer = ours(DTLZ2, "nsga2"), partial(genoxide_nsga2, 100, 50_000)
+    beside("nsga2, DTLZ2, genoxide", DTLZ2, own, peer, 4, 21)
+    own = ours(DTLZ2, "nsga2", 200_000, population=10_000)
+    peer = partial(genoxide_nsga2, 10_000, 200_000)
+    beside("nsga2, DTLZ2, 10,000 for 20 generations, genoxide", DTLZ2, own, peer, 10, 3)
 
 
 def compare():

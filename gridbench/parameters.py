@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 
 
 def read_number(text: str) -> int | float | None:
-    """The number meant by `1e5`, `100_000`, `100,000` or `010`; None for other text."""
+    """Read a number such as `1e5`, `100_000`, `100,000` or `010`. Other text gives None."""
     text = text.strip().replace("\u2212", "-")
     if _GROUPED.fullmatch(text):
         text = re.sub(r"[,_ ']", "", text)
@@ -27,7 +27,7 @@ def read_number(text: str) -> int | float | None:
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:
-    """The plain types and literal values inside a union or a container."""
+    """Yield the plain types and literal values inside a union or a container."""
     arguments = get_args(annotation)
     if get_origin(annotation) is Literal:
         yield from arguments
@@ -83,6 +83,7 @@ class Parameters(BaseModel):
             if first["type"] == "missing":
                 raise FieldError(f"{owner} needs the {noun} '{field}'", field) from None
             cause = cause.split(", unable to")[0].split(", got a")[0]
+            cause = cause.replace("a valid tuple", "a list")
             words = _leaves(fields[field].annotation) if field in fields else ()
             cause += "".join(f" or '{w}'" for w in words if isinstance(w, str) and w not in cause)
             raise FieldError(f"{owner}: {field} {cause}, not {first['input']!r}", field) from None

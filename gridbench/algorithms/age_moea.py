@@ -36,7 +36,7 @@ class AgeMoea(Normalizing, Nsga2):
 
 
 def survival_scores(f: Floats, rank: Ints, keep: int, normalize: bool) -> Floats:
-    """Larger is better within a front. Of the first front, only the best `keep` are scored."""
+    """Score each point; larger is better within a front. Of the first, only `keep` are scored."""
     first, ones = (rank == 0).nonzero()[0], np.ones(f.shape[1])
     ideal = f.take(first, 0).min(axis=0)
     y = translated(f, ideal, ones)
@@ -54,7 +54,7 @@ def survival_scores(f: Floats, rank: Ints, keep: int, normalize: bool) -> Floats
 
 @kernel
 def _corners(y: Floats) -> Ints:
-    """For each axis the nearest point that is not yet taken."""
+    """Find for each axis the nearest point that is not yet taken."""
     n, m = y.shape
     corners, offsets = np.empty(m, np.int64), np.empty(n)
     for axis in range(m):
@@ -114,7 +114,7 @@ def _proximities(y: Floats, p: float) -> Floats:
 
 @step
 def _bound_distances(columns: Floats, point: Floats, p: float, sums: Floats, out: Floats) -> None:
-    """A little under each p-distance from `point`, by the 1- and 2-norms, which need no power."""
+    """Bound each p-distance from `point` from below, by the 1- and 2-norms: they need no power."""
     m = float(len(point))
     of_sum, of_root = power(m, min(1.0 / p - 1.0, 0.0)), power(m, min(1.0 / p - 0.5, 0.0))
     for i in range(len(out)):

@@ -21,7 +21,7 @@ from gridbench.search.archives import Archiving
 from gridbench.search.run import Run
 from gridbench.search.swarm import Swarm
 
-_DRAWN = (0.1, 0.4), (1.5, 1.0)
+_DRAWN = (0.1, 0.4), (1.5, 1.0)  # PlatEMO's least value and span, of the inertia and of a pull.
 
 
 class CdMopso(Mutating, Archiving):

@@ -88,7 +88,7 @@ def _sifted(batches: list[Population]) -> Population:
 
 @kernel
 def _pbi_table(f: Floats, ideal: Floats, weights: Floats) -> Floats:
-    """`scalarise`, with a row per weight and a column per point."""
+    """Tabulate PBI, with a row per weight and a column per point."""
     y, n = columns_of(f), len(f)
     values, across = np.zeros((len(weights), n)), np.zeros(n)
     for w in range(len(weights)):
@@ -107,7 +107,7 @@ def _pbi_table(f: Floats, ideal: Floats, weights: Floats) -> Floats:
 
 
 def _assign(values: Floats) -> list[int]:
-    """Each particle, a row, in turn takes its best free weight, a column."""
+    """Give each particle (a row) in turn its best free weight (a column)."""
     free = list(range(values.shape[1]))
     return [free.pop(row[free].argmin()) for row in values]
 
@@ -150,7 +150,7 @@ def _distances(columns: Floats, point: Floats, out: Floats) -> None:
 
 @kernel
 def _most_crowded(sums: Floats, members: Ints) -> int:
-    """Its place: in the last front by the summed distances, the nearest in objective space."""
+    """Find who leaves: of the last front by summed distances, the nearest in objective space."""
     nearness = np.empty((len(members), 2))
     for place in range(len(members)):
         member = unsigned(members[place])

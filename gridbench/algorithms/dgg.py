@@ -24,7 +24,7 @@ class DggArchive(GridArchive):
         return GridUse("objectives", padded=True, div=self.div)
 
     def truncate(self, f: Floats, run: Run) -> Ints:
-        return dgg_truncate(f, self.capacity, self.div, self.div2, self.pooled)
+        return dgg_truncate(f, self.capacity, self.div, self.div2, self.pooled)  # Strategy 1
 
 
 class Pesa2Dgg(DggArchive, Pesa2):

@@ -132,13 +132,13 @@ def offer_all(archive: BoxArchive, x: Floats, f: Floats, widths: Floats, from_in
 
 
 @step
-def _place_for(f: Floats, columns: Floats, standing: Ints, rng: RngState) -> int:
-    """A random member that the child dominates; else any member, or -1 if one dominates it."""
-    relations(f, columns, signed(0), standing)
-    beaten = count_of(standing, DOMINATES)
+def _place_for(f: Floats, columns: Floats, relation_to: Ints, rng: RngState) -> int:
+    """Pick whom the child replaces: one that it dominates; else anyone, but -1 if dominated."""
+    relations(f, columns, signed(0), relation_to)
+    beaten = count_of(relation_to, DOMINATES)
     if beaten:
-        return nth_of(standing, DOMINATES, below(beaten, rng))
-    return -1 if count_of(standing, DOMINATED) else below(len(standing), rng)
+        return nth_of(relation_to, DOMINATES, below(beaten, rng))
+    return -1 if count_of(relation_to, DOMINATED) else below(len(relation_to), rng)
 
 
 @kernel
@@ -155,7 +155,7 @@ def _sweep(
 ) -> None:
     columns, n, m = columns_of(f), len(f), f.shape[1]
     children, child_f = np.empty((2, x.shape[1])), np.empty(m)
-    place, standing = np.empty(m + 1), np.empty(n, np.int64)
+    place, relation_to = np.empty(m + 1), np.empty(n, np.int64)
     scratch = crossing_scratch(1, x.shape[1])
     for turn in range(steps):
         if turn % 2 == 0:
@@ -169,7 +169,7 @@ def _sweep(
         child = children[turn % 2]
         evaluate_one(problem, child, child_f)
         _offer(archive, child, child_f, widths, from_index, place)
-        row = _place_for(child_f, columns, standing, rng)
+        row = _place_for(child_f, columns, relation_to, rng)
         if row >= 0:
             copy_row(child, x[row])
             copy_row(child_f, f[row])

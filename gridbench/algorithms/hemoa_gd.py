@@ -112,9 +112,9 @@ class _Grid(NamedTuple):
 
 @step
 def _locate(f: Floats, grid: _Grid, place: Floats) -> None:
-    for k in range(len(f)):
+    for k in range(len(f)):  # Eqs. 2 to 5
         place[k] = padded_position(f[k], grid.bounds[0, k], grid.bounds[1, k], grid.div)
-    settle(place)
+    settle(place)  # Eq. 8
 
 
 @kernel
@@ -134,7 +134,7 @@ def _member_of(
     rng: RngState,
     out: Floats,
 ) -> None:
-    """A member of the convergence archive from this subregion, or else the diversity archive's."""
+    """Copy this subregion's member of the convergence archive, or else of the diversity one."""
     tags, births = convergence.labels[TAG, : convergence.size[0]], convergence.labels[BIRTH]
     count = count_of(tags, region)
     if not count:
@@ -151,15 +151,15 @@ def _member_of(
 def _subregion(
     f: Floats, s: Subproblems, weights: Floats, shares: Floats, distances: Floats
 ) -> int:
-    """Eqs. 10 and 11."""
+    """Find the subregion of a point: Eqs. 10 and 11."""
     total = 0.0
     for k in range(len(f)):
         shares[k] = (f[k] - min(s.ideal[k], 0.0)) / (s.units[0, k] if len(s.units) else 1.0)
         total += shares[k]
     for k in range(len(f)):
-        shares[k] = shares[k] / total if total > 0.0 else 1 / len(f)
+        shares[k] = shares[k] / total if total > 0.0 else 1 / len(f)  # Eq. 11
     squared_distances(weights, shares, distances)
-    return argmin(distances)
+    return argmin(distances)  # Eq. 10
 
 
 @step
@@ -187,7 +187,7 @@ def _fit_grid(convergence: BoxArchive, diversity: Subproblems, f: Floats, grid: 
 
 @step
 def _highest(values: Floats, guess: float) -> float:
-    """The maximum. Checking a guess vectorises, where a search does not."""
+    """Find the maximum. Checking a guess vectorises, where a search does not."""
     above = reached = 0
     for i in range(len(values)):
         above += values[i] > guess
@@ -241,8 +241,8 @@ def _sweep(
             _fit_grid(convergence, diversity, f, grid)
 
         region = _subregion(f, diversity, weights, shares, distances) if feasible else i
-        if value_on(diversity, region, f) < diversity.values[region]:
+        if value_on(diversity, region, f) < diversity.values[region]:  # Section II-B
             replace(diversity, region, child, f)
-        if promising:
+        if promising:  # Section II-A
             _locate(f, grid, place)
             offer(convergence, child, f, place, region, True)

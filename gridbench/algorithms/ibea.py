@@ -74,7 +74,7 @@ def _volume_row(columns: Floats, volumes: Floats, a: int, row: Floats) -> None:
 def select(
     f: Floats, keep: int, kappa: float, by_volume: bool, losses: Floats
 ) -> tuple[Ints, Floats]:
-    """The rows that survive, and every row's final fitness. `losses` is room for n^2 numbers."""
+    """The rows that survive, and every row's final fitness. `losses` has room for n^2 numbers."""
     columns, n = scaled_columns(f), len(f)
     volumes, fitness, largest = np.empty(n), np.zeros(n), np.zeros(n)
     for a in range(n):

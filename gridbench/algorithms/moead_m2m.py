@@ -81,7 +81,7 @@ class MoeadM2m(Normalizing, Generational):
 
 @kernel
 def allocate(f: Floats, ideal: Floats, directions: Floats, size: int, rng: RngState) -> Ints:
-    """`size` rows for each direction in turn."""
+    """Choose `size` rows for each direction in turn."""
     n, m = f.shape
     members, counts = np.empty((len(directions), n), np.int64), np.zeros(len(directions), np.int64)
     for i in range(n):
@@ -116,7 +116,7 @@ def _heavy_tailed(reach: float, rng: RngState) -> float:
 
 @step
 def _repaired(value: float, before: float, bounds: Floats, j: int, rng: RngState) -> float:
-    """A value past a bound comes back to somewhere between the bound and halfway to `before`."""
+    """Bring a value past a bound back to somewhere between the bound and halfway to `before`."""
     bound = clip(value, bounds, j)
     return value if bound == value else bound + 0.5 * uniform(rng) * (before - bound)
 
@@ -125,7 +125,7 @@ def _repaired(value: float, before: float, bounds: Floats, j: int, rng: RngState
 def _vary(
     x: Floats, size: int, delta: float, left: float, skip: float, bounds: Floats, rng: RngState
 ) -> Floats:
-    """`left` is the share of the budget that remains."""
+    """Cross and mutate, by steps that shrink with `left`, the share of the budget that remains."""
     n, variables = x.shape
     children, reach = np.empty(x.shape), power(left, 0.7)
     for i in range(n):

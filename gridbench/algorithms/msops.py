@@ -61,7 +61,7 @@ class Msops(Normalizing, Genetic):
 
 @kernel
 def _scores(y: Floats, pull: Floats, targets: Floats, raw: bool) -> Floats:
-    """For each point a row, whose columns order as each target's min-max and then its VADS do."""
+    """Score each point (a row) by each target's min-max, and then by each target's VADS."""
     components, count = columns_of(targets), len(targets)
     weights, scores = components.copy(), np.zeros((y.shape[1], 2 * count))
     for k in range(0 if raw else len(y)):
@@ -102,7 +102,10 @@ def best_first(f: Floats, targets: Floats, raw: bool) -> Ints:
 
 @kernel
 def _by_sorted_ranks(orders: Ints) -> Ints:
-    """The better of two sorted lists holds more of the first rank at which their counts differ."""
+    """Order the points by their sorted lists of ranks.
+
+    The better of two lists holds more of the first rank at which their counts differ.
+    """
     n, scores = orders.shape
     counts, lead = np.zeros((n, n), np.uint16), np.full(n, np.inf)
     for rank in range(n):

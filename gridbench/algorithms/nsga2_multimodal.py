@@ -53,16 +53,16 @@ class CdDec(Nsga2):
 
 @kernel
 def _selection_in(order: Ints, rank: Ints, spacing: Floats, keep: int) -> Selection:
-    """`crowded_selection`, with ties settled by `order`."""
+    """Select as `crowded_selection` does, with ties settled by `order`."""
     ranks, spacings = np.empty(len(order), np.int64), np.empty(len(order))
     for place, i in enumerate(order):
         ranks[place], spacings[place] = rank[i], spacing[i]
-    survivors, standing = crowded_selection(ranks, spacings, keep)
+    survivors, fitness = crowded_selection(ranks, spacings, keep)
     for place in range(len(survivors)):
         survivors[place] = order[survivors[place]]
     for i in range(len(order)):
-        standing[i, 0], standing[i, 1] = rank[i], spacing[i]
-    return survivors, standing
+        fitness[i, 0], fitness[i, 1] = rank[i], spacing[i]
+    return survivors, fitness
 
 
 class Wscd(CdDec):
@@ -98,7 +98,8 @@ class Gr(CdDec):
     def spacing(self, merged: Population, rank: Ints, run: Run) -> Floats:
         corners = run._bounds if self.extent == "bounds" else run._bounds[:0]
         # The paper minimises Gr / CD. Maximising CD / Gr is the same, and never divides by 0.
-        return self.distance(merged, rank) / grid_crowding(merged.x, rank, self.div, corners)
+        density = grid_crowding(merged.x, rank, self.div, corners)  # Algorithm 1
+        return self.distance(merged, rank) / density
 
     def distance(self, merged: Population, rank: Ints) -> Floats:
         return np.ones(len(merged))

@@ -76,7 +76,7 @@ class Nsga3(OnLattice, Genetic):
 
 @step
 def _achievement(f: Floats, axis: int, ideal: Floats, units: Floats) -> float:
-    """Least for a point that is on the axis and near the ideal."""
+    """Score a point as an axis's extreme: least if it is on the axis and near the ideal."""
     value: float = (f[axis] - ideal[axis]) / units[axis]
     negligible = 1e-3 * min(value, 1.0)
     for k in range(len(f)):
@@ -108,7 +108,7 @@ def update_normalization_for(scale: Normalization, f: Floats, rank: Ints, normal
 
 @kernel
 def fill_niches(rank: Ints, niche: Ints, distance: Floats, keep: int, rng: RngState) -> Ints:
-    """Whole fronts, then from the next one a member for a least used vector, time after time.
+    """Keep whole fronts, then from the next one a member for a least used vector, repeatedly.
 
     A member's turn is the count that its vector will have when it is picked, so one sort serves.
     """

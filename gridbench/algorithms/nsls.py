@@ -91,8 +91,8 @@ def _local_search(
                     trial[j] = rounded(trial[j], rng)
                 evaluate_one(problem, trial, trial_f)
                 used += 1
-                standing = relation(trial_f, f[i])
-                grade = 2 if standing == DOMINATES else int(standing != DOMINATED)
+                dominance = relation(trial_f, f[i])
+                grade = 2 if dominance == DOMINATES else int(dominance != DOMINATED)
                 if grade > best_grade or (0 < grade == best_grade and uniform(rng) < 0.5):
                     best_grade = grade
                     copy_row(trial, best)

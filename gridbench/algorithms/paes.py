@@ -40,7 +40,7 @@ class Paes(Archiving, Mutating):
         return GridUse("objectives", padded=False, div=self.div)
 
     def crossover(self, problem: Problem) -> tuple[int, float, float]:
-        """Nothing is crossed, but the form tells mutation to invert a permutation."""
+        """Cross nothing. The form still tells mutation to invert a permutation."""
         return ORDER_CROSSOVER if problem.permutation else CLIPPED_SBX, 0.0, 0.0
 
     def search(self, run: Run) -> Iterator[Population]:
@@ -86,7 +86,7 @@ def _offer(
     div: int,
     rng: RngState,
 ) -> int:
-    """The archive's new size. A newcomer that is accepted goes last."""
+    """Offer a row to the archive, and return its new size. An accepted newcomer goes last."""
     count = admit(f, members, count, newcomer)
     if count <= capacity:
         return count
@@ -111,17 +111,20 @@ def _walk(
     div: int,
     rng: RngState,
 ) -> tuple[Ints, int]:
-    """The rows are `count` members, the current solution, and room for a mutant per step."""
+    """Mutate step by step, and return the archive's rows and the current solution's.
+
+    The rows are `count` members, the current solution, and room for a mutant per step.
+    """
     members, current = np.arange(len(f)), count
     for mutant in range(count + 1, len(f)):
         copy_row(x[current], x[mutant])
         mutate(x[mutant : mutant + 1], variation, rng)
         evaluate_one(problem, x[mutant], f[mutant])
-        standing = relation(f[mutant], f[current])
-        if standing == DOMINATES or standing == INCOMPARABLE:
-            current = mutant if standing == DOMINATES else current
+        dominance = relation(f[mutant], f[current])
+        if dominance == DOMINATES or dominance == INCOMPARABLE:
+            current = mutant if dominance == DOMINATES else current
             count = _offer(f, members, count, mutant, current, capacity, div, rng)
-        if standing == INCOMPARABLE and members[count - 1] == mutant:
+        if dominance == INCOMPARABLE and members[count - 1] == mutant:
             crowds = _crowds(f, members, count, current, div)
             current = mutant if crowds[count - 1] < crowds[count] else current
     return members[:count], current

@@ -123,7 +123,7 @@ def _sweep(
     problem: Evaluator,
     rng: RngState,
 ) -> int:
-    """Each child takes the one vacant row, at first the last. Returns the row left vacant."""
+    """Put each child into the one vacant row, at first the last. Return the row left vacant."""
     (n, m), vacant = f.shape, len(f) - 1
     y, front, boxes = np.empty((n, m)), np.empty(n, np.int64), box_stack(n, m)
     contributions = Contributions(

@@ -35,7 +35,10 @@ _claims: dict[Path, Any] | None = None
 
 
 class KernelBusy(BaseException):
-    """Another process is compiling this kernel. No Exception, so that no run fails of it."""
+    """Another process is compiling this kernel.
+
+    It is a BaseException, so that it is not recorded as a failed run.
+    """
 
 
 @contextmanager

@@ -50,7 +50,7 @@ def step(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A `step` that is always merged into its caller, whose loop can then vectorise."""
+    """Compile a `step` that is always merged into its caller, whose loop can then vectorise."""
     return _compiled(
         function, no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False, forceinline=True
     )
@@ -62,7 +62,7 @@ def formula(function: Function) -> Function:
 
 
 def typed_for(function: Function, *arguments: Any) -> Function:
-    """A kernel's code for arguments like these, which it then takes on trust.
+    """Give a kernel's code for arguments like these, whose types it then takes on trust.
 
     A plain call first works out the types, at over a microsecond for each named tuple.
     """

@@ -30,7 +30,7 @@ _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 def _polynomial(z: Any, coefficients: Sequence[Any]) -> Any:
-    """Lowest power first. Estrin's scheme, whose products do not wait for one another."""
+    """Evaluate a polynomial, lowest power first, by Estrin's scheme: no product waits."""
     if len(coefficients) == 1:
         return coefficients[0]
     pairs = [a + z * b for a, b in zip(coefficients[::2], coefficients[1::2], strict=False)]
@@ -46,7 +46,7 @@ def _clipped(x: Any, limit: float) -> Any:
 
 
 def _sine(angle: Any) -> Any:
-    """Taylor's series, for an angle within a quarter turn of 0."""
+    """Sum the sine's Taylor series, for an angle within a quarter turn of 0."""
     z = angle * angle
     return _clipped(angle + angle * z * _polynomial(z, _SINE), 1.0)
 
@@ -70,14 +70,14 @@ def _within_one(x: Any) -> Any:
 
 @traced
 def sin(x: Any) -> Any:
-    """Beyond 1e8 the error grows to the gap between x and the next float."""
+    """The sine. Beyond 1e8 its error grows to the gap between x and the next float."""
     half_turns = np.rint(x * (1 / math.pi))
     return _alternating(half_turns) * _sine_past(x, half_turns)
 
 
 @traced
 def cos(x: Any) -> Any:
-    """Beyond 1e8 the error grows to the gap between x and the next float."""
+    """The cosine. Beyond 1e8 its error grows to the gap between x and the next float."""
     half_turns = np.rint(abs(x) * (1 / math.pi) + 0.5)
     return _alternating(half_turns) * _sine_past(abs(x), half_turns - 0.5)
 
@@ -111,7 +111,7 @@ def arctan(x: Any) -> Any:
 
 @traced
 def arccos(x: Any) -> Any:
-    """A cosine that rounding has carried beyond 1 or -1 counts as 1 or -1."""
+    """The inverse cosine. A value that rounding has carried beyond 1 or -1 counts as 1 or -1."""
     x = _clipped(x, 1.0)
     return 2.0 * arctan(np.sqrt((1.0 - x) / (1.0 + x)))
 
@@ -121,7 +121,7 @@ def _two_to(whole: Any) -> Any:
 
 
 def _small_exp(x: Any, terms: int | None = None) -> Any:
-    """Taylor's series, for |x| up to half of ln 2."""
+    """Sum the exponential's Taylor series, for |x| up to half of ln 2."""
     return 1.0 + x * _polynomial(x, _EXPONENTIAL[:terms])
 
 
@@ -156,7 +156,7 @@ def _logarithm_parts(x: Any, terms: int | None = None) -> tuple[Any, Any]:
 
 
 def _logarithm(x: Any, of_two: float, of_e: float) -> Any:
-    """To the base in which 2 and e have these logarithms."""
+    """Take the logarithm to the base in which 2 and e have these logarithms."""
     tiny = x < 1e-300
     twos, rest = _logarithm_parts(x * where(tiny, 2.0**64, 1.0))
     result = (twos - where(tiny, 64.0, 0.0)) * of_two + rest * of_e
@@ -183,7 +183,7 @@ def log1p(x: Any) -> Any:
 
 @traced
 def power(base: Any, exponent: Any) -> Any:
-    """For a base of 0 or more. The relative error is below 1e-15 (1 + |ln of the result|)."""
+    """Raise a base of 0 or more. The relative error is below 1e-15 (1 + |ln of the result|)."""
     return where(exponent == 0.0, 1.0, exp2(exponent * log2(base)))
 
 

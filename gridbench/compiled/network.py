@@ -15,7 +15,7 @@ _LONGEST = 2048  # Beyond this, the row's number would leave too little of a key
 
 @step
 def _merge_exchange(keys: Keys) -> None:
-    """Batcher's network, as in Knuth's Algorithm 5.2.2M, on every column."""
+    """Sort every column by Batcher's network, as in Knuth's Algorithm 5.2.2M."""
     n, top = len(keys), 1
     while 2 * top < n:
         top *= 2
@@ -35,7 +35,7 @@ def _merge_exchange(keys: Keys) -> None:
 
 @step
 def _rough_keys(table: Floats, row_mask: int, least: Floats, keys: Keys) -> None:
-    """The leading bits of each value's height above its column's least, and then its row."""
+    """Make keys from the leading bits of a value's height in its column, and then its row."""
     for i in range(len(table)):
         values = table[i]
         for c in range(len(values)):
@@ -51,7 +51,7 @@ def _rough_keys(table: Floats, row_mask: int, least: Floats, keys: Keys) -> None
 
 @step
 def _read_orders(table: Floats, row_mask: int, keys: Keys, orders: Ints) -> None:
-    """Where keys tie but for their rows, the true values decide, by insertion."""
+    """Order by the true values, by insertion, where keys tie but for their rows."""
     for i in range(len(table)):
         own, earlier, ties = keys[i], keys[max(i - 1, 0)], np.int32(0)
         for c in range(table.shape[1]):

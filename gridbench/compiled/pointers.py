@@ -13,7 +13,7 @@ from numba.core.types.function_type import CompileResultWAP
 from numba.extending import intrinsic
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, kernel, step
+from gridbench.compiled.kernel import kernel, step
 
 Formula = Callable[[Floats, Floats, Floats], None]
 """Reads one solution's variables and the problem's constants; writes its objectives."""
@@ -65,18 +65,8 @@ def evaluate_one(problem: Evaluator, x: Floats, f: Floats) -> None:
 
 @kernel
 def evaluate_rows(address: int, data: Floats, x: Floats, objectives: int) -> Floats:
-    """It takes an `Evaluator` in pieces, whose types a call works out faster."""
+    """Evaluate each row. The `Evaluator` comes in pieces, whose types a call works out faster."""
     problem, f = Evaluator(address, data), np.empty((len(x), objectives))
     for i in range(len(x)):
         evaluate_one(problem, x[i], f[i])
     return f
-
-
-@formula
-def through_python(x: Floats, f: Floats, data: Floats) -> None:
-    """Evaluate by a Python callback. `data` holds its address, then room for x, then for f."""
-    for j in range(len(x)):
-        data[1 + j] = x[j]
-    call(int(data[0]), ())
-    for k in range(len(f)):
-        f[k] = data[1 + len(x) + k]

@@ -41,7 +41,7 @@ def indices_of(flags: Flags) -> Ints:
 
 @kernel
 def columns_of(points: Floats) -> Floats:
-    """The transpose. Loops over points vectorise when each objective is contiguous."""
+    """Transpose the points. Loops over points vectorise when each objective is contiguous."""
     columns = np.empty((points.shape[1], len(points)))
     for k in range(len(columns)):
         for i in range(len(points)):
@@ -51,7 +51,7 @@ def columns_of(points: Floats) -> Floats:
 
 @kernel
 def sorted_columns(points: Floats) -> Sorted:
-    """`columns_of`, and the stable order of each. Dominance and crowding both start from these."""
+    """Transpose the points, and sort each objective. Dominance and crowding start from these."""
     columns = columns_of(points)
     orders, spare = np.empty(columns.shape, np.int64), np.empty(3 * len(points), np.int64)
     for k in range(len(columns)):
@@ -85,7 +85,7 @@ def share_of(value: float, low: float, high: float) -> float:
 
 @kernel
 def scaled_columns(points: Floats) -> Floats:
-    """`columns_of`, each scaled to [0, 1]; a constant column becomes 0."""
+    """Transpose the points, and scale each objective to [0, 1]. A constant one becomes 0."""
     columns = columns_of(points)
     for k in range(len(columns)):
         column = columns[k]
@@ -97,7 +97,7 @@ def scaled_columns(points: Floats) -> Floats:
 
 @step
 def squared_distances(columns: Floats, point: Floats, out: Floats) -> None:
-    """From `point` to each of the first `len(out)` points of `columns`."""
+    """Write the squared distance from `point` to each of the first `len(out)` of `columns`."""
     for i in range(len(out)):
         out[i] = 0.0
     threes = len(point) - len(point) % 3

@@ -20,7 +20,7 @@ def extremes(values: Floats) -> tuple[float, float]:
 
 @step
 def argmin(values: Floats) -> int:
-    """The first of the smallest."""
+    """Find the index of the smallest value, the first on a tie."""
     best, least = 0, values[0]
     for i in range(1, len(values)):
         if values[i] < least:
@@ -30,7 +30,7 @@ def argmin(values: Floats) -> int:
 
 @step
 def _finish_nearly_sorted(values: Floats, order: Ints) -> None:
-    """A pass that carries the highest value along mends most with no branch; insertion ends it."""
+    """Sort a nearly sorted order: one bubble pass with no branch, and then insertion."""
     carried = order[0]
     highest = values[unsigned(carried)]
     for i in range(len(order) - 1):
@@ -129,7 +129,7 @@ def _merge_blocks(values: Floats, order: Ints, spare: Ints) -> None:
 
 @step
 def sort_into(values: Floats, order: Ints, spare: Ints) -> None:
-    """`stable_order` with no allocation; `spare` is three times as long as `values`."""
+    """Write the `stable_order`, allocating nothing. `spare` is three times as long as `values`."""
     if len(values) > _FEW and _sort_by_buckets(values, order, spare):
         return
     for start in range(0, len(values), _BLOCK):

@@ -15,7 +15,10 @@ _CHUNK = 256
 
 
 class BoxArchive(NamedTuple):
-    """The first `size[0]` rows of x, and columns of the rest, are the members, in no order."""
+    """An archive with one member to a cell, in no order.
+
+    The members are the first `size[0]` rows of x, and the first columns of the other tables.
+    """
 
     x: Floats
     f: Floats
@@ -33,7 +36,7 @@ def empty_archive(variables: int, objectives: int) -> BoxArchive:
 
 
 def with_room(archive: BoxArchive, newcomers: int) -> BoxArchive:
-    """The archive, enlarged if need be. Kernels cannot grow it."""
+    """Enlarge the archive if need be, since kernels cannot."""
     if archive.size[0] + newcomers <= len(archive.x):
         return archive
     more = (0, 2 * newcomers + len(archive.x))

@@ -23,7 +23,7 @@ _SAME_EVENNESS = 1e-9
 
 @step
 def _unevenness(members: Ints, fine: Ints, fine_count: Ints) -> float:
-    """Sum of n ln n over a cell's fine cells. Among cells of one size, Eq. 11 falls as it rises."""
+    """Sum n ln n over a cell's fine cells. Among cells of one size, Eq. 11 falls as it rises."""
     total = 0.0
     for place in range(len(members)):
         sharing = fine_count[fine[members[place]]]
@@ -61,7 +61,7 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
     positions = padded_positions(f, div)  # Eqs. 6 to 9
     distance = corner_distances(positions)  # Eq. 10
     members, start, count = cell_members(cell_labels(cells_at(positions, 1, div - 1)))
-    fine = cell_labels(cells_at(positions, div2, div * div2 - 1))
+    fine = cell_labels(cells_at(positions, div2, div * div2 - 1))  # Line 7
     alive, extreme = np.empty(n, np.bool_), np.zeros(n, np.bool_)
     fine_count, oldest = np.zeros(n, np.int64), np.empty(len(count), np.int64)
     unevenness = np.empty(len(count))
@@ -77,23 +77,23 @@ def _delete_on_one_grid(f: Floats, keep: int, div: int, div2: int, pooled: bool)
         unevenness[cell], oldest[cell] = _unevenness(inside, fine, fine_count), _oldest(inside)
         _farthest_last(inside, distance)
 
-    for _ in range(n - keep):
+    for _ in range(n - keep):  # Strategy 1, line 1
         fullest = 0
         for cell in range(len(count)):
             fullest = max(fullest, count[cell])
         chosen, victim, most_uneven = 0, 0, -1.0
         for cell in range(len(count)):
-            if count[cell] == fullest:
+            if count[cell] == fullest:  # Lines 3 and 6
                 candidate, lead = members[start[cell] + fullest - 1], unevenness[cell] - most_uneven
                 if abs(lead) > _SAME_EVENNESS:
-                    takes_over = lead > 0
+                    takes_over = lead > 0  # Line 9
                 elif pooled:
                     takes_over = _goes_before(candidate, victim, distance)
                 else:
                     takes_over = oldest[cell] < oldest[chosen]
                 if takes_over:
                     chosen, victim, most_uneven = cell, candidate, unevenness[cell]
-        alive[victim] = False
+        alive[victim] = False  # Lines 5 and 10
         if extreme[victim]:
             break
         count[chosen] -= 1

@@ -52,13 +52,13 @@ def _tournaments(f: Floats, div: int, rng: RngState) -> Ints:
 
 
 def grid_tournament(f: ArrayLike, div: int, rng: np.random.Generator) -> Ints:
-    """Algorithm 2, once per row: Pareto or grid dominance wins, then the lower GCD."""
+    """Pick a parent for each row by Algorithm 2: Pareto or grid dominance wins, then lower GCD."""
     return _tournaments(as_points(f, "f"), as_div(div), kernel_state_of(rng))
 
 
 @step
 def _find_best(fitness: Ints, gcpd: Floats) -> int:
-    """Algorithm 7."""
+    """Find the least GR, then GCD, then GCPD: Algorithm 7."""
     least = fitness[0]
     for i in range(len(fitness)):
         least = min(least, fitness[i])
@@ -81,7 +81,7 @@ def _punish(
     degree: Ints,
     sets: Words,
 ) -> None:
-    """Algorithm 3: each candidate's degree is the largest that anyone passes on to it.
+    """Raise each candidate's GR by the largest punishment that reaches it: Algorithm 3.
 
     Column p of `followers` is the set that p grid-dominates. Row d of `sets` gathers those who
     follow a neighbour at distance d from q, and row 0 those who follow q itself.
@@ -111,7 +111,10 @@ def _punish(
 
 @kernel
 def pick_from_front(f: Floats, keep: int, div: int) -> Ints:
-    """Algorithm 4, lines 7 to 15. A fitness holds GR above GCD, so one comparison takes both."""
+    """Pick from the critical front: Algorithm 4, lines 7 to 15.
+
+    A fitness holds GR above GCD, so one comparison takes both.
+    """
     n, m = f.shape
     positions = padded_positions(f, div)
     cells, gcpd = cells_at(positions, 1, div - 1), corner_distances(positions)
@@ -130,12 +133,12 @@ def pick_from_front(f: Floats, keep: int, div: int) -> Ints:
 
     picked, gd, degree = np.empty(keep, np.int64), np.empty(n, np.int32), np.empty(n, np.int64)
     for place in range(keep):
-        q = picked[place] = _find_best(fitness, gcpd)
+        q = picked[place] = _find_best(fitness, gcpd)  # Algorithm 7
         fitness[q] = _PICKED
         grid_differences(cells, q, gd)
         for p in range(n):
             fitness[p] += max(m - gd[p], 0)  # Algorithm 6
-        _punish(gd, q, m, followers, leaders, near, fitness, degree, sets)
+        _punish(gd, q, m, followers, leaders, near, fitness, degree, sets)  # Algorithm 3
     return picked
 
 

@@ -11,7 +11,7 @@ from gridbench.grid.coordinates import Cells, cells_at, corner_distances, padded
 
 @kernel
 def count_wins(cells: Cells) -> Floats:
-    """S: over all other points and all objectives, how often a point's coordinate is the lower."""
+    """Count S: how often a point's coordinate is the lower, over all others and all objectives."""
     m, n = cells.shape
     wins = np.empty(n)
     for i in range(n):

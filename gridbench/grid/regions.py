@@ -17,7 +17,7 @@ def _regions(f: Floats, div: int) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def region_tournament(f: Floats, div: int, draws: int, rng: RngState) -> Ints:
-    """Each draw takes the emptier of two occupied cells, then a random member of it."""
+    """Draw parents: each time the emptier of two occupied cells, then a random member of it."""
     members, start, count = _regions(f, div)
     chosen = np.empty(draws, np.int64)
     for i in range(draws):

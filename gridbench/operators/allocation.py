@@ -40,7 +40,7 @@ class Allocation:
         return _schedule(self._axes, self.utility, rng)
 
     def _update(self) -> None:
-        """Both the earlier and the present members are valued under the present ideal."""
+        """Update the utilities, valuing the earlier and present members under the present ideal."""
         s = self._subproblems
         with np.errstate(all="ignore"):
             units = s.units[0] if len(s.units) else 1.0

@@ -6,9 +6,11 @@ from gridbench.arrays import Floats, Ints, Words
 from gridbench.compiled.bitsets import bit, word_count
 from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
 from gridbench.compiled.rows import indices_of, sorted_columns
+from gridbench.operators.large_fronts import ranks_by_blocks
 
 # How a point stands to another: a bit for each that is better in some objective.
 EQUAL, DOMINATES, DOMINATED, INCOMPARABLE = 0, 1, 2, 3
+_LARGE = 1500
 
 
 @step
@@ -21,7 +23,7 @@ def relation(a: Floats, b: Floats) -> int:
 
 @step
 def relations(point: Floats, columns: Floats, start: int, out: Ints) -> None:
-    """`relation` of a point to each of `len(out)` points of `columns`, from `start` on."""
+    """Write a point's `relation` to each of `len(out)` points of `columns`, from `start` on."""
     for i in range(len(out)):
         out[i] = 0
     for k in range(len(point)):
@@ -40,7 +42,7 @@ def count_of(values: Ints, wanted: int) -> int:
 
 @step
 def nth_of(values: Ints, wanted: int, skip: int) -> int:
-    """The index of `wanted` after `skip` earlier occurrences."""
+    """Find the index of `wanted` after `skip` earlier occurrences."""
     start = 0
     while start + 256 < len(values):  # Counting vectorises, so pass over whole blocks that way.
         found = count_of(values[start : start + 256], wanted)
@@ -75,7 +77,7 @@ def _take_objective(column: Floats, order: Ints, scratch: Words, no_worse: Words
 
 @kernel
 def dominators(columns: Floats, orders: Ints) -> Words:
-    """Column i is the set of the points that dominate point i: those no worse, less its equals."""
+    """Find who dominates whom. Column i is the set of those no worse than i, less its equals."""
     n = columns.shape[1]
     no_worse, scratch = np.empty((word_count(n), n), np.uint64), np.empty((3, n + 1), np.uint64)
     for i in range(n):
@@ -135,7 +137,7 @@ def _count_up_to(ascending: Floats, value: float) -> int:
 def _ranks_by_sweep(
     f1: Floats, f2: Floats, by_f1: Ints, by_f2: Ints, rank: Ints, spare: Ints
 ) -> None:
-    """Two objectives: in lexicographic order, each point joins the best front that it can."""
+    """Rank two objectives: in lexicographic order, each point joins the best front that it can."""
     n = len(rank)
     order, tie_start, filled = spare[:n], rank, spare[n:]
     start, below = 0, np.nan
@@ -159,7 +161,7 @@ def _ranks_by_sweep(
 
 @kernel
 def ranks_of_sorted(columns: Floats, orders: Ints, enough: int) -> Ints:
-    """Each point's front, from 0. Fronts beyond the best `enough` points may share one rank."""
+    """`front_ranks` for kernels, from the result of `sorted_columns`."""
     n = columns.shape[1]
     rank, spare = np.empty(n, np.int64), np.empty(2 * n, np.int64)
     if len(columns) == 2:
@@ -169,8 +171,14 @@ def ranks_of_sorted(columns: Floats, orders: Ints, enough: int) -> Ints:
     return rank
 
 
+def is_large(f: Floats) -> bool:
+    """Whether there are so many points that `ranks_by_blocks` beats a table of all pairs."""
+    return len(f) > _LARGE and f.shape[1] > 2
+
+
 def front_ranks(f: Floats, enough: int) -> Ints:
-    return ranks_of_sorted(*sorted_columns(f), enough)
+    """Each point's front, from 0. Fronts beyond the best `enough` points may share one rank."""
+    return (ranks_by_blocks if is_large(f) else ranks_of_sorted)(*sorted_columns(f), enough)
 
 
 def split_fronts(f: Floats, keep: int) -> tuple[Ints, Ints]:
@@ -204,11 +212,11 @@ def admit(f: Floats, members: Ints, count: int, newcomer: int) -> int:
     kept, point = 0, f[newcomer]
     for place in range(count):
         member = members[place]
-        standing = relation(point, f[unsigned(member)])
-        if not standing & DOMINATES:  # Then it has dominated no earlier member either.
+        found = relation(point, f[unsigned(member)])
+        if not found & DOMINATES:  # Then it has dominated no earlier member either.
             return count
         members[unsigned(kept)] = member
-        kept += standing != DOMINATES
+        kept += found != DOMINATES
     members[kept] = newcomer
     return kept + 1
 

@@ -23,7 +23,7 @@ def accelerate(
     per_variable: bool,
     rng: RngState,
 ) -> None:
-    """v = w v + c1 r1 (best - x) + c2 r2 (leader - x), with a row (w, c1, c2) per particle."""
+    """Set v = w v + c1 r1 (best - x) + c2 r2 (leader - x), with a row (w, c1, c2) per particle."""
     for i in range(len(x)):
         inertia, c1, c2 = coefficients[i, 0], coefficients[i, 1], coefficients[i, 2]
         r1 = r2 = 0.0
@@ -36,7 +36,7 @@ def accelerate(
 
 @kernel
 def advance(x: Floats, velocity: Floats, bounds: Floats, at_bound: float) -> Floats:
-    """The new positions, clipped."""
+    """Give the new positions, clipped to the bounds."""
     moved = np.empty(x.shape)
     for i in range(len(x)):
         for j in range(x.shape[1]):
@@ -61,7 +61,7 @@ def shrinking_mutation(x: Floats, strength: float, bounds: Floats, rng: RngState
 def remember(
     best_x: Floats, best_f: Floats, x: Floats, f: Floats, odds: Floats, rng: RngState
 ) -> None:
-    """A position replaces the personal best that it dominates; if neither dominates, by `odds`."""
+    """Replace each best that its position dominates. If neither dominates, `odds` decide."""
     for i in range(len(x)):
         standing = relation(f[i], best_f[i])
         if standing == DOMINATES or (standing != DOMINATED and uniform(rng) < odds[i]):

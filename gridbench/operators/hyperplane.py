@@ -22,7 +22,7 @@ def reach(y: Floats, rank: Ints, otherwise: Floats) -> Floats:
 
 @step
 def _eliminate(system: Floats) -> bool:
-    """Gauss and Jordan's method, on rows that end in their right-hand side. False if singular."""
+    """Solve by Gauss and Jordan; each row ends in its right-hand side. False if singular."""
     m = len(system)
     for k in range(m):
         pivot, largest = k, 0.0

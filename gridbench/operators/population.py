@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from gridbench.arrays import Flags, Floats
+from gridbench.arrays import INDEX, Flags, Floats
 from gridbench.problems.constraints import is_feasible
-
-_INDEX = np.dtype(np.int64)
 
 
 @dataclass(slots=True, eq=False)
@@ -21,7 +19,7 @@ class Population:
     x: Floats
     f: Floats
     _fitness: Floats | None = field(default=None, repr=False)
-    """What a built-in's `survive` found out about each row, kept with it for the next `mate`."""
+    """Each row's fitness, which a built-in's `survive` leaves here for the next `mate`."""
 
     @property
     def feasible(self) -> Flags:
@@ -35,7 +33,7 @@ class Population:
         return Population(np.concatenate((self.x, other.x)), np.concatenate((self.f, other.f)))
 
     def __getitem__(self, rows: Any) -> "Population":
-        if not (type(rows) is np.ndarray and rows.dtype == _INDEX and rows.ndim == 1):
+        if not (type(rows) is np.ndarray and rows.dtype is INDEX and rows.ndim == 1):
             rows = np.arange(len(self))[rows].reshape(-1)
         fitness = None if self._fitness is None else self._fitness.take(rows, 0)
         return Population(self.x.take(rows, 0), self.f.take(rows, 0), fitness)

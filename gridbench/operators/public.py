@@ -2,34 +2,40 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from functools import lru_cache
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridbench.arrays import Floats, Ints, as_count, as_floats, as_indices, as_number, as_points
+from gridbench.arrays import Floats, Ints, as_count, as_floats, as_number, as_points
 from gridbench.compiled.random import kernel_state_of
 from gridbench.errors import InputError
+from gridbench.operators.checked_kernels import (
+    are_weights,
+    differential_if_valid,
+    mutate_if_valid,
+    scalarised_if_valid,
+)
+from gridbench.operators.checking import as_indices, as_tables, check_tables, plain_indices
 from gridbench.operators.crowding import objective_crowding, thin_by_crowding
 from gridbench.operators.dominance import first_front, front_ranks, merged_archive
 from gridbench.operators.ranges import feasible_ranges
 from gridbench.operators.selection import fill_by_fronts, ranked_tournament
-from gridbench.operators.variation import (
-    CLIPPED_SBX,
-    Variation,
-    differential_rows,
-    mutate_rows,
-    mutation_skip,
-)
-from gridbench.operators.weights import TCHEBYCHEFF, scalarised_rows
+from gridbench.operators.variation import mutation_skip
+from gridbench.operators.weights import TCHEBYCHEFF
 from gridbench.problems.base import MAX_OBJECTIVES, Problem
 from gridbench.problems.sampling import simplex_lattice, unit_length
 from gridbench.problems.variables import kind_codes
+
+_SCALARISED = "f, weights and ideal"
 
 
 def _as_ranks(rank: ArrayLike | None, count: int) -> Ints:
     if rank is None:
         return np.zeros(count, np.int64)
+    if (plain := plain_indices(rank, count)) is not None and len(plain) == count:
+        return plain
     if np.shape(rank) != (count,):
         raise InputError(f"rank must hold {count} values, one per point")
     return np.unique(np.asarray(rank), return_inverse=True)[1].astype(np.int64)
@@ -116,9 +122,11 @@ def bounded_archive(
 def _checking(choose: Callable[[Floats, int], Any]) -> Callable[[Floats, int], Ints]:
     def checked(front: Floats, places: int) -> Ints:
         chosen = choose(front, places)
-        with suppress(IndexError, TypeError, ValueError):  # Slices and negative indices serve too.
-            chosen = chosen if chosen is None else np.arange(len(front))[chosen]
-        picked = as_indices(chosen, len(front), "choose", least=0, distinct=True)
+        picked = plain_indices(chosen, len(front), distinct=True)
+        if picked is None:
+            with suppress(IndexError, TypeError, ValueError):  # Slices and negative indices serve.
+                chosen = chosen if chosen is None else np.arange(len(front))[chosen]
+            picked = as_indices(chosen, len(front), "choose", least=0, distinct=True)
         if len(picked) != places:
             raise InputError(f"choose picked {len(picked)} solutions for {places} places")
         return picked
@@ -136,31 +144,15 @@ def weight_vectors(objectives: int, count: int) -> Floats:
     return simplex_lattice(m, as_count(count, "count", least=m, most=10**6), floor=0.0).copy()
 
 
-def _rows(what: str, *tables: ArrayLike) -> list[Floats]:
-    """The tables at one shape, a single row standing for as many as the others have."""
-    rows = [as_points(np.atleast_2d(table), what) for table in tables]
-    count, width = max(map(len, rows)), rows[0].shape[1]
-    if any(len(one) not in (1, count) or one.shape[1] != width for one in rows):
-        shapes = ", ".join(str(one.shape) for one in rows)
-        raise InputError(f"{what} must be equally wide, with one row or equally many: {shapes}")
-    return [one if len(one) == count else one.repeat(count, axis=0) for one in rows]
-
-
-def _scalarised(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike, penalty: float) -> Floats:
-    f, weights, ideal = _rows("f, weights and ideal", f, weights, ideal)
-    if weights.min() < 0 or not weights.any(axis=1).all():
-        raise InputError("weights must not be negative, nor all 0")
-    weights = np.maximum(weights, 1e-4) if penalty == TCHEBYCHEFF else unit_length(weights)
-    return scalarised_rows(f - ideal, np.zeros(f.shape[1]), weights, penalty)
-
-
 def tchebycheff(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike) -> Floats:
     """For each row, the largest of weight x (f - ideal). A weight of 0 counts as 1e-4.
 
     >>> tchebycheff([2, 4], [[0.5, 0.5], [1, 0]], ideal=[0, 0]).tolist()
     [2.0, 2.0]
     """
-    return _scalarised(f, weights, ideal, TCHEBYCHEFF)
+    f, weights, ideal = as_tables(_SCALARISED, f, weights, ideal)
+    values = scalarised_if_valid(f, weights, ideal, TCHEBYCHEFF)
+    return values if len(values) else _refuse_to_scalarise(f, weights, ideal)
 
 
 def pbi(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike, theta: float = 5) -> Floats:
@@ -169,16 +161,35 @@ def pbi(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike, theta: float = 5) ->
     >>> pbi([2, 4], [1, 0], ideal=[0, 0]).tolist()
     [22.0]
     """
-    return _scalarised(f, weights, ideal, as_number(theta, "theta", 0, np.inf))
+    penalty = as_number(theta, "theta", 0, np.inf)
+    f, weights, ideal = as_tables(_SCALARISED, f, weights, ideal)
+    if are_weights(weights):
+        values = scalarised_if_valid(f, unit_length(weights), ideal, penalty)
+        if len(values):
+            return values
+    _refuse_to_scalarise(f, weights, ideal)
 
 
-def _variation(problem: Problem, x: Floats, probability: float, eta: float) -> Variation:
+def _refuse_to_scalarise(*tables: Floats) -> NoReturn:
+    check_tables(_SCALARISED, *tables)
+    raise InputError("weights must not be negative, nor all 0")
+
+
+def _space_of(problem: Problem) -> tuple[Floats, Ints]:
+    """The bounds and the kinds of the variables, as kernels take them."""
     if not isinstance(problem, Problem) or problem.permutation:
         raise InputError("this operator takes run.problem, which must not be a permutation")
-    if x.shape[1] != problem.variables or not problem.within_bounds(x).all():
-        raise InputError(f"solutions must have {problem.variables} variables, within the bounds")
-    bounds, skip = np.array([problem.lower, problem.upper]), mutation_skip(probability)
-    return Variation(bounds, kind_codes(problem.kinds), CLIPPED_SBX, 0.0, 0.0, eta, skip)
+    return _arrays_of(problem)
+
+
+@lru_cache(maxsize=4)
+def _arrays_of(problem: Problem) -> tuple[Floats, Ints]:
+    return np.array([problem.lower, problem.upper]), kind_codes(problem.kinds)
+
+
+def _refuse_to_vary(problem: Problem, what: str, *tables: Floats) -> NoReturn:
+    check_tables(what, *tables)
+    raise InputError(f"solutions must have {problem.variables} variables, within the bounds")
 
 
 def differential_variation(
@@ -194,10 +205,13 @@ def differential_variation(
 
     Each variable but one keeps the base's value with chance 1 - `rate`.
     """
-    base, plus, minus = _rows("base, plus and minus", base, plus, minus)
-    settings = as_number(scale, "scale", 0, 10), as_number(rate, "rate", 0, 1)
-    variation = _variation(problem, base, 0, 0.0)
-    return differential_rows(base, plus, minus, *settings, variation, kernel_state_of(rng))
+    what = "base, plus and minus"
+    tables = as_tables(what, base, plus, minus)
+    scale, rate = as_number(scale, "scale", 0, 10), as_number(rate, "rate", 0, 1)
+    (base, plus, minus), (bounds, kinds) = tables, _space_of(problem)
+    state = kernel_state_of(rng)
+    children = differential_if_valid(base, plus, minus, scale, rate, bounds, kinds, state)
+    return children if len(children) else _refuse_to_vary(problem, what, *tables)
 
 
 def polynomial_mutation(
@@ -208,10 +222,12 @@ def polynomial_mutation(
     eta: float = 20,
 ) -> Floats:
     """Mutated copies of the rows. The `probability` is per variable, by default 1 / variables."""
-    rows = _rows("x", x)[0].copy()
-    chance = (
-        1 / rows.shape[1] if probability is None else as_number(probability, "probability", 0, 1)
-    )
-    variation = _variation(problem, rows, chance, as_number(eta, "eta", 0, np.inf))
-    mutate_rows(rows, np.ones(len(rows), np.int64), variation, kernel_state_of(rng))
+    (rows,), (bounds, kinds) = as_tables("x", x), _space_of(problem)
+    if probability is None:
+        skip = mutation_skip(1 / problem.variables)
+    else:
+        skip = mutation_skip(as_number(probability, "probability", 0, 1))
+    eta = as_number(eta, "eta", 0, np.inf)
+    if not mutate_if_valid(rows, eta, skip, bounds, kinds, kernel_state_of(rng)):
+        _refuse_to_vary(problem, "x", rows)
     return rows

@@ -7,7 +7,7 @@ from gridbench.problems.constraints import is_feasible
 
 
 def feasible_ranges(f: Floats) -> Floats:
-    """Each objective's range over the feasible rows. With no range its size serves, or else 1."""
+    """Measure each objective's range over the feasible rows: `operators.ranges`, unchecked."""
     feasible = f[is_feasible(f)]
     if not len(feasible):
         return np.ones(f.shape[1])

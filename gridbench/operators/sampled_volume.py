@@ -172,7 +172,7 @@ def _credits(k: int, n: int, out: Floats) -> None:
 
 @step
 def _add_earnings(tally: Halves, credit: Floats, fitness: Floats) -> None:
-    """Each level of the tally earns the fall in credit from it to the next."""
+    """Sum the fitness: each level of the tally earns the fall in credit from it to the next."""
     for i in range(1, len(tally)):
         fall = credit[i] - credit[i + 1]
         for p in range(len(fitness)):

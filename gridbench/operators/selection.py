@@ -14,7 +14,7 @@ from gridbench.operators.dominance import split_fronts
 
 @kernel
 def ranked_tournament(rank: Ints, merit: Floats, count: int, rng: RngState) -> Ints:
-    """Binary tournaments on lower rank, then higher merit. The first draw wins a tie."""
+    """Hold binary tournaments on lower rank, then higher merit. The first draw wins a tie."""
     winners = np.empty(count, np.int64)
     for i in range(count):
         a, b = below(len(rank), rng), below(len(rank), rng)
@@ -28,7 +28,7 @@ def merit_tournament(merit: Floats, count: int, rng: RngState) -> Ints:
 
 
 def fill_by_fronts(f: Floats, keep: int, choose: Callable[[Floats, int], Ints]) -> Ints:
-    """`operators.survivors`, with no checks."""
+    """Keep whole fronts while they fit, and `choose` the rest: `survivors`, with no checks."""
     fitting, critical = split_fronts(f, keep)
     if not len(critical):
         return fitting

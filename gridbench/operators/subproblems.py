@@ -27,9 +27,9 @@ class Subproblems(NamedTuple):
 def subproblems_of(
     population: Population, weights: Floats, penalty: float, normalize: bool = False
 ) -> Subproblems:
-    """Kernels then change `population` in place."""
+    """Give each member its weight. Kernels then change `population` in place."""
     ideal, values = population.f.min(axis=0), np.empty(len(population))
-    units = np.ones((3 * normalize, len(ideal)))
+    units = np.ones((3 if normalize else 0, len(ideal)))
     subproblems = Subproblems(population.x, population.f, weights, penalty, ideal, values, units)
     _start(subproblems)
     return subproblems

@@ -58,7 +58,7 @@ def _is_short(exponent: float) -> bool:
 
 @inline
 def _by_squaring(base: float, exponent: float) -> float:
-    """The power, for an exponent that `_is_short`, as the usual ones are."""
+    """Take the power, for an exponent that `_is_short`, as the usual ones are."""
     result = 1.0
     for digit in range(5):
         result *= base if int(exponent) >> digit & 1 else 1.0
@@ -149,7 +149,7 @@ def _sbx(pairs: Floats, variation: Variation, scratch: Floats, rng: RngState) ->
 
 @kernel
 def crossing_scratch(pairs: int, variables: int) -> Floats:
-    """The `scratch` that `cross` needs."""
+    """Allocate the `scratch` that `cross` needs."""
     return np.empty((8, pairs * variables + 8))
 
 
@@ -173,7 +173,7 @@ def _far_side(value: float, u: float, bounds: Floats, j: int) -> float:
 
 @inline
 def _polynomial_step(u: float, pull: float, eta: float) -> float:
-    """As a share of the range. `pull` is `_far_side` to the power eta + 1."""
+    """The mutation's step, as a share of the range. `pull` is `_far_side` to the power eta + 1."""
     tail = 2 * min(u, 1 - u)
     return math.copysign(1 - rough_power(tail + (1 - tail) * pull, 1 / (eta + 1)), u - 0.5)
 
@@ -203,7 +203,7 @@ def _mutate_whole(x: Floats, j: int, variation: Variation, rng: RngState) -> Non
 
 @step
 def genes_skipped(skip: float, rng: RngState) -> float:
-    """A geometric draw, so that genes that stay as they are cost nothing."""
+    """Draw how many genes to pass over, so that those that stay as they are cost nothing."""
     return float(np.floor(rough_log(1.0 - uniform(rng)) * skip))
 
 
@@ -232,7 +232,7 @@ def mutate(rows: Floats, variation: Variation, rng: RngState) -> None:
 
 @step
 def _draw_gaps(gaps: Floats, skip: float, rng: RngState) -> None:
-    """From each mutated gene to the next."""
+    """Draw the distance from each mutated gene to the next."""
     for g in range(len(gaps)):
         gaps[g] = 1.0 - uniform(rng)
     for g in range(len(gaps)):
@@ -243,7 +243,7 @@ def _draw_gaps(gaps: Floats, skip: float, rng: RngState) -> None:
 def _mutate_reals(
     x: Floats, places: Ints, variation: Variation, scratch: Floats, rng: RngState
 ) -> None:
-    """`_polynomial` at each (row, variable) of `places`, with all the powers taken in one loop."""
+    """Mutate each (row, variable) of `places` as `_polynomial` does, but in one vector loop."""
     count, bounds = len(places), variation.bounds
     u, steps = scratch[0, : (count + 7) & ~7], scratch[1, : (count + 7) & ~7]
     for g in range(count):
@@ -343,7 +343,7 @@ def differential(
     variation: Variation,
     rng: RngState,
 ) -> None:
-    """DE/rand/1/bin, clipped and then mutated, into the one row of `out`."""
+    """Write a child of DE/rand/1/bin, clipped and then mutated, into the one row of `out`."""
     child = out[0]
     for j in range(len(child)):
         child[j] = clip(base[j] + scale * (plus[j] - minus[j]), variation.bounds, j)
@@ -353,19 +353,3 @@ def differential(
             if j != forced and uniform(rng) >= rate:
                 child[j] = base[j]
     mutate(out, variation, rng)
-
-
-@kernel
-def differential_rows(
-    base: Floats,
-    plus: Floats,
-    minus: Floats,
-    scale: float,
-    rate: float,
-    variation: Variation,
-    rng: RngState,
-) -> Floats:
-    children = np.empty(base.shape)
-    for i in range(len(base)):
-        differential(base[i], plus[i], minus[i], children[i : i + 1], scale, rate, variation, rng)
-    return children

@@ -36,7 +36,7 @@ def spread_directions(objectives: int, count: int) -> Floats:
 
 @lru_cache(maxsize=8)
 def lattice_neighbourhoods(objectives: int, size: int, neighbours: int) -> Ints:
-    """Row i holds the lattice weights nearest to weight i, itself first; ties by index."""
+    """List for each lattice weight the nearest ones: itself first, and ties by index."""
     weights = simplex_lattice(objectives, size, floor=0.0)
     # Rounding makes distances tie when they are equal on paper.
     distances = (np.round(((weights - weight) ** 2).sum(axis=1), 12) for weight in weights)
@@ -60,7 +60,7 @@ def scalarise(f: Floats, ideal: Floats, weight: Floats, penalty: float) -> float
 
 @kernel
 def scalarised_rows(f: Floats, ideal: Floats, weights: Floats, penalty: float) -> Floats:
-    """Each row of f on its own row of weights."""
+    """Scalarise each row of f on its own row of weights."""
     values = np.empty(len(f))
     for i in range(len(f)):
         values[i] = scalarise(f[i], ideal, weights[i], penalty)

@@ -58,9 +58,6 @@ def encoded(outputs: Floats, signs: Floats) -> Floats:
     return seen
 
 
-fold, folded = encode, encoded
-
-
 def is_feasible(f: Floats) -> Flags:
     """For each row, whether it holds objectives and not a stand-in."""
     return (f[:, 0] < INFEASIBLE) | (f[:, 0] > DISCARDED)

@@ -49,7 +49,7 @@ class Algorithm(Parameters):
     revision: ClassVar[int] = 2
     """Raised when a seeded result changes, so that stored runs are not reused."""
     bytes_per_pair: ClassVar[float] = 0.25
-    """Memory for each pair of the solutions that are `held`."""
+    """Bytes of memory for each pair of the solutions that are `held`."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -92,7 +92,7 @@ class Algorithm(Parameters):
         raise NotImplementedError
 
     def output(self, population: Population) -> Population:
-        """Make the result from what `search` yields, where that is too dear for each generation."""
+        """Turn what `search` yields into the result. It suits work too slow to repeat."""
         return population
 
     def size(self, problem: Problem) -> int:

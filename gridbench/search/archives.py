@@ -25,7 +25,7 @@ class Archiving(Algorithm):
 
 
 class GridArchive(Archiving):
-    """The archive of PESA-II and MOPSO. DGG replaces its `truncate`."""
+    """An algorithm with the archive of PESA-II and MOPSO. DGG replaces its `truncate`."""
 
     div: int = Field(32, ge=1, le=MAX_DIV, description="Grid divisions per objective.")
 

@@ -7,7 +7,6 @@ from gridbench.arrays import Floats
 from gridbench.errors import FieldError, InputError
 from gridbench.messages import warn
 from gridbench.problems.base import Problem
-from gridbench.problems.function import PythonProblem
 from gridbench.search.algorithm import Algorithm, is_built_in
 from gridbench.search.genetic import Generational
 from gridbench.search.name_clashes import TwoMeanings
@@ -33,7 +32,7 @@ def check_run(
         raise FieldError(
             f"{name} needs real variables, and cannot search {problem.name}'s permutations{own}"
         )
-    _check_memory(algorithm, name, problem, evaluations)
+    _check_memory(algorithm, name, problem)
     try:
         algorithm.check(problem)
     except FieldError as error:
@@ -61,16 +60,13 @@ def _warn_of_stand_ins(algorithm: Algorithm, name: str) -> None:
         )
 
 
-def _check_memory(algorithm: Algorithm, name: str, problem: Problem, evaluations: int) -> None:
-    memory, culprit = algorithm.memory(problem), "population"
-    if problem.constraints and isinstance(problem, PythonProblem):  # Each g is remembered.
-        remembered = evaluations * (300 + 8 * (problem.objectives + problem.constraints))
-        memory, culprit = memory + remembered, "evaluations" if remembered > memory else culprit
+def _check_memory(algorithm: Algorithm, name: str, problem: Problem) -> None:
+    memory = algorithm.memory(problem)
     if memory > MAX_MEMORY:
         raise FieldError(
             f"{name} on {problem.name} would need about {memory / 2**30:,.0f} GB for one run, and "
-            f"the limit is {MAX_MEMORY // 2**30} GB. Lower the {culprit} or the problem's size",
-            culprit,
+            f"the limit is {MAX_MEMORY // 2**30} GB. Lower the population or the problem's size",
+            "population",
         )
 
 

@@ -42,7 +42,7 @@ class Differential(Decomposition, Mutating):
     cr: float = Field(1, ge=0, le=1, description="Crossover rate CR.")
 
     def evolution(self) -> Floats:
-        """delta, F and CR, as kernels take them."""
+        """Give delta, F and CR as kernels take them."""
         return np.array([self.delta, self.f, self.cr], dtype=np.float64)
 
 

@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from gridbench.arrays import Floats, Ints, as_floats, as_indices
+from gridbench.arrays import Floats, Ints, as_floats
 from gridbench.errors import InputError
+from gridbench.operators.checking import as_indices, plain_indices
 from gridbench.operators.crowding import in_rank_order, objective_crowding
 from gridbench.operators.dominance import front_ranks
 from gridbench.operators.population import Population
@@ -85,7 +86,7 @@ class Generational(Algorithm):
         return as_indices(parents, len(population), f"{type(self).__name__}.mate")
 
     def _survivors(self, merged: Population, run: Run) -> Population:
-        kept: Any = self.survive(merged, run)
+        kept = self.survive(merged, run)
         if not run._trusted:
             what = f"{type(self).__name__}.survive"
             kept = as_indices(kept, len(merged), what, distinct=not self.keeps_repeats)
@@ -147,10 +148,7 @@ class Genetic(Mutating, Generational):
     def vary(self, x: Floats, parents: Ints, run: Run) -> Floats:
         """One child for each index in `parents`; consecutive parents mate."""
         if not run._trusted:
-            x, parents = run.problem.checked(as_floats(x)), np.asarray(parents)
-            if parents.dtype.kind == "f" and (parents == np.floor(parents)).all():
-                parents = parents.astype(np.int64)
-            parents = as_indices(parents, len(x), "parents", least=0)
+            x, parents = _checked_for_variation(x, parents, run)
         children = self._offspring(x, parents, run)
         if len(run._kinds) or run.problem.constraints:
             mutate_repeats(children, x, self.variation(run), run._rng_state)
@@ -158,3 +156,16 @@ class Genetic(Mutating, Generational):
 
     def _offspring(self, x: Floats, parents: Ints, run: Run) -> Floats:
         return offspring(x, parents, self.variation(run), run._rng_state)
+
+
+def _checked_for_variation(x: Any, parents: Any, run: Run) -> tuple[Floats, Ints]:
+    x = as_floats(x)
+    if not run._all_real or x.shape[1:] != run._bounds.shape[1:]:
+        run.problem.checked(x)
+    indices = plain_indices(parents, len(x))
+    if indices is None:
+        parents = np.asarray(parents)
+        if parents.dtype.kind == "f" and (parents == np.floor(parents)).all():
+            parents = parents.astype(np.int64)
+        indices = as_indices(parents, len(x), "parents", least=0)
+    return x, indices

@@ -7,7 +7,7 @@ from gridbench.search.normalizing import Normalizing
 
 
 class OnLattice(Normalizing):
-    """The population is the largest simplex lattice that fits into the requested size."""
+    """An algorithm whose population is the largest simplex lattice within the requested size."""
 
     def size(self, problem: Problem) -> int:
         return lattice_size(problem.objectives, self.population)

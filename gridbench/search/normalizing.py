@@ -17,5 +17,5 @@ class Normalizing(Algorithm):
         return not self.normalize
 
     def scaled(self, f: Floats, over: Floats | None = None) -> Floats:
-        """With `normalize`, `f` in units of the ranges of `over`, by default its own."""
+        """With `normalize`, divide `f` by the ranges of `over`, or by default by its own."""
         return f / feasible_ranges(f if over is None else over) if self.normalize else f

@@ -11,6 +11,7 @@ from gridbench.arrays import Floats, as_floats
 from gridbench.compiled.random import Random
 from gridbench.errors import InputError
 from gridbench.names import find
+from gridbench.operators.checking import are_within
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.constraints import is_feasible, violations
@@ -57,6 +58,7 @@ class Run:
         self._rng_state = self.rng.kernel_state
         self._bounds = np.array([problem.lower, problem.upper])
         self._kinds = kind_codes(problem.kinds)
+        self._all_real = not len(self._kinds) and not problem.permutation
         self._trusted = trusted
         self._initial = self._bounds[:0] if initial is None else initial
         self._next_record = budget
@@ -122,9 +124,11 @@ class Run:
 
     def _checked(self, given: Any) -> Floats:
         try:
-            x = np.array(given, dtype=np.float64, order="C")
+            x = np.array(given, np.float64, order="C")
         except (TypeError, ValueError):
             raise InputError(f"run.evaluate takes a table of numbers, not {given!r:.60}") from None
+        if self._all_real and x.ndim == 2 and are_within(x, self._bounds):
+            return x
         if x.shape[1:] == self._kinds.shape:
             x = np.where(self._kinds == REAL, x, np.rint(x) + 0.0)
         if x.shape[1:] == self._bounds.shape[1:] and not self.problem.within_bounds(x).all():

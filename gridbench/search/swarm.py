@@ -26,14 +26,17 @@ class Swarm:
     def accelerate(
         self, leaders: Floats, coefficients: ArrayLike, per_variable: bool = True
     ) -> None:
-        """`coefficients` is (inertia, pull of the best, pull of the leader), or a row each."""
+        """Update the velocities.
+
+        `coefficients` is (inertia, pull of the best, pull of the leader), or such a row for each.
+        """
         rows = np.empty((len(leaders), 3))
         rows[:] = coefficients
         x = self.position.x
         accelerate(self.velocity, x, self.best.x, leaders, rows, per_variable, self.run._rng_state)
 
     def limit_speed(self) -> None:
-        """To half of each variable's range."""
+        """Limit each velocity to half of its variable's range."""
         limit = (self.run._bounds[1] - self.run._bounds[0]) / 2
         self.velocity = np.minimum(np.maximum(self.velocity, -limit), limit)
 
@@ -41,7 +44,7 @@ class Swarm:
         return advance(self.position.x, self.velocity, self.run._bounds, at_bound)
 
     def mutate_early(self, x: Floats, share: float) -> None:
-        """Coello et al.'s mutation, as their C code has it. It dies out at `share` of the run."""
+        """Mutate as Coello et al.'s C code does, ever less, and not after `share` of the run."""
         progress = self.run.evaluations / self.run.budget
         if progress < share:
             left = 1 - progress / share
@@ -53,7 +56,7 @@ class Swarm:
             self.best = self.best[: len(self.position)]
 
     def remember(self, odds: ArrayLike) -> None:
-        """Dominance decides each personal best; else the position wins with chance `odds`."""
+        """Update the personal bests by dominance. Otherwise a position wins with chance `odds`."""
         chances = np.full(len(self.best), odds, dtype=np.float64)
         position = self.position
         remember(self.best.x, self.best.f, position.x, position.f, chances, self.run._rng_state)

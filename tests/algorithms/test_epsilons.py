@@ -22,7 +22,7 @@ def test_equal_widths_are_eps_and_others_follow_their_objectives():
     [
         ({"epsilons": [0.1]}, "epsilons has 1 width for 2 objectives"),
         ({"epsilons": [0.1, 0]}, "epsilons must be greater than 0"),
-        ({"epsilons": 0.1}, "epsilons must be a "),
+        ({"epsilons": 0.1}, "epsilons must be a list"),
         ({"epsilons": [0.1, 0.1], "eps": 0.1}, "either eps or epsilons"),
     ],
 )

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from gridbench import GridbenchError, define_problem, get_problem, operators
+from gridbench.compiled.rows import sorted_columns
+from gridbench.operators.dominance import ranks_of_sorted
+from gridbench.operators.large_fronts import ranks_by_blocks
 
 FRONT = np.column_stack([np.arange(6.0), 5 - np.arange(6.0)])
 ZDT1 = get_problem("ZDT1", variables=3)
@@ -68,3 +71,59 @@ def test_mutation_copies_and_keeps_each_kind_legal():
 def test_wrong_input_is_refused(call):
     with pytest.raises(GridbenchError):
         call(np.random.default_rng(0))
+
+
+ROW, RNG = np.full(3, 0.5), np.random.default_rng(0)
+PER_CHILD = [
+    (operators.tchebycheff, 3, ()),
+    (operators.pbi, 3, ()),
+    (operators.differential_variation, 3, (ZDT1, RNG)),
+    (operators.polynomial_mutation, 1, (ZDT1, RNG)),
+]
+
+
+@pytest.mark.parametrize(("operator", "tables", "rest"), PER_CHILD)
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        ([0.5, np.nan, 0.5], "must be finite"),
+        ([ROW, [0.5, 0.5, np.inf]], "must be finite"),
+        (None, "must be finite"),
+        (np.zeros((0, 3)), "must not be empty"),
+        ([], "must not be empty"),
+        ([[ROW]], "one point per row"),
+        ([ROW, [0.5]], "a table of numbers"),
+        ("abc", "a table of numbers"),
+        ([0.5, 0.5], "equally wide|3 variables"),
+    ],
+)
+def test_each_table_is_checked_and_its_fault_named(operator, tables, rest, wrong, message):
+    for place in range(tables):
+        with pytest.raises(GridbenchError, match=message):
+            operator(*(wrong if i == place else ROW for i in range(tables)), *rest)
+
+
+@pytest.mark.parametrize(("operator", "tables", "rest"), PER_CHILD)
+def test_any_layout_serves_and_is_left_alone(operator, tables, rest):
+    given = np.asfortranarray([[0, 1, 0.5], [0.25, 0, 0]])
+    given.flags.writeable = False
+
+    def call(table):
+        return operator(*[table] * tables, *rest[:1], *(np.random.default_rng(0) for _ in rest[1:]))
+
+    plain = np.ascontiguousarray(given)
+    assert np.array_equal(call(given), call(plain))
+    assert np.array_equal(plain, given)
+
+
+@pytest.mark.parametrize("objectives", [3, 4, 9])
+@pytest.mark.parametrize("levels", [2, 9, 10**6])
+def test_large_sets_get_the_same_ranks_by_blocks(objectives, levels):
+    rng = np.random.default_rng(levels)
+    for count in (1, 64, 256, 257, 1700):
+        f = rng.integers(levels, size=(count, objectives)).astype(float)
+        flat = np.column_stack([f[:, 1:], f[:, 0] % 2 - f[:, 1:].sum(axis=1)])  # Few, large fronts.
+        for points in map(sorted_columns, (f, flat)):
+            for enough in (0, 1, count // 2, count + 1):
+                expected = ranks_of_sorted(*points, enough)
+                assert np.array_equal(ranks_by_blocks(*points, enough), expected)

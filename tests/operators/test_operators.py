@@ -46,6 +46,12 @@ def children_of(parents, crossover, crossover_probability, mutation_probability,
     )
 
 
+def test_only_bounded_sbx_leaves_very_close_parents_alone():
+    parents = [[1e-20], [3e-20]]
+    assert len(np.unique(children_of(parents, variation.BOUNDED_SBX, 1, 0))) == 2
+    assert len(np.unique(children_of(parents, variation.CLIPPED_SBX, 1, 0))) > DRAWS / 4
+
+
 def test_kernels_draw_numpys_stream():
     generator, drawn = np.random.SFC64(7), np.empty(100, np.uint64)
     fill_bits(drawn, np.array(generator.state["state"]["state"]))

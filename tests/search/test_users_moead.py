@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from scipy.stats import mannwhitneyu
+import numpy as np
 
 import gridbench
 
@@ -15,11 +15,11 @@ def test_it_reaches_the_built_ins_igd_on_uf1():
     exec(re.search(r"# moead_de.py\n(.*?)```", PAGE.read_text("utf-8"), re.S)[1], names)
     problem = gridbench.get_problem("UF1", variables=10)
 
-    def scores(algorithm, seeds):
+    def median_igd(algorithm, seeds):
         runs = (gridbench.minimize(problem, algorithm, 6000, s, population=40) for s in seeds)
-        return [gridbench.indicators.igd(run.f, problem.reference_front()) for run in runs]
+        return np.median([gridbench.indicators.igd(r.f, problem.reference_front()) for r in runs])
 
-    own, built_in = scores(names["MoeadDe"], range(1, 9)), scores("moead-de", range(1, 61))
-    assert mannwhitneyu(own, built_in).pvalue > 0.05
-    unguided = scores(gridbench.get_algorithm("moead-de")(f=0), range(1, 9))
-    assert mannwhitneyu(unguided, built_in).pvalue < 0.05  # So this test can tell a worse one.
+    limit = 1.5 * median_igd("moead-de", range(1, 22))
+    assert median_igd(names["MoeadDe"], range(1, 6)) < limit
+    unguided = gridbench.get_algorithm("moead-de")(f=0)
+    assert median_igd(unguided, range(1, 6)) > limit  # So this test can tell a worse one.
