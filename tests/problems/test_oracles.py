@@ -11,8 +11,9 @@ import gridbench
 from gridbench import indicators
 
 
-def cases(name):
-    loaded = json.loads((Path(__file__).parents[1] / "oracles" / f"{name}.json").read_text())
+def cases(*names):
+    folder = Path(__file__).parents[1] / "oracles"
+    loaded = [case for name in names for case in json.loads((folder / f"{name}.json").read_text())]
     ids = [f"{case.get('problem', case.get('indicator', ''))}-{n}" for n, case in enumerate(loaded)]
     return pytest.mark.parametrize("case", loaded, ids=ids)
 
@@ -39,7 +40,7 @@ def sized_problem_of(case):
     return gridbench.get_problem(case["problem"], **sizes, **case["options"])
 
 
-@cases("more_problems")
+@cases("more_problems", "next_problems")
 def test_later_problem(case):
     problem = sized_problem_of(case)
     f, g = problem.outputs(case["x"])
@@ -54,14 +55,28 @@ def test_later_problem(case):
         assert problem_of(case).variables == case["variables"]
 
 
-@cases("more_problems")
+# The oracle has the extents of approximate fronts, some of whose outermost points are dominated.
+# These are the shares of its ranges at which the optimal designs end.
+SHORT_OF_THE_NADIR = {
+    "RE33": [1, 0.892, 1],
+    "RE35": [0.935, 1, 1],
+    "RE37": [1, 0.964, 1],
+    "RE42": [0.988, 0.994, 0.917, 1],
+    "RE61": [0.768, 1, 1, 0.411, 1, 1],
+}
+
+
+@cases("more_problems", "next_problems")
 def test_later_front(case):
-    front = sized_problem_of(case).reference_front()
-    assert moocore.is_nondominated(front, keep_weakly=True).all()
+    name, front = case["problem"], sized_problem_of(case).reference_front()
+    if not name.startswith("MMF16"):  # Those include local fronts.
+        is_repeated = name.startswith("SYM-PART")  # Nine times, with different rounding errors.
+        points = front.round(12) if is_repeated else front
+        assert moocore.is_nondominated(points, keep_weakly=True).all()
     if case["ideal"] is not None:
-        allowed = 0.01 * np.subtract(case["nadir"], case["ideal"])
-        assert np.all(np.abs(front.min(axis=0) - case["ideal"]) <= allowed)
-        assert np.all(np.abs(front.max(axis=0) - case["nadir"]) <= allowed)
+        scaled = (front - case["ideal"]) / np.subtract(case["nadir"], case["ideal"])
+        assert np.abs(scaled.min(axis=0)).max() <= 0.01
+        assert np.abs(scaled.max(axis=0) - SHORT_OF_THE_NADIR.get(name, 1)).max() <= 0.01
 
 
 @cases("indicators")
