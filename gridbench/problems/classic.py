@@ -92,7 +92,10 @@ def _shortest_weld(weld: float, height: float) -> float:
 
 @kernel
 def _cheapest_beam(stiffness: float) -> Floats:
-    """With width * height^3 fixed: ever finer grids over the height and the weld's share."""
+    """Find the cheapest beam with this value of width * height^3.
+
+    It searches ever finer grids over the height, and over the weld's share of the width.
+    """
     x, f, best = np.empty(4), np.empty(6), np.full(4, 5.0)
     least, centre, reach = np.inf, (0.75, 0.5), 0.5
     for _ in range(14):
@@ -164,7 +167,7 @@ class _Classic(NamedTuple):
     upper: list[float]
     constraints: int
     designs: Callable[[], Floats]
-    """Solutions that include the Pareto set."""
+    """Returns solutions among which are the optimal ones."""
 
     def front(self) -> Floats:
         rows = formula_rows(self.formula, self.designs(), 2 + self.constraints)

@@ -34,7 +34,7 @@ def c1_dtlz3(x: Floats, f: Floats, data: Floats) -> None:
 
 @formula
 def _outside_patches(f: Floats, g: Floats, radius: Floats) -> None:
-    """The patches are balls around the axes' ends and the middle of the sphere."""
+    """Write C2's constraint, which holds in balls around the sphere's corners and its middle."""
     largest = from_middle = 0.0
     for m in range(len(f)):
         largest = max(largest, f[m])

@@ -24,7 +24,7 @@ from gridbench.problems.sampling import (
     simplex_lattice,
     sphere_front,
 )
-from gridbench.problems.terms import sum_of_squares, total, with_room
+from gridbench.problems.terms import sum_of_squares, total, with_scratch
 
 BAND = 0.5, 0.5 + 0.6931471805599453  # To 0.5 - ln(0.5).
 _RADIUS = 0.25
@@ -151,6 +151,6 @@ class DasCmop(Options):
             objectives=m,
             constraints=2 + len(_OVALS) if m == 2 else 7,
             formula=das_two if m == 2 else das_three,
-            data=with_room(np.append(member, _OVALS), n),
+            data=with_scratch(np.append(member, _OVALS), n),
             front=member.front,
         )

@@ -28,14 +28,15 @@ from gridbench.problems.sampling import (
     sphere_front,
     unit_length,
 )
-from gridbench.problems.terms import room, total, with_room
+from gridbench.problems.terms import scratch, total, with_scratch
 
 _COSINE_OF_RIGHT_ANGLE = 6.123233995736766e-17
-"""As other implementations get it. An exact 0 would change dominance at the upper bounds."""
+"""This is what other implementations get. An exact 0 would change dominance at the bounds."""
 
 
 @inline
 def bowl(z: Floats) -> float:
+    """Return DTLZ2's distance, which has a single minimum where all of z is 0.5."""
     g = 0.0
     for j in range(len(z)):
         g += (z[j] - 0.5) ** 2
@@ -44,7 +45,8 @@ def bowl(z: Floats) -> float:
 
 @inline
 def rastrigin(z: Floats, data: Floats) -> float:
-    terms = room(data, len(z))
+    """Return DTLZ1's distance, which has many local minima around the true one at 0.5."""
+    terms = scratch(data, len(z))
     for j in range(len(z)):
         terms[j] = 1 + (z[j] - 0.5) ** 2 - cospi(20 * (z[j] - 0.5))
     return 100 * total(terms)
@@ -52,7 +54,7 @@ def rastrigin(z: Floats, data: Floats) -> float:
 
 @inline
 def plane(x: Floats, f: Floats, size: float) -> None:
-    """The point at position x among those whose objectives add up to `size`."""
+    """Write the point at position x on the plane where the objectives add up to `size`."""
     for j in range(len(f) - 1):
         f[len(f) - 1 - j] = size * (1 - x[j])
         size *= x[j]
@@ -69,6 +71,7 @@ def _turn(f: Floats, j: int, share: float, radius: float) -> float:
 
 @inline
 def sphere(x: Floats, f: Floats, radius: float) -> None:
+    """Write the point at position x on a sphere around the origin."""
     for j in range(len(f) - 1):
         radius = _turn(f, j, x[j], radius)
 
@@ -111,7 +114,7 @@ def dtlz5(x: Floats, f: Floats, data: Floats) -> None:
 @formula
 def dtlz6(x: Floats, f: Floats, data: Floats) -> None:
     z = x[len(f) - 1 :]
-    terms = room(data, len(z))
+    terms = scratch(data, len(z))
     for j in range(len(z)):
         terms[j] = power(z[j], 0.1)
     g = total(terms)
@@ -196,7 +199,7 @@ class Dtlz(Options):
             objectives=m,
             constraints=member.constraints,
             formula=member.formula,
-            data=with_room(member.constants, n),
+            data=with_scratch(member.constants, n),
             front=partial(member.front, m),
             front_distance=sphere_distance if member.front is sphere_front else None,
         )

@@ -89,7 +89,7 @@ def inverted_sphere_front(objectives: int) -> Floats:
 
 
 def convex_sphere_front(objectives: int) -> Floats:
-    """Points whose last value and the square roots of the others add up to 1."""
+    """Sample the points whose last value and the square roots of the others add up to 1."""
     w = simplex_lattice(objectives)
     w[:, -1] *= w[:, -1]
     w /= w.sum(axis=1, keepdims=True)
@@ -97,7 +97,7 @@ def convex_sphere_front(objectives: int) -> Floats:
 
 
 def stretched(member: Member, factors: Floats) -> Member:
-    """For a formula that ends with `stretch(f, data)`."""
+    """Scale a problem's objectives and its front. Its formula must end with `stretch(f, data)`."""
     return member._replace(front=lambda m: member.front(m) * factors, constants=tuple(factors))
 
 

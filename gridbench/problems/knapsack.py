@@ -16,14 +16,14 @@ from gridbench.arrays import Floats
 from gridbench.compiled.kernel import formula
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.conventions import RepairingProblem
-from gridbench.problems.terms import room, with_room
+from gridbench.problems.terms import scratch, with_scratch
 
 
 @formula
 def knapsack(x: Floats, f: Floats, data: Floats) -> None:
-    """Repairs x in place. `data` is as `knapsack_data` lays it out."""
+    """Add up the profits, and repair x in place. `data` is as `knapsack_data` lays it out."""
     n, m = len(x), len(f)
-    excess = room(data, m)
+    excess = scratch(data, m)
     for k in range(m):
         profits, weights = data[(1 + k) * n :], data[(1 + m + k) * n :]
         profit = weight = 0.0
@@ -45,13 +45,13 @@ def knapsack(x: Floats, f: Floats, data: Floats) -> None:
 
 
 def knapsack_data(profits: Floats, weights: Floats) -> Floats:
-    """The items in the order of their removal, then both (M, n) tables."""
+    """Lay out the items in the order of their removal, then the profits and the weights."""
     order = np.argsort((profits / weights).max(axis=0), kind="stable")
-    return with_room(np.vstack([order, profits, weights]), len(profits))
+    return with_scratch(np.vstack([order, profits, weights]), len(profits))
 
 
 class _Repairing(RepairingProblem):
-    """It keeps its own name because the keys of notebooks' stored runs hold that."""
+    """The knapsack problem's class. The keys of notebooks' stored runs hold this name."""
 
 
 class Knapsack(Options):

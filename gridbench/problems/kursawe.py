@@ -35,13 +35,16 @@ def _cube(axis: Floats) -> Floats:
 
 @cache
 def _coarse() -> tuple[Floats, Floats]:
-    """jMetal's reference front: the best of a grid of step 0.01."""
+    """Return the best solutions of a grid of step 0.01, and their objectives: jMetal's front."""
     return _best_of(_cube(np.linspace(-1.2, 0, 121)))
 
 
 @cache
 def _fine_front() -> Floats:
-    """Step 0.001 around the coarse optima, whose own gaps exceed the error ratio's tolerance."""
+    """Search around the coarse optima in steps of 0.001, for the indicator `er`.
+
+    The gaps in the coarse front are wider than its default tolerance.
+    """
     around = _coarse()[0][:, None] + _cube(np.linspace(-0.005, 0.005, 11))
     return _best_of(around.reshape(-1, 3))[1]
 

@@ -23,7 +23,7 @@ from gridbench.problems.sampling import (
     satisfied,
     sphere_front,
 )
-from gridbench.problems.terms import room, with_room
+from gridbench.problems.terms import scratch, with_scratch
 
 BAND = 0.5, 0.51
 SHIFT, STRETCH = 0.7057, 1.7057
@@ -49,7 +49,7 @@ def _distances(x: Floats, targets: Floats) -> tuple[float, float]:
 @formula
 def lir_band(x: Floats, f: Floats, data: Floats) -> None:
     """Evaluate problems 1 to 4. `data` says if the front is convex, and the Pareto set curved."""
-    convex, curved, targets = data[0], data[1], room(data, len(x))
+    convex, curved, targets = data[0], data[1], scratch(data, len(x))
     odd, even = (sinpi(0.5 * x[0]), sinpi(0.5 * x[0] + 0.5)) if curved else (x[0], x[0])
     for j in range(len(x)):
         targets[j] = even if j & 1 else odd
@@ -72,7 +72,7 @@ def _barriers(f: Floats, g: Floats, data: Floats) -> None:
 @formula
 def lir_barred(x: Floats, f: Floats, data: Floats) -> None:
     """Evaluate problems 5 to 12."""
-    convex, wave, targets = data[0], data[1], room(data, len(x))
+    convex, wave, targets = data[0], data[1], scratch(data, len(x))
     for j in range(len(x)):
         targets[j] = sinpi(0.5 * x[0] * (j + 1) / len(x) + 0.5 * (j & 1))  # A cosine, for odd j.
     g1, g2 = _distances(x, targets)
@@ -207,6 +207,6 @@ class LirCmop(Options):
             objectives=objectives,
             constraints=constraints,
             formula=function,
-            data=with_room(constants, n),
+            data=with_scratch(constants, n),
             front=member.front,
         )

@@ -33,7 +33,7 @@ from gridbench.problems.dtlz_variants import (
     stretched,
 )
 from gridbench.problems.sampling import nondominated_rows, powers, sphere_front
-from gridbench.problems.terms import room
+from gridbench.problems.terms import scratch
 
 # The cosines of 3 pi / 8 and pi / 8, between which MaF2's angles lie.
 _LOW, _HIGH = math.sqrt(2 - math.sqrt(2)) / 2, math.sqrt(2 + math.sqrt(2)) / 2
@@ -46,7 +46,7 @@ def maf1(x: Floats, f: Floats, data: Floats) -> None:
 
 @formula
 def maf2(x: Floats, f: Floats, data: Floats) -> None:
-    y = room(data, len(x))
+    y = scratch(data, len(x))
     for j in range(len(x)):
         y[j] = x[j] / 2 + 0.25
     sphere(y, f, 1.0)
@@ -75,7 +75,7 @@ def maf5(x: Floats, f: Floats, data: Floats) -> None:
 
 
 def _maf2_front(objectives: int) -> Floats:
-    """The lattice's points within the angles' range, and those where an objective is extreme.
+    """Keep the lattice's points within the angles' range, and add each objective's extremes.
 
     Beyond three objectives too few lie within it, so all are squeezed into the range.
     """

@@ -10,22 +10,14 @@ from functools import partial
 import numpy as np
 
 from gridbench.arrays import Floats, Ints
-from gridbench.compiled.kernel import formula, inline, step
+from gridbench.compiled.kernel import formula, step
 from gridbench.compiled.maths import cospi, sinpi
 from gridbench.errors import FieldError
 from gridbench.problems.base import CompiledProblem, Options, Problem
 from gridbench.problems.dtlz import plane, sphere
 from gridbench.problems.dtlz_variants import inverted_sphere_front
 from gridbench.problems.sampling import formula_rows, simplex_lattice, sphere_front
-from gridbench.problems.terms import room, sum_of_squares, total, with_room
-
-
-@inline
-def _twice_the_mean(terms: Floats, start: int, stride: int) -> float:
-    added, count = 0.0, 0
-    for j in range(start, len(terms), stride):
-        added, count = added + terms[j], count + 1
-    return 2 * added / count
+from gridbench.problems.terms import scratch, sum_of_squares, total, twice_mean, with_scratch
 
 
 @formula
@@ -38,13 +30,13 @@ def _redundant(first_three: Floats, f: Floats, distance: Floats) -> None:
 
 @formula
 def maf13(x: Floats, f: Floats, data: Floats) -> None:
-    terms = room(data, len(x))
+    terms = scratch(data, len(x))
     for j in range(len(x)):
         terms[j] = (x[j] - 2 * x[1] * sinpi(2 * x[0] + (j + 1) / len(x))) ** 2
-    f[0] = sinpi(0.5 * x[0]) + _twice_the_mean(terms, 3, 3)
-    f[1] = cospi(0.5 * x[0]) * sinpi(0.5 * x[1]) + _twice_the_mean(terms, 4, 3)
-    f[2] = cospi(0.5 * x[0]) * cospi(0.5 * x[1]) + _twice_the_mean(terms, 2, 3)
-    terms[0] = _twice_the_mean(terms, 3, 1)
+    f[0] = sinpi(0.5 * x[0]) + twice_mean(terms, 3, 3)
+    f[1] = cospi(0.5 * x[0]) * sinpi(0.5 * x[1]) + twice_mean(terms, 4, 3)
+    f[2] = cospi(0.5 * x[0]) * cospi(0.5 * x[1]) + twice_mean(terms, 2, 3)
+    terms[0] = twice_mean(terms, 3, 1)
     _redundant(f, f[3:], terms)
 
 
@@ -68,7 +60,7 @@ class Maf13(Options):
             upper=np.append([1, 1], np.full(n - 2, 2.0)),
             objectives=m,
             formula=maf13,
-            data=with_room([], n),
+            data=with_scratch([], n),
             front=partial(_maf13_front, m),
         )
 
@@ -97,7 +89,7 @@ def maf14_and_15(x: Floats, f: Floats, data: Floats) -> None:
     m, is_maf15, sizes = len(f), data[0] > 0, data[1 : 1 + len(f)]
     used = 2 * int(total(sizes))
     rest, slopes, frequencies = x[m - 1 :], data[1 + m :], data[1 + m + used :]
-    z, waves = room(data, 2 * used), room(data, used)
+    z, waves = scratch(data, 2 * used), scratch(data, used)
     for j in range(used):
         z[j] = slopes[j] * rest[j] - 10 * x[0]
     for j in range(used):
@@ -148,6 +140,6 @@ class MafLarge(Options):
             upper=np.append(np.ones(m - 1), np.full(n - m + 1, 10.0)),
             objectives=m,
             formula=maf14_and_15,
-            data=with_room(np.hstack([is_maf15, sizes, slopes, frequencies]), 2 * len(places)),
+            data=with_scratch(np.hstack([is_maf15, sizes, slopes, frequencies]), 2 * len(places)),
             front=partial(inverted_sphere_front if is_maf15 else simplex_lattice, m),
         )

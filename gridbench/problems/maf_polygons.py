@@ -20,7 +20,7 @@ from gridbench.errors import FieldError
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.conventions import RepairingProblem
 from gridbench.problems.sampling import formula_rows
-from gridbench.problems.terms import room, with_room
+from gridbench.problems.terms import scratch, with_scratch
 
 _BOUND = 10_000.0
 _STATE_SIZE = 4
@@ -93,7 +93,7 @@ def _is_forbidden(x: Floats, sides: int, data: Floats) -> bool:
 def maf9(x: Floats, f: Floats, data: Floats) -> None:
     """Evaluate x, after replacing it in place if it is forbidden."""
     while _is_forbidden(x, len(f), data):
-        seed = room(data, _STATE_SIZE)
+        seed = scratch(data, _STATE_SIZE)
         seed[0], seed[1], seed[2], seed[3] = x[0], x[1], 1.0, 1.0
         state = seed.view(np.uint64)
         for _ in range(12):  # So that neighbouring solutions get unrelated draws.
@@ -125,7 +125,7 @@ class MafPolygon(Options):
             raise FieldError(
                 f"{name} needs at least 3 objectives, one for each corner", "objectives"
             )
-        data = with_room(_directions(m), _STATE_SIZE)
+        data = with_scratch(_directions(m), _STATE_SIZE)
         return RepairingProblem(
             name=name,
             lower=np.full(2, -_BOUND),

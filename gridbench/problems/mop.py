@@ -22,12 +22,12 @@ from gridbench.problems.sampling import (
     simplex_lattice,
     sphere_front,
 )
-from gridbench.problems.terms import room, total, with_room
+from gridbench.problems.terms import scratch, total, with_scratch
 
 
 @inline
 def _cusps(z: Floats, optimum: float, data: Floats) -> float:
-    terms = room(data, len(z))
+    terms = scratch(data, len(z))
     for j in range(len(z)):
         t = abs(z[j] - optimum)
         terms[j] = power(t, 0.6) - 0.9 * t * t
@@ -36,7 +36,7 @@ def _cusps(z: Floats, optimum: float, data: Floats) -> float:
 
 @inline
 def _ridges(z: Floats, optimum: float, data: Floats) -> float:
-    terms = room(data, len(z))
+    terms = scratch(data, len(z))
     for j in range(len(z)):
         t = abs(z[j] - optimum)
         terms[j] = t / (1 + exp(5 * t))
@@ -112,7 +112,7 @@ class Mop(Options):
             upper=np.ones(n),
             objectives=m,
             formula=function,
-            data=with_room(self.constants(), n),
+            data=with_scratch(self.constants(), n),
             front=front,
         )
 

@@ -55,7 +55,7 @@ class Motsp(Options):
         return True
 
     def identity(self) -> dict[str, Any]:
-        """The changed options, with the costs' numbers in place of where they came from."""
+        """Return the changed options, with a digest of the costs in place of their path."""
         if self.costs is None:
             return self.changed()
         costs = read_costs(self.costs, self.objectives)

@@ -29,14 +29,14 @@ from gridbench.problems.sampling import (
     simplex_lattice,
     sphere_front,
 )
-from gridbench.problems.terms import room, sum_of_squares, total, with_room
+from gridbench.problems.terms import scratch, sum_of_squares, total, with_scratch
 
 _ROOT2 = math.sqrt(2)
 
 
 @inline
 def _whole_power(base: float, exponent: int) -> float:
-    """By squaring, for an exponent of 0 or more."""
+    """Raise to a whole power of 0 or more, by repeated squaring."""
     result = 1.0
     while exponent > 1:
         result *= base if exponent & 1 else 1.0
@@ -58,7 +58,7 @@ def _biased(x: Floats, objectives: int) -> float:
 
 @step
 def _multimodal(x: Floats, objectives: int, data: Floats) -> float:
-    terms = room(data, len(x))
+    terms = scratch(data, len(x))
     for j in range(len(x)):
         z = 1 - exp(-10 * (x[j] - j / len(x)) ** 2)
         terms[j] = 0.1 * z * z / len(x) + 1.5 - 1.5 * cospi(2 * z)
@@ -85,7 +85,7 @@ def _across(f: Floats) -> float:
 
 @inline
 def _below(f: Floats, height: float, curvature: float) -> float:
-    """How far f lies below a parabola."""
+    """Return how far f lies below a parabola."""
     return float(height - curvature * f[0] ** 2 - f[1])
 
 
@@ -134,7 +134,7 @@ def _g4(f: Floats, g: Floats, data: Floats) -> None:
 
 @formula
 def mw4(x: Floats, f: Floats, data: Floats) -> None:
-    m, mirrored = len(f) - 1, room(data, len(f))
+    m, mirrored = len(f) - 1, scratch(data, len(f))
     for j in range(m - 1):
         mirrored[j] = 1 - x[j]
     plane(mirrored, f[:m], _biased(x, m))
@@ -278,7 +278,7 @@ def mw14(x: Floats, f: Floats, data: Floats) -> None:
 
 
 def _pushed_out(points: Floats, feasible: Callable[[Floats], Flags]) -> Floats:
-    """The first feasible point on the ray from the origin beyond each point, if there is one."""
+    """Move each point away from the origin until it is feasible. Drop it if it never is."""
     found, growth = [points[feasible(points)]], 1.002
     points = points[~feasible(points)]
     for _ in range(400):  # To over twice the distance, which is beyond every front.
@@ -324,9 +324,9 @@ class _Mw(NamedTuple):
     formula: Formula
     constraints: int
     limits: Formula | None
-    """The constraints, from the objectives. None where all of `surface` is the front."""
+    """Computes the constraints from the objectives. None where all of `surface` is the front."""
     surface: Callable[[int], Floats]
-    """Objectives at the least distance, for a number of objectives."""
+    """Samples the objectives at the least distance, given the number of objectives."""
     floors: tuple[int, ...] = ()
     """The constraints whose boundaries take the place of the surface's infeasible parts."""
     upper: float = 1
@@ -376,6 +376,6 @@ class Mw(Options):
             objectives=m,
             constraints=member.constraints,
             formula=member.formula,
-            data=with_room([], n),
+            data=with_scratch([], n),
             front=partial(member.front, m),
         )

@@ -84,7 +84,7 @@ PROBLEMS: dict[str, type[Options]] = {
 
 
 def find_problem(name: str) -> tuple[str, type[Options]]:
-    """The canonical name, and the class of its options."""
+    """Return a problem's name as gridbench spells it, and the class of its options."""
     if name.lower().startswith(PREFIX):
         return PREFIX + name[len(PREFIX) :].strip().lower(), Pymoo
     canonical = resolve(name, PROBLEMS, "problem")
@@ -92,7 +92,7 @@ def find_problem(name: str) -> tuple[str, type[Options]]:
 
 
 def get_problem(name: str, **options: Any) -> Problem:
-    """A built-in problem, or pymoo's as `pymoo:wfg4`.
+    """Build a built-in problem, or one of pymoo's if the name is like `pymoo:wfg4`.
 
     >>> get_problem("dtlz2", objectives=5)
     <DTLZ2: 14 variables, 5 objectives>

@@ -16,7 +16,7 @@ _LARGEST_GRID = 1 << 16
 
 
 def _layer(objectives: int, steps: int) -> Floats:
-    """Every vector of multiples of 1 / steps that sums to 1."""
+    """List every vector of multiples of 1 / steps that sums to 1."""
     slots = steps + objectives - 1
     bars = np.array(list(combinations(range(slots), objectives - 1)))
     parts: Floats = (np.diff(bars, prepend=-1, append=slots, axis=1) - 1) / steps
@@ -24,9 +24,9 @@ def _layer(objectives: int, steps: int) -> Floats:
 
 
 def _layer_steps(objectives: int, size: int) -> list[int]:
-    def most_steps(room: int) -> int:
+    def most_steps(most_points: int) -> int:
         steps = 0
-        while comb(steps + objectives, objectives - 1) <= room:
+        while comb(steps + objectives, objectives - 1) <= most_points:
             steps += 1
         return steps
 
@@ -38,14 +38,15 @@ def _layer_steps(objectives: int, size: int) -> list[int]:
 
 
 def lattice_size(objectives: int, size: int) -> int:
-    """The number of rows of `simplex_lattice`."""
+    """Count the rows that `simplex_lattice` would return."""
     return sum(comb(h + objectives - 1, objectives - 1) for h in _layer_steps(objectives, size))
 
 
 def simplex_lattice(objectives: int, size: int = SAMPLES, floor: float = 1e-6) -> Floats:
-    """The largest Das-Dennis lattice of at most `size` points, with no value below `floor`.
+    """Return at most `size` evenly spread vectors that sum to 1, with no value below `floor`.
 
-    A lattice with no interior point gets a second, shrunken layer if there is room for one.
+    This is Das and Dennis's lattice. One with no interior point gets a second, shrunken layer if
+    `size` allows.
     """
     layers = [_layer(objectives, steps) for steps in _layer_steps(objectives, size)]
     layers[1:] = [layer / 2 + 1 / (2 * objectives) for layer in layers[1:]]
@@ -63,7 +64,7 @@ def unit_length(points: Floats) -> Floats:
 
 
 def powers(base: float, count: int) -> Floats:
-    """1, base, base^2 and so on."""
+    """Return 1, base, base^2 and so on."""
     return np.cumprod([1.0] + [base] * (count - 1), dtype=np.float64)
 
 
@@ -77,7 +78,7 @@ def sphere_distance(points: Floats) -> Floats:
 
 
 def curve(height: Callable[[Floats], Floats], f1: Floats | None = None) -> Floats:
-    """A two-objective front, evenly spaced in the first objective unless `f1` is given."""
+    """Sample a two-objective front, evenly spaced in the first objective unless `f1` is given."""
     f1 = np.linspace(0, 1, SAMPLES) if f1 is None else f1
     return np.column_stack([f1, height(f1)])
 
@@ -99,7 +100,10 @@ def circle_front(f1: Floats | None = None) -> Floats:
 
 
 def patches(axes: int, a: float, b: float, c: float) -> Floats:
-    """An even grid over ([0, a] and [b, c]) ^ axes, or a fixed part of one that is too large."""
+    """Return an even grid whose every axis covers the two stretches [0, a] and [b, c].
+
+    Of a grid that would be too large, it returns a random part that is always the same.
+    """
     steps = next(q for q in range(2, SAMPLES + 1) if prod([q] * axes) >= SAMPLES)
     along = np.linspace(0, a + c - b, steps)
     if prod([steps] * axes) <= _LARGEST_GRID:
@@ -111,16 +115,16 @@ def patches(axes: int, a: float, b: float, c: float) -> Floats:
 
 
 def formula_rows(formula: Formula, rows: Floats, width: int, data: ArrayLike = ()) -> Floats:
-    """The `width` values that a formula writes for each row."""
+    """Call a formula on each row, and return the `width` values that it writes for each."""
     return evaluate_rows(address_of(formula), as_floats(data), as_floats(rows), width)
 
 
 def satisfied(g: Floats) -> Flags:
-    """The rows that meet all constraints, to within rounding: fronts lie on their boundaries."""
+    """Tell which rows meet all constraints, to within rounding: fronts lie on their boundaries."""
     return np.asarray((g <= 1e-12).all(axis=1))
 
 
 def nondominated_rows(points: Floats) -> Floats:
-    """The distinct rows that no other row dominates."""
+    """Return the distinct rows that no other row dominates."""
     kept: Floats = points[moocore.is_nondominated(points)]
     return kept

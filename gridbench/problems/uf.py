@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.compiled.kernel import formula, inline, step, unsigned
+from gridbench.compiled.kernel import formula, inline, step
 from gridbench.compiled.maths import cospi, exp, power, sinpi
 from gridbench.compiled.pointers import Formula
 from gridbench.problems.base import CompiledProblem, Options, Problem
@@ -22,47 +22,39 @@ from gridbench.problems.sampling import (
     simplex_lattice,
     sphere_front,
 )
-from gridbench.problems.terms import room, slicer, with_room
+from gridbench.problems.terms import returns_slice, scratch, twice_mean, with_scratch
 
 
 def _phases(variables: int) -> Floats:
-    """The cosines, then the sines, of each j pi / n: an evaluation needs one sine and not n."""
+    """Tabulate the cosines, then the sines, of each j pi / n, to save each evaluation n sines."""
     turns = np.arange(1, variables + 1) / variables
     return np.append(cospi(turns), sinpi(turns))
 
 
-@slicer
+@returns_slice
 def _offsets(x: Floats, data: Floats, turn: float, amplitude: float) -> Floats:
-    """Each variable less its optimum, amplitude * sin(pi turn + its phase)."""
+    """Return each variable less its optimum, which is amplitude * sin(pi turn + its phase)."""
     sine, cosine = amplitude * sinpi(turn), amplitude * cospi(turn)
-    y, sines = room(data, len(x)), data[len(x) :]
+    y, sines = scratch(data, len(x)), data[len(x) :]
     for j in range(len(x)):
         y[j] = x[j] - (sine * data[j] + cosine * sines[j])
     return y
 
 
 @inline
-def _twice_mean(terms: Floats, first: int, stride: int) -> float:
-    count, result = (len(terms) - first + stride - 1) // stride, 0.0
-    for j in range(count):
-        result += terms[unsigned(first + stride * j)]
-    return result * (2 / count)
-
-
-@inline
 def _distances(penalties: Floats, f: Floats) -> None:
-    """Objective k takes every M-th variable from the k-th on, but for the first M - 1."""
+    """Write each objective's distance. The variables from the M-th on are dealt out in turn."""
     if len(f) == 2:
-        f[0], f[1] = _twice_mean(penalties, 2, 2), _twice_mean(penalties, 1, 2)
+        f[0], f[1] = twice_mean(penalties, 2, 2), twice_mean(penalties, 1, 2)
     else:
         for k in range(3):
-            f[k] = _twice_mean(penalties, 2 if k == 2 else k + 3, 3)
+            f[k] = twice_mean(penalties, 2 if k == 2 else k + 3, 3)
 
 
 @inline
 def _squares(x: Floats, f: Floats, data: Floats, turn: float, amplitude: float) -> None:
     sine, cosine = amplitude * sinpi(turn), amplitude * cospi(turn)
-    terms, sines = room(data, len(x)), data[len(x) :]
+    terms, sines = scratch(data, len(x)), data[len(x) :]
     for j in range(len(x)):
         terms[j] = (x[j] - (sine * data[j] + cosine * sines[j])) ** 2
     _distances(terms, f)
@@ -77,7 +69,7 @@ def _ripples(y: Floats, f: Floats, frequency: float) -> None:
 
 @step
 def _griewank(y: Floats, f: Floats, data: Floats) -> None:
-    waves = room(data, 2 * len(y))[: len(y)]
+    waves = scratch(data, 2 * len(y))[: len(y)]
     for j in range(len(y)):
         waves[j] = cospi(20 * y[j] / math.sqrt(j + 1))
         y[j] *= y[j]
@@ -98,7 +90,7 @@ def uf1(x: Floats, f: Floats, data: Floats) -> None:
 
 @formula
 def uf2(x: Floats, f: Floats, data: Floats) -> None:
-    x1, terms, sines = x[0], room(data, len(x)), data[len(x) :]
+    x1, terms, sines = x[0], scratch(data, len(x)), data[len(x) :]
     sine, cosine = sinpi(6 * x1), cospi(6 * x1)
     for j in range(len(x)):
         s, c = sine * data[j] + cosine * sines[j], cosine * data[j] - sine * sines[j]
@@ -112,7 +104,7 @@ def uf2(x: Floats, f: Floats, data: Floats) -> None:
 
 @formula
 def uf3(x: Floats, f: Floats, data: Floats) -> None:
-    y = room(data, len(x))
+    y = scratch(data, len(x))
     optimum, ratio = math.sqrt(x[0]), power(x[0], 1.5 / (len(x) - 2))
     y[0] = 0.0
     for j in range(1, len(x)):
@@ -224,6 +216,6 @@ class Uf(Options):
             upper=upper,
             objectives=m,
             formula=function,
-            data=with_room(_phases(n), 2 * n),
+            data=with_scratch(_phases(n), 2 * n),
             front=front,
         )

@@ -22,7 +22,7 @@ from gridbench.errors import FieldError
 from gridbench.problems.base import MAX_VARIABLES, CompiledProblem, Options
 from gridbench.problems.dtlz import plane
 from gridbench.problems.sampling import SAMPLES, line_front, powers, simplex_lattice, sphere_front
-from gridbench.problems.terms import room, slicer, total, with_room
+from gridbench.problems.terms import returns_slice, scratch, total, with_scratch
 
 
 @inline
@@ -30,10 +30,10 @@ def _clipped(y: float) -> float:
     return min(max(y, 0.0), 1.0)
 
 
-@slicer
+@returns_slice
 def _unit(x: Floats, data: Floats) -> tuple[Floats, int]:
-    """The variables scaled to [0, 1], and k."""
-    y = room(data, len(x))
+    """Return the variables scaled to [0, 1], and k."""
+    y = scratch(data, len(x))
     for j in range(len(x)):
         y[j] = x[j] / (2 * j + 2)
     return y, int(data[0])
@@ -77,7 +77,7 @@ def _bias(y: Floats, means: Floats) -> None:
 
 @step
 def _bias_by_later(y: Floats, count: int, data: Floats) -> None:
-    means, later = room(data, 2 * len(y)), 0.0
+    means, later = scratch(data, 2 * len(y)), 0.0
     for j in range(len(y) - 1, 0, -1):
         later += y[j]
         means[j - 1] = later / (len(y) - j)
@@ -86,7 +86,7 @@ def _bias_by_later(y: Floats, count: int, data: Floats) -> None:
 
 @step
 def _bias_by_earlier(y: Floats, start: int, data: Floats) -> None:
-    means, earlier = room(data, 2 * len(y)), 0.0
+    means, earlier = scratch(data, 2 * len(y)), 0.0
     for j in range(1, len(y)):
         earlier += y[j - 1]
         means[j] = earlier / j
@@ -96,7 +96,7 @@ def _bias_by_earlier(y: Floats, start: int, data: Floats) -> None:
 # Reductions leave one value per group at the start of y: M - 1 positions, then the distance.
 
 
-@slicer
+@returns_slice
 def _group(y: Floats, k: int, objectives: int, index: int) -> Floats:
     size = k // (objectives - 1)
     return y[index * size : (index + 1) * size] if index < objectives - 1 else y[k:]
@@ -163,7 +163,7 @@ def _concave(t: Floats, f: Floats) -> None:
 @step
 def _wfg1(x: Floats, f: Floats, data: Floats, rounded: np.bool_) -> None:
     y, k = _unit(x, data)
-    weights = room(data, 2 * len(y))[: len(y)]
+    weights = scratch(data, 2 * len(y))[: len(y)]
     _shift(y[k:])
     _flatten(y[k:])
     if rounded:
@@ -363,7 +363,7 @@ class Wfg(Options):
             upper=np.arange(2, 2 * n + 1, 2, dtype=np.float64),
             objectives=m,
             formula=function,
-            data=with_room([k], 2 * n),
+            data=with_scratch([k], 2 * n),
             front=lambda: shape(m) * (2 * np.arange(1, m + 1)),
             revision=3 if m == 2 and function in (wfg1, wfg2) else 2,
         )

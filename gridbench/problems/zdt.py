@@ -17,7 +17,7 @@ from gridbench.problems.sampling import (
     curve,
     nondominated_rows,
 )
-from gridbench.problems.terms import room, total, with_room
+from gridbench.problems.terms import scratch, total, with_scratch
 
 
 @inline
@@ -45,7 +45,7 @@ def zdt3(x: Floats, f: Floats, data: Floats) -> None:
 
 @formula
 def zdt4(x: Floats, f: Floats, data: Floats) -> None:
-    z, terms = x[1:], room(data, len(x) - 1)
+    z, terms = x[1:], scratch(data, len(x) - 1)
     for j in range(len(z)):
         terms[j] = 10 + z[j] ** 2 - 10 * cospi(4 * z[j])
     g = 1 + total(terms)
@@ -84,6 +84,6 @@ class Zdt(Options):
             upper=upper,
             objectives=2,
             formula=function,
-            data=with_room([], tail),
+            data=with_scratch([], tail),
             front=front,
         )
