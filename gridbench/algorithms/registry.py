@@ -57,6 +57,10 @@ ALGORITHMS = {
     "cpdea": BuiltIn("cpdea", "Cpdea", "CPDEA"),
     "hrea": BuiltIn("hrea", "Hrea", "HREA"),
     "gde3": BuiltIn("gde3", "Gde3", "GDE3"),
+    "adap-mode": BuiltIn("adap_mode", "AdapMode", "Adap-MODE"),
+    "ccmo": BuiltIn("ccmo", "Ccmo", "CCMO"),
+    "ctaea": BuiltIn("ctaea", "Ctaea", "C-TAEA"),
+    "pps": BuiltIn("pps", "Pps", "PPS"),
 }
 
 # Headings in the papers' tables that do not fold to an id.

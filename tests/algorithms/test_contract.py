@@ -118,7 +118,12 @@ def test_an_exception_in_the_problem_arrives_intact(name):
 
 
 ON_A_LATTICE = [name for name in ALGORITHMS if issubclass(find_algorithm(name)[1], OnLattice)]
-SMALLEST_POPULATION = dict.fromkeys(ON_A_LATTICE, 3) | {"ar-moea": 3, "cpdea": 3, "gde3": 4}
+SMALLEST_POPULATION = dict.fromkeys(ON_A_LATTICE, 3) | {
+    "ar-moea": 3,
+    "cpdea": 3,
+    "gde3": 4,
+    "adap-mode": 6,
+}
 
 
 @every_algorithm
