@@ -1,8 +1,9 @@
+# For Linux and macOS. The README gives the plain commands, which work on Windows too.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint lowest bench reproduce
+.PHONY: run test lint lowest bench reproduce windows arm
 
 run: $(VENV)/.has-run
 	$(BIN)/gridbench run configs/dgg_uf.yaml
@@ -32,6 +33,18 @@ bench: $(VENV)/.has-bench
 reproduce: $(VENV)/.has-run
 	$(BIN)/gridbench run configs/*.yaml
 	$(BIN)/gridbench compare --summary
+
+# Other platforms, emulated on x86-64 Linux. The scripts .ci/*-python say what they need.
+windows arm: export NATIVE_PYTHON = $(abspath $(BIN)/python)
+
+# Five jobs must write the bytes that they write here, and then the tests run. TESTS picks some.
+windows: $(VENV)/.has-test
+	$(BIN)/python .ci/same_results.py windows
+	.ci/windows-python -m pytest -q $(TESTS)
+
+# One algorithm of each family must give the solutions that it gives here.
+arm: $(VENV)/.has-test
+	$(BIN)/python .ci/same_results.py arm
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -66,7 +66,7 @@ class InProcess:
 def _print_to_stderr() -> None:
     """Keep what a user's code and its programs print out of the tables on stdout."""
     if sys.stdout is None or sys.stderr is None:  # As under pythonw.exe.
-        sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115 (it lasts as long as the worker)
+        sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115 (it stays open)
     else:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     sys.stdout = sys.stderr  # On Windows, a console's stream cannot write to a file.

@@ -3,6 +3,7 @@
 import random
 import re
 import signal
+import sys
 import time
 from contextlib import suppress
 
@@ -20,6 +21,7 @@ SLOW = """
         time.sleep(float(os.environ.get("PAUSE", 0)))
         return np.column_stack([x[:, 0], 1 - x[:, 0] + x[:, 1]])
 """
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # On Windows, SIGTERM kills outright.
 SPEC = "algorithms: [nsga2, grea]\nproblem: slow.py:slow\nevaluations: 300\nseeds: {}\n"
 
 
@@ -37,7 +39,7 @@ def is_alive(process):
 
 
 def stop(project, how, delay):
-    """Signal the experiment `delay` after its first evaluation, and see its workers go."""
+    """Signal the command `delay` after its first evaluation, and see its workers go."""
     (project / "started").unlink(missing_ok=True)
     with project.start("run", "study.yaml", "--jobs", 2) as command:
         wait_until(lambda: (project / "started").exists() or command.poll() is not None)
@@ -52,6 +54,7 @@ def files_of(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.csv")}
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these to one process")
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_leaves_the_earlier_tables(project, monkeypatch, how):
     project.write("slow.py", SLOW)
@@ -74,7 +77,9 @@ def test_twenty_kills_end_in_the_bytes_of_an_unbroken_run(project, monkeypatch):
     moments = random.Random(1)
     monkeypatch.setenv("PAUSE", "0.03")
     for _ in range(20):
-        assert stop(project, signal.SIGKILL, moments.uniform(0, 1))[1] == -signal.SIGKILL
+        assert stop(project, KILL, moments.uniform(0, 1))[1] == (
+            1 if sys.platform == "win32" else -KILL
+        )
     last = project.shell("run", "study.yaml", env={"PAUSE": "0"}).stderr
     assert 0 < int(re.search(r"(\d+) made now", last)[1]) < 500
     assert files_of(project / "results") == files_of(project / "unbroken")
@@ -95,7 +100,7 @@ def test_a_killed_worker_costs_only_the_run_that_keeps_killing_it(project):
                 if self.always or not mark.exists():
                     if not self.always:
                         mark.touch()
-                    os.kill(os.getpid(), signal.SIGKILL)
+                    os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
                 while True:
                     yield run.sample(self.population)
     """,

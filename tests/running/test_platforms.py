@@ -5,16 +5,20 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
 
 from gridbench.errors import GridbenchError
-from gridbench.files import signals_deferred
+from gridbench.files import signals_deferred, write_files
 from gridbench.running.stopwatch import Stopwatch
 from gridbench.storage.lock import claim
+from gridbench.usercode.command_lines import paths_named
+from gridbench.usercode.watching import watching
 
 
 def test_redirected_tables_are_utf_8_whatever_the_code_page(project):
@@ -24,6 +28,7 @@ def test_redirected_tables_are_utf_8_whatever_the_code_page(project):
     assert "ε-mine é" in printed.decode("utf-8")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot signal one thread")
 def test_a_signal_waits_though_another_thread_would_take_it():
     steps, idle = [], threading.Event()
     before = signal.signal(signal.SIGTERM, lambda *_: steps.append("handled"))
@@ -88,3 +93,49 @@ def test_a_runs_seconds_leave_out_compiling(monkeypatch):
             clock[0] += 10
         clock[0] += 2
     assert stopwatch.seconds == 3
+
+
+def test_files_are_replaced_all_or_none(tmp_path, monkeypatch):
+    old, new, held = (tmp_path / name for name in ("old.csv", "new.csv", "held.csv"))
+    write_files({old: "1", held: "1"})
+    replace = Path.replace
+
+    def as_on_windows(draft, path):
+        if path == held:
+            raise PermissionError(errno.EACCES, "Access denied")
+        return replace(draft, path)
+
+    if sys.platform != "win32":
+        monkeypatch.setattr(Path, "replace", as_on_windows)
+    with held.open(), pytest.raises(GridbenchError, match=r"held\.csv: .* close it and repeat"):
+        write_files({old: "2", new: "2", held: "2"})
+    assert {file: file.read_text() for file in tmp_path.iterdir()} == {old: "1", held: "1"}
+
+
+def test_a_windows_command_line_keeps_a_path_with_a_space():
+    line = subprocess.list2cmdline(["solver.exe", r"My Models\mesh.txt", "--fast"])
+    assert Path(r"My Models\mesh.txt") in paths_named([line], Path(), "")
+
+
+def test_the_null_device_is_no_scratch_file(tmp_path):
+    with watching([], claims=tmp_path):
+        Path(os.devnull).open("w").close()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_worker_prints_though_it_was_started_without_streams():
+    code = (
+        "import sys; from gridbench.running.local import _print_to_stderr\n"
+        "sys.stdout = sys.stderr = None\n"
+        "_print_to_stderr(); sys.stdout.write('é≈'); sys.stderr.fileno()"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_short_runs_have_times_of_their_own():
+    def timed():
+        with Stopwatch() as stopwatch:
+            sum(range(10_000))
+        return stopwatch.seconds
+
+    assert min(timed() for _ in range(5)) > 0
