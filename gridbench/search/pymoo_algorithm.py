@@ -47,6 +47,9 @@ class AskAndTell(Algorithm):
                 "it would ignore the constraints. If it does honour them, set "
                 "`handles_constraints = True` on its object"
             )
+        directions: Any = getattr(search, "ref_dirs", None)
+        if np.ndim(directions) == 2 and (m := np.shape(directions)[1]) != problem.objectives:
+            raise FieldError(f"its ref_dirs are for {m} objectives, not {problem.objectives}")
         search = self._rehearsal(problem)
         if (getattr(search, "pop_size", None) or self.population) < (least := _least_size(search)):
             raise FieldError(f"it needs a population of at least {least}", "population")

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.rnsga2 import RNSGA2
 from pymoo.core.repair import Repair
@@ -119,6 +120,7 @@ def test_a_search_with_nothing_new_to_try_says_so():
         ("ZDT1", "pymoo:nsga2", {"normalize": True}, "no parameter 'normalize'"),
         ("ZDT1", "pymoo:ctea", {}, "Did you mean 'ctaea'"),
         ("ZDT1", "pymoo:rnsga2", {}, "needs more than a name"),
+        ("DTLZ2", MOEAD(np.eye(2)), {}, "ref_dirs are for 2 objectives, not 3"),
         ("ZDT1", RNSGA2, {}, "pymoo cannot build it"),
         ("ZDT1", "pymoo:mopso-cd", {"evaluations": 100}, "on setting itself up"),
         ("DTLZ2", "pymoo:nsga3", {"evaluations": 90}, "at least 91 evaluations"),
