@@ -1,7 +1,4 @@
-"""A user's own cost matrices for MOTSP.
-
-The readers are imported where they are used, so that the kernel cache does not depend on them.
-"""
+"""A user's own cost matrices for MOTSP."""
 
 from pathlib import Path
 from typing import Any
@@ -13,35 +10,12 @@ from gridbench.errors import FieldError, InputError
 from gridbench.names import natural_key
 
 
-def _has_numbered_labels(cells: Any) -> bool:
-    """Tell whether the first row and column number the cities, beside a corner with no number."""
-    from gridbench.readers.delimited import to_float
-
-    if min(cells.shape) < 2 or to_float(cells[0, 0]) is not None:
-        return False
-    labels: list[str] = cells[0, 1:].tolist()
-    # A symmetric matrix with an empty diagonal also has its first row in its first column.
-    is_diagonal = cells[1, 1] == cells[0, 0] and labels != [str(k + 1) for k in range(len(labels))]
-    return labels == list(cells[1:, 0]) and not is_diagonal
-
-
-def _matrix(path: Path) -> Floats:
-    """Read a matrix as any table of numbers is read, and drop the names of its cities."""
-    from gridbench.readers.text import read_text_points
+def _matrices(files: list[Path]) -> dict[str, Floats]:
+    # Imported here, so that MOTSP's cached kernels do not depend on the readers.
+    from gridbench.readers.matrix import read_matrices
 
     try:
-        file = read_text_points(path, square=True)
-        has_labels = any(file.names) or not file.holds_numbers(0)
-        if _has_numbered_labels(file.cells):
-            file, has_labels = file.rows(np.arange(1, len(file.lines))), True
-        rows, width = file.cells.shape
-        first = 1 if width == rows + 1 and has_labels else 0
-        if width - first != rows:
-            raise InputError(
-                f"{path} must be a square table, but has {rows} rows of {width} values"
-            )
-        np.fill_diagonal(file.cells[:, first:], "0")  # No tour uses it, so it may hold anything.
-        return file.numbers(list(range(first, width)))
+        return dict(zip(map(str, files), read_matrices(files), strict=True))
     except InputError as error:
         raise FieldError(str(error), "costs") from None
 
@@ -69,8 +43,7 @@ def _files(folder: Path, objectives: int | None) -> list[Path]:
 def read_costs(source: str | list[Any], objectives: int | None) -> Floats:
     """Read matrices of shape (M, n, n): nested lists, or a folder's files in the order of names."""
     if isinstance(source, str):
-        files = _files(Path(source).expanduser(), objectives)
-        matrices = {str(file): _matrix(file) for file in files}
+        matrices = _matrices(_files(Path(source).expanduser(), objectives))
     else:
         try:
             matrices = {f"costs[{k}]": np.array(rows, float) for k, rows in enumerate(source)}

@@ -158,7 +158,8 @@ def _by_elimination(file: PointFile, wanted: ColumnRequest) -> list[int]:
     opposite = headings.VARIABLE if wanted.what == "objectives" else headings.OBJECTIVE
     others = {*marks, *file.matching(opposite)}
     columns = [k for k in numeric if k not in others]
-    if wanted.what == "objectives" and len(columns) == 1:  # CV may be a coefficient of variation.
+    unexplained = {k for k, name in enumerate(file.names) if name} - {*explained, *others}
+    if wanted.what == "objectives" and len(unexplained) == 1:  # CV is a coefficient of variation.
         columns = sorted({*columns, *file.matching("cv")} & {*numeric})
     if wanted.what == "objectives" and not columns:  # R names any columns X1, X2, ...
         columns = [k for k in numeric if k not in marks] or numeric

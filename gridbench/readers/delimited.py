@@ -24,6 +24,8 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
 }
+# The minus sign, and the full-width characters of East Asian keyboards.
+_PLAIN = {0x2212: ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 
 Lines = list[tuple[int, str]]
@@ -86,7 +88,7 @@ def is_ambiguous(cell: str) -> bool:
 
 
 def to_float(cell: str, mark: str = ".") -> float | None:
-    cell = cell.replace("\u2212", "-").removeprefix("'")
+    cell = (cell if cell.isascii() else cell.translate(_PLAIN)).removeprefix("'")
     if _GROUPED[mark].fullmatch(cell):
         cell = re.sub(r"[^\d+-]", lambda found: mark if found[0] == mark else "", cell)
     cell = cell.replace(mark, ".")

@@ -1,5 +1,6 @@
 """What other tools call their indicators, and which way those are better."""
 
+import unicodedata
 from collections.abc import Iterable
 
 from gridbench.indicators.catalog import INDICATORS
@@ -23,7 +24,8 @@ _ONLY_AS_SPELLED = ("epsilon", "spread")
 
 def indicator_column(heading: str) -> str:
     """Return the built-in indicator that a heading means, or else the heading as it is."""
-    name = "hv" if find(heading, ["hypervolume"]) else find(heading, INDICATORS)
+    plain = unicodedata.normalize("NFKC", heading)
+    name = "hv" if find(plain, ["hypervolume"]) else find(plain, INDICATORS)
     return heading if name is None or name in _ONLY_AS_SPELLED else name
 
 

@@ -187,10 +187,10 @@ def _one_spelling(labels: Sequence[str]) -> list[str]:
 
 def _widened(long: pd.DataFrame, names: _Column) -> pd.DataFrame:
     """Turn a row per run and indicator, as in jMetal's summary, into a row per run."""
-    spelled, run = {name: indicator_column(name) for name in set(names.cells)}, [*SETUP, "seed"]
-    if taken := [name for name in spelled if not name or find(name, [*RUN, *STATUS, "run"])]:
-        row = min(map(names.cells.index, taken))
-        raise names.error(row, f"'{names.cells[row]}' cannot name an indicator")
+    written, run = list(dict.fromkeys(names.cells)), [*SETUP, "seed"]
+    spelled = dict(zip(written, map(indicator_column, _one_spelling(written)), strict=True))
+    if taken := [name for name in written if not name or find(name, [*RUN, *STATUS, "run"])]:
+        raise names.error(names.cells.index(taken[0]), f"'{taken[0]}' cannot name an indicator")
     long = long.assign(indicator=[spelled[name] for name in names.cells])
     if (repeated := long.duplicated([*run, "indicator"]).to_numpy()).any():
         row = int(repeated.argmax())

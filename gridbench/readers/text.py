@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from itertools import accumulate
+from itertools import accumulate, chain
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,7 @@ from gridbench.readers.delimited import (
     to_float,
 )
 from gridbench.readers.point_file import Layout, Limit, PointFile
+from gridbench.readers.workbook import is_workbook
 
 _ONLY_NUMBERS = re.compile(r"[\s\d\"',;|.eE+\u2212-]*")
 _UNIT = re.compile(r"[^\w#]+|[\[(].*[\])]")
@@ -67,6 +68,12 @@ def _delimiter(path: Path, lines: Lines) -> str:
     return max([*possible, ","], key=fit)
 
 
+def _is_header_of(above: list[str], cells: list[str], last: list[str]) -> bool:
+    """Tell whether `cells` are a point with one bad value, right below the columns' names."""
+    unlike = sum(_is_number(a) != _is_number(b) for a, b in zip(cells, last, strict=False))
+    return unlike <= 1 and _filled(above) == _filled(cells) and not any(map(_is_number, above))
+
+
 def _first_point(path: Path, rows: list[Row]) -> int:
     """Find the first row of numbers. The rows above it are a title or a header."""
     usual = Counter((_filled(cells), len(cells)) for _, cells in reversed(rows)).most_common(1)
@@ -76,6 +83,9 @@ def _first_point(path: Path, rows: list[Row]) -> int:
         least, most = usual[0][0]
         fits = least <= len(cells) and _filled(cells) <= most
         if numbers and (numbers == len(filled) or (fits and 2 * numbers >= min(len(filled), 4))):
+            return index
+        above = rows[index - 1].cells if index else []
+        if numbers and fits and _is_header_of(above, cells, rows[-1].cells):
             return index
     raise InputError(f"{path}:{rows[-1].line if rows else 1}: the file holds no points")
 
@@ -152,6 +162,19 @@ def _debs_layout(comments: Lines, width: int) -> Layout | None:
     )
 
 
+def _warn_of_thousands_points(path: Path, rows: list[Row]) -> None:
+    """Warn of 3.000 among whole numbers. Where semicolons separate, a point often groups digits."""
+    dotted = ((row.line, cell) for row in rows for cell in row.cells if "." in cell)
+    first = next(dotted, None)
+    if not first or not any(cell.isdigit() for row in rows for cell in row.cells):
+        return
+    if all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell) for _, cell in chain([first], dotted)):
+        warn(
+            f"{path}:{first[0]}: '{first[1]}' is read with a decimal point. "
+            "If it marks thousands, remove it"
+        )
+
+
 def _mark(path: Path, rows: list[Row]) -> str:
     cells = [(row.line, cell) for row in rows for cell in row.cells if "," in cell]
     mark = decimal_mark(cell for _, cell in cells)
@@ -199,5 +222,7 @@ def read_text_points(path: Path, square: bool = False) -> PointFile:
     numbers = np.array([row.line for row in rows])
     blocks = numbers - np.searchsorted([n for n, _ in lines if n not in repeats], numbers)
     table = np.array([row.cells[:width] for row in rows], dtype=object)
-    layout = _debs_layout(comments, width)
-    return PointFile(path, names, table, numbers, blocks, _mark(path, rows), layout=layout)
+    mark, layout = _mark(path, rows), _debs_layout(comments, width)
+    if delimiter == ";" and mark == "." and not is_workbook(path):
+        _warn_of_thousands_points(path, rows)
+    return PointFile(path, names, table, numbers, blocks, mark, layout=layout)

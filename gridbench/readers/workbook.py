@@ -32,7 +32,8 @@ def is_workbook(path: Path) -> bool:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else " ".join(str(value).splitlines())
+    """Write a cell on one line, with plain spaces."""
+    return "" if value is None else " ".join(str(value).split())
 
 
 def _rows(path: Path, values: Any, formulas: Any, max_values: int) -> Iterator[list[str]]:

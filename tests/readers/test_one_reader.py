@@ -7,6 +7,7 @@ import pytest
 
 import gridbench
 from gridbench.errors import InputError
+from gridbench.readers.matrix import read_matrices
 from gridbench.readers.points import read_front, read_points
 
 HV = ("--indicator", "hv", "--option", "reference=1,1")
@@ -96,7 +97,9 @@ def test_a_column_m_counts_objectives_only_if_it_can(project):
         ",0,1,2\n0,0,12.5,3.25\n1,12.5,0,8.25\n2,3.25,8.25,0",
         "0,1,2\n0,12.5,3.25\n12.5,0,8.25\n3.25,8.25,0",
         "city,1,2,3\n1,0,12.5,3.25\n2,12.5,0,8.25\n3,3.25,8.25,0",
-        ",11,17,20\n11,0,12.5,3.25\n17,12.5,0,8.25\n20,3.25,8.25,0",
+        "Oslo,Ulm,Rome,city\n3.25,0,12.5,Ulm\n8.25,12.5,0,Rome\n0,3.25,8.25,Oslo",
+        "n/a,12.5,3.25\n12.5,0,8.25\n3.25,8.25,0",
+        "\uff10,\uff11\uff12\uff0e\uff15,3.25\n12.5,0,8.25\n3.25,8.25,0",
     ],
 )
 @pytest.mark.filterwarnings("error")
@@ -119,6 +122,28 @@ def test_a_bad_cost_matrix_gets_its_cause(project, text, message):
         project.write(f"roads/{name}.csv", text)
     with pytest.raises(InputError, match=message):
         gridbench.get_problem("MOTSP", costs="roads")
+
+
+def test_cities_are_matched_by_name_and_a_guess_is_announced(project):
+    first = project.write("a.csv", ",A,B,C\nA,0,1,2\nB,3,0,4\nC,5,6,0")
+    other = project.write("b.csv", ",C,A,B\nC,0,5,6\nA,2,0,1\nB,4,3,0")
+    with pytest.warns(UserWarning, match="read as the cities' numbers"):
+        numbered = read_matrices([project.write("c.csv", ",7,9,12\n7,0,1,2\n9,3,0,4\n12,5,6,0")])
+    for matrix in (*read_matrices([first, other]), *numbered):
+        assert matrix.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
+    with pytest.warns(UserWarning, match="'3.000' is read with a decimal point"):
+        read_matrices([project.write("d.csv", "0;12;3.000\n12;0;8\n3.000;8;0")])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("f1,f2,note\nn/a,0.9,ok\n0.5,0.5,ok", "a.csv:2: 'n/a' is not a finite number"),
+        ("mass,cost,CV\n0.1,9 kg,0\n0.5,5 kg,0", "of which 1 could be objectives"),
+    ],
+)
+def test_a_bad_value_drops_no_row_and_no_column(project, text, message):
+    assert message in project.refuse("score", project.write("a.csv", text), *HV)
 
 
 def test_workbooks_hold_points_scores_and_costs(project):
