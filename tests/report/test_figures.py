@@ -13,14 +13,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.collections import PolyCollection
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 import gridbench
 from gridbench.errors import GridbenchWarning, InputError
-from gridbench.report.figures import figures_of
 from gridbench.report.figures.model import Axis
 from gridbench.report.figures.ranks import critical_difference
-from gridbench.report.figures.text_and_ticks import numerals, ticks, widest, wrapped
+from gridbench.report.figures.text_and_ticks import SANS, TIMES, numerals
 from gridbench.storage.loading import open_single
+from gridbench.study.figures import figures_of
 
 SPEC = """
     algorithms: [{name: grea, div: [4, 8]}, {name: nsga2, label: ../$\\bad$}]
@@ -67,8 +68,6 @@ def words(figure):
             drawn[text] = text.get_window_extent(renderer)
         draw(text, renderer)
 
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Text, "draw", record)
         figure.draw_without_rendering()
@@ -120,7 +119,7 @@ def test_the_figures_show_the_runs(study):
     assert first("sweep").lines[0].get_xydata() == pytest.approx(np.transpose([[4, 8], means]))
     assert first("trajectory").lines[0].get_xydata()[-1] == pytest.approx([300, means[0]])
     box, _, median = first("box").collections[:3]
-    assert np.unique(box.get_paths()[0].vertices[:, 0]) == pytest.approx(
+    assert np.unique(box.get_paths()[0].vertices[:4, 0]) == pytest.approx(
         own["igd"].quantile([0.25, 0.75])
     )
     assert median.get_segments()[0][0, 0] == own["igd"].median()
@@ -232,7 +231,7 @@ def test_a_notebook_shows_figures_without_pyplot(project, monkeypatch):
 @given(st.floats(1e-200, 1e200), st.floats(1e-9, 1e9), st.floats(6, 60), st.booleans())
 def test_ticks_are_within_the_axis_and_read_back(low, growth, room, log):
     high = low * (1 + growth)
-    values = ticks(Axis(log=log), low, high, room, upright=False)
+    values = SANS.ticks(Axis(log=log), low, high, room, upright=False)
     plain = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹\N{MINUS SIGN}", "-0123456789-")
     assert values
     for value, text in zip(values, numerals(values, log), strict=True):
@@ -243,8 +242,8 @@ def test_ticks_are_within_the_axis_and_read_back(low, growth, room, log):
 
 @given(st.text("aW_-, ", max_size=60), st.floats(2, 20))
 def test_wrapping_loses_nothing(text, room):
-    assert widest([wrapped(text, room)]) <= room
-    assert "".join(wrapped(text, room).split()) == "".join(text.split())
+    assert TIMES.widest([TIMES.wrapped(text, room)]) <= room
+    assert "".join(TIMES.wrapped(text, room).split()) == "".join(text.split())
 
 
 OWN = """
@@ -286,7 +285,8 @@ def test_a_grid_is_the_declared_one_in_the_users_signs(project):
         edges = np.concatenate(axes.collections[-1].get_segments())
         assert edges.min(axis=0) == pytest.approx(points.min(axis=0) - padding * np.ptp(points, 0))
         shaded = [c for c in axes.collections if isinstance(c, PolyCollection)]
-        cells = [path.get_extents().padded(1e-9) for c in shaded for path in c.get_paths()]
+        corners = np.concatenate([c.get_paths()[0].vertices.reshape(-1, 5, 2) for c in shaded])
+        cells = [Bbox([one[:4].min(axis=0), one[:4].max(axis=0)]).padded(1e-9) for one in corners]
         inside = np.array([[cell.contains(*point) for cell in cells] for point in points])
         assert inside.any(axis=0).all()
         assert inside.any(axis=1).all()

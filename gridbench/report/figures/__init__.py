@@ -1,5 +1,9 @@
-"""Figures of a study: of its scores, and of the fronts that its runs found."""
+"""Figures of a study: of its scores, and of the solutions that its runs found."""
 
-from gridbench.report.figures.saving import Figures, figures_of
+from typing import Any
 
-__all__ = ["Figures", "figures_of"]
+
+def __getattr__(name: str) -> Any:
+    if name not in ("Figures", "figures_of"):
+        raise AttributeError(name)
+    return getattr(__import__("gridbench.study.figures", fromlist=[name]), name)

@@ -2,18 +2,20 @@
 
 import io
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+import re
+import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
-from gridbench.names import file_name
+from gridbench.report.figures.layout import EM, LEGEND_HANDLE, POINTS, Page, PageLayout, Placed
 from gridbench.report.figures.model import (
     Appearance,
     Areas,
@@ -21,53 +23,54 @@ from gridbench.report.figures.model import (
     Curve,
     Dots,
     Drawing,
-    Label,
+    Labels,
     Lines,
     Mark,
-    Panel,
 )
-from gridbench.report.figures.text_and_ticks import (
-    LINE,
-    most_lines,
-    numerals,
-    ticks,
-    widest,
-    wrapped,
-)
+from gridbench.report.figures.text_and_ticks import LINE, TIMES, Typeface, most_lines, numerals
 
-WIDTHS = {"column": 3.5, "page": 7.16}
-"""IEEE's, in inches."""
-
-_POINTS = 8.1  # IEEEtran's column is 0.4% narrower than IEEE states, and type must stay 8 points.
-_EM = _POINTS / 72
-_TALLEST = 8.3  # Inches: a page, less a caption.
-_MOST_PANELS = 24
 _SETTINGS: Any = {
-    "font.size": _POINTS,
-    **dict.fromkeys(["axes.titlesize", "axes.labelsize", "legend.fontsize"], _POINTS),
-    **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "figure.titlesize"], _POINTS),
+    "font.size": POINTS,
+    **dict.fromkeys(["axes.titlesize", "axes.labelsize", "legend.fontsize"], POINTS),
+    **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "figure.titlesize"], POINTS),
     **dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width"], 0.6),
     **dict.fromkeys(["xtick.major.size", "ytick.major.size"], 2.5),
     **dict.fromkeys(["xtick.major.pad", "ytick.major.pad", "axes.labelpad"], 2),
     **dict.fromkeys(["axes.spines.top", "axes.spines.right", "legend.frameon"], False),
     **dict.fromkeys(["pdf.fonttype", "ps.fonttype"], 42),  # Publishers refuse Type 3 fonts.
     **dict.fromkeys(["pdf.use14corefonts", "text.usetex"], False),
-    "axes.titlepad": 4,
+    "axes3d.automargin": False,
+    **dict.fromkeys(["figure.autolayout", "figure.constrained_layout.use"], False),
+    "grid.color": "#E4E4E4",
     "grid.linewidth": 0.3,
+    "mathtext.fontset": "stix",
     "savefig.bbox": None,
     "svg.fonttype": "path",
     "svg.hashsalt": "gridbench",
     "text.parse_math": True,
 }
 _UNDATED = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_COMMENT_KEYS = {"png": "Comment", "pdf": "Subject", "svg": "Description"}
 
 
 class StudyFigure(Figure):
     """A figure that is saved with its own settings, and that a notebook shows without pyplot."""
 
     caption = ""
+    _laid_out_for: list[Any] | None = None
+
+    def _needs_of_room(self) -> list[Any]:
+        """List what a user may change that needs other margins."""
+        texts = [*self.texts]
+        for axes in self.axes:
+            texts += [axes.title, axes.xaxis.label, axes.yaxis.label]
+        scales = [(a.get_xlim(), a.get_ylim(), a.get_xscale(), a.get_yscale()) for a in self.axes]
+        words = [(text.get_text(), text.get_fontsize()) for text in texts]
+        return [*self.get_size_inches(), *words, *scales]
 
     def savefig(self, *args: Any, **options: Any) -> None:
+        if not self.get_layout_engine() and self._needs_of_room() != self._laid_out_for:
+            self.set_layout_engine("constrained")
         with matplotlib.rc_context(_SETTINGS):
             super().savefig(*args, **options)
 
@@ -75,57 +78,62 @@ class StudyFigure(Figure):
         return file_of(self, "png", dpi=130)
 
 
-def file_of(figure: StudyFigure, form: str, dpi: int) -> bytes:
+def file_of(figure: StudyFigure, form: str, dpi: int, comment: str = "") -> bytes:
+    """Return the bytes of a figure's file, with `comment` among its metadata."""
     file = io.BytesIO()
-    figure.savefig(file, format=form, dpi=dpi, metadata=_UNDATED[form])
+    metadata = {**_UNDATED[form], _COMMENT_KEYS[form]: comment}
+    figure.savefig(file, format=form, dpi=dpi, metadata=metadata)
     return file.getvalue()
 
 
-def add_title(figure: StudyFigure) -> None:
-    """Write the caption above the panels."""
-    title = wrapped(figure.caption, 0.9 * figure.get_figwidth() / _EM)
-    figure.set_figheight(figure.get_figheight() + (most_lines([title]) * LINE + 1) * _EM)
-    with matplotlib.rc_context(_SETTINGS):
-        figure.suptitle(_verbatim(title))
+def _as_written(text: str, face: Typeface) -> str:
+    """Keep matplotlib from reading a user's words as a formula.
 
+    Times has no raised or lowered digits, so there those are set as formulas, with f and x italic.
+    """
+    text = text.replace("$", r"\$")
+    if face != TIMES:
+        return text
 
-def _verbatim(text: str) -> str:
-    """So that matplotlib does not read a user's label as a formula."""
-    return text.replace("$", r"\$")
+    def formula(match: re.Match[str]) -> str:
+        symbol, lowered, raised = match.groups("")
+        digits = unicodedata.normalize("NFKC", lowered + raised)
+        return f"${symbol}{'_' if lowered else '^'}{{{digits}}}$"
+
+    return re.sub(r"(?<!\\)(?:(\b[fx])?([₀-₉]+)|([⁻⁰¹²³⁴-⁹]+))", formula, text)
 
 
 class _Ticks(Locator):
-    """The room is fixed, since ticks that changed after the layout could be clipped."""
+    """Chooses ticks for a fixed room, since ticks that changed with the layout could be clipped."""
 
-    def __init__(self, whole: bool, room: float, upright: bool) -> None:
-        self._whole, self._room, self._upright = whole, room, upright
+    def __init__(self, face: Typeface, whole: bool, room: float, upright: bool) -> None:
+        self._face, self._whole, self._room, self._upright = face, whole, room, upright
 
     def __call__(self) -> list[float]:
         axis: Any = self.axis
-        low, high = axis.get_view_interval()
+        low, high = map(float, axis.get_view_interval())
         scale = Axis(log=axis.get_scale() == "log", whole=self._whole)
-        return ticks(scale, low, high, self._room, self._upright)
-
-
-def _numeral_width(panel: Panel, index: int) -> float:
-    axis = panel.axes[index]
-    return widest(numerals(ticks(axis, *panel.limits(index), room=7, upright=True), axis.log))
+        return self._face.ticks(scale, low, high, self._room, self._upright)
 
 
 class _Numerals(Formatter):
+    def __init__(self, face: Typeface) -> None:
+        self._face = face
+
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x])[0]
 
     def format_ticks(self, values: list[float]) -> list[str]:
         axis: Any = self.axis
-        return numerals(values, axis.get_scale() == "log")
+        texts = numerals(values, axis.get_scale() == "log")
+        return [_as_written(text, self._face) for text in texts]
 
 
-def _pen(style: Appearance, size: float = 4) -> dict[str, Any]:
+def _pen(style: Appearance, size: float = 3.6) -> dict[str, Any]:
     return {
         "color": style.colour,
         "linestyle": (0, style.dashes) if style.dashes else "-",
-        "linewidth": 1,
+        "linewidth": style.line_width,
         "marker": style.marker,
         "markersize": size * style.marker_scale,
         "markeredgewidth": size / 5,
@@ -133,187 +141,125 @@ def _pen(style: Appearance, size: float = 4) -> dict[str, Any]:
     }
 
 
-def _draw_mark(axes: Any, mark: Mark) -> None:
+def _draw_mark(axes: Any, mark: Mark, placed: Placed, face: Typeface) -> None:
     match mark:
         case Dots(points, style, size):
             axes.plot(*points.T, **_pen(style, size) | {"linestyle": "none"})
         case Curve(points, style, marked):
-            axes.plot(*points.T, markevery=marked, **_pen(style))
+            axes.plot(*points.T, markevery=marked, zorder=2.1 if style.bold else 2, **_pen(style))
+        case Lines(points, colour, width, opacity) if placed.panel.is_3d:
+            with_gaps = np.pad(points, [(0, 0), (0, 1), (0, 0)], constant_values=np.nan)
+            pen = {"color": colour, "lw": width, "alpha": opacity, "solid_capstyle": "round"}
+            axes.plot(*with_gaps.reshape(-1, 3).T, **pen)
         case Lines(points, colour, width, opacity):
             lines = LineCollection(list(points), color=colour, lw=width, alpha=opacity)
             axes.add_collection(lines, autolim=False)
         case Areas(points, colour, opacity):
-            areas = PolyCollection(list(points), color=colour, lw=0, alpha=opacity)
+            # As one path, areas that touch show no seam.
+            path = Path.make_compound_path_from_polys(points)
+            areas: Any = PolyCollection([], color=colour, lw=0, alpha=opacity)
+            areas.set_verts_and_codes([path.vertices], [path.codes])
             axes.add_collection(areas, autolim=False)
-        case Label(points, text):
-            axes.text(*points, _verbatim(text))
+        case Labels(points, texts, colours, centred):
+            if face.has_room(mark, placed.panel, (placed.width, placed.height)):
+                align = {"ha": "center" if centred else "left", "va": "center_baseline"}
+                for point, text, colour in zip(points, texts, colours, strict=True):
+                    axes.text(*point, _as_written(text, face), color=colour, **align)
 
 
-@dataclass(frozen=True)
-class _PageLayout:
-    """How a drawing's panels share a width. Lengths are in ems."""
-
-    drawing: Drawing
-    width: float
-    columns: int
-
-    @classmethod
-    def of(cls, drawing: Drawing, width: str | None) -> "_PageLayout":
-        count, first = len(drawing.panels), drawing.panels[0]
-        if width is None:
-            columns = math.ceil(count / math.ceil(count / 4))
-            return cls(drawing, max(5.2, 2.7 * columns + 0.4) / _EM, columns)
-        sheet = cls(drawing, WIDTHS[width] / _EM, 1)
-        narrowest = max(
-            10.5 if first.rows else 20 if drawing.legend else 15,
-            *(2.8 * _numeral_width(panel, 0) + 4 * (not panel.rows) for panel in drawing.panels),
-        )
-        most = max(1, int((sheet.width - sheet.margin) / narrowest))
-        return cls(drawing, sheet.width, math.ceil(count / math.ceil(count / most)))
-
-    def names(self, panel: Panel, right: bool = False) -> dict[float, str]:
-        rows, room = panel.right_rows if right else panel.rows, 0.33 if panel.right_rows else 0.45
-        return {place: wrapped(name, room * self.width) for place, name in rows.items()}
-
-    @cached_property
-    def margin(self) -> float:
-        """What the names of the rows take."""
-        return widest(name for panel in self.drawing.panels for name in self.names(panel).values())
-
-    @property
-    def panel_width(self) -> float:
-        return (self.width - self.margin) / self.columns
-
-    def heading(self, panel: Panel) -> str:
-        # A heading is centred on the marks, which the vertical axis pushes to the right.
-        return wrapped(panel.heading, self.panel_width - (1.5 if panel.rows else 4.5))
-
-    def height(self, panel: Panel) -> float:
-        return LINE * most_lines([self.heading(panel)]) + self._plot_height(panel)
-
-    def _plot_height(self, panel: Panel) -> float:
-        if panel.rows:
-            names = [*self.names(panel).values(), *self.names(panel, right=True).values()]
-            low, high = panel.limits(1)
-            return 2.6 + abs(high - low) * (LINE * most_lines(names) + 0.1)
-        if len(panel.axes) == 3:
-            return min(0.9 * self.panel_width, 26)
-        one_row = len(self.drawing.panels) <= self.columns
-        return min(0.62 * self.panel_width + 2.5, 27 if one_row else 15.5)
-
-    def room(self, panel: Panel, index: int) -> float:
-        """About how long an axis will be."""
-        if len(panel.axes) == 3:
-            return 0.36 * min(self.panel_width, 29)
-        if index:
-            return self._plot_height(panel) - 3
-        beside = widest(self.names(panel, right=True).values())
-        beside += 1 if panel.rows else _numeral_width(panel, 1) + 1.5
-        return self.panel_width - beside - 0.6 * _numeral_width(panel, 0)
-
-    def legend(self) -> tuple[list[str], int, float]:
-        """Its names, columns and height."""
-        handle = 4.6
-        names = [wrapped(name, 0.95 * self.width - handle) for name in self.drawing.legend]
-        if not names:
-            return [], 0, 0
-        rows = math.ceil(len(names) / max(1, int(0.97 * self.width / (widest(names) + handle))))
-        return names, math.ceil(len(names) / rows), rows * (LINE * most_lines(names) + 0.2) + 1
-
-    def panels_per_page(self) -> int:
-        room = _TALLEST / _EM - self.legend()[2] - 1.5
-        rows = max(1, int(room / max(map(self.height, self.drawing.panels))))
-        count = len(self.drawing.panels)
-        pages = math.ceil(count / (min(rows, _MOST_PANELS // self.columns) * self.columns))
-        return self.columns * math.ceil(count / pages / self.columns)
-
-    def figure(self, panels: Sequence[Panel]) -> StudyFigure:
-        rows = [panels[i : i + self.columns] for i in range(0, len(panels), self.columns)]
-        heights = [max(map(self.height, row)) for row in rows]
-        ratios = [max(map(self._plot_height, row)) for row in rows]
-        names, columns, legend_height = self.legend()
-        size = self.width * _EM, (sum(heights) + legend_height + 1.5) * _EM
-        figure = StudyFigure(size, layout="constrained")
-        if len(panels[0].axes) == 3:  # Its numerals reach beyond what the layout measures.
-            figure.set_layout_engine("constrained", w_pad=0.8 * _EM)
-        places = figure.add_gridspec(len(rows), self.columns, height_ratios=ratios)
-        for index, panel in enumerate(panels):
-            solid = len(panel.axes) == 3
-            axes = figure.add_subplot(places[index], projection="3d" if solid else None)
-            left = panels[index - 1] if index % self.columns else None
-            below = panels[index + self.columns] if index + self.columns < len(panels) else None
-            self._draw(axes, panel, *((None, None) if solid else (left, below)))
-        if names:
-            figure.legend(
-                [Line2D([], [], **_pen(style)) for style in self.drawing.legend.values()],
-                map(_verbatim, names),
-                loc="outside lower center",
-                ncols=columns,
-                **{"handlelength": 3, "handletextpad": 0.5, "columnspacing": 1},
-                **{"labelspacing": 0.3, "borderpad": 0, "borderaxespad": 0.3},
-            )
-        return figure
-
-    def _draw(self, axes: Any, panel: Panel, left: Panel | None, below: Panel | None) -> None:
-        """Words that a neighbour already has are left out."""
-        axes.set_title(_verbatim(self.heading(panel)))
-        for mark in panel.marks:
-            _draw_mark(axes, mark)
-        for artist in (*axes.lines, *axes.collections):
-            artist.set_in_layout(False)  # They lie within the axes, and measuring them is slow.
-        for index, (name, scale) in enumerate(zip("xyz", panel.axes, strict=False)):
-            if scale.log:
-                axes.set(**{f"{name}scale": "log"})
-            axes.set(**{f"{name}lim": panel.limits(index)})
-            axis, neighbour = getattr(axes, f"{name}axis"), left if index else below
-            locator = _Ticks(scale.whole, self.room(panel, index), index == len(panel.axes) - 1)
+def _draw_panel(axes: Any, placed: Placed, face: Typeface) -> None:
+    panel = placed.panel
+    clearance = placed.above - LINE * most_lines([panel.title]) if panel.form == "ranks" else 0.5
+    axes.set_title(_as_written(panel.title, face), y=1, pad=clearance * POINTS)
+    for index, (name, scale) in enumerate(zip("xyz", panel.axes, strict=False)):
+        if scale.log:
+            getattr(axes, f"set_{name}scale")("log")
+        getattr(axes, f"set_{name}lim")(panel.limits(index))
+        axis, (texts, turned) = getattr(axes, f"{name}axis"), placed.words[index]
+        axis.set_minor_locator(NullLocator())
+        axis.set_label_text(_as_written(scale.label, face))
+        if scale.names:
+            names = [_as_written(text, face) for text in texts.values()]
+            axis.set_ticks(list(texts), names, rotation=90 if turned else 0)
+        else:
+            locator = _Ticks(face, scale.whole, placed.rooms[index], index == len(panel.axes) - 1)
             axis.set_major_locator(locator if panel.marks else NullLocator())
-            axis.set_minor_locator(NullLocator())
-            axis.set_major_formatter(_Numerals())
-            if not (neighbour and neighbour.axes[index].label == scale.label):
-                room = self.height(panel) - 4 if index else self.panel_width - 2
-                axis.set_label_text(_verbatim(wrapped(scale.label, room)))
-        if panel.rows:
-            self._name_rows(axes, panel, named=not (left and left.rows == panel.rows))
-        if len(panel.axes) == 3:
-            _tilt(axes)
+            axis.set_major_formatter(_Numerals(face))
+            axis.get_major_ticks(1)  # Later ticks copy the typeface of the first.
+    for mark in panel.marks:
+        _draw_mark(axes, mark, placed, face)
+    if panel.is_3d:
+        _tilt(axes)
+    if panel.form in ("ranks", "map"):
+        _draw_right_side(axes, placed, face)
+        axes.spines[:].set_visible(False)
+        axes.tick_params(axis="y" if panel.form == "ranks" else "both", length=0)
+    if panel.form == "ranks":
+        axes.spines["top"].set_visible(True)
+        axes.xaxis.set(ticks_position="top", label_position="top")
 
-    def _name_rows(self, axes: Any, panel: Panel, named: bool) -> None:
-        names = self.names(panel)
-        axes.set_yticks(list(names), [_verbatim(name) * named for name in names.values()])
-        if panel.right_rows:
-            names, right = self.names(panel, right=True), axes.secondary_yaxis("right")
-            right.set_yticks(list(names), list(map(_verbatim, names.values())))
-            for side in (axes, right):
-                side.spines[:].set_visible(False)
-                side.tick_params(axis="y", length=0)
-            axes.spines["top"].set_visible(True)
-            axes.xaxis.set(ticks_position="top", label_position="top")
+
+def _draw_right_side(axes: Any, placed: Placed, face: Typeface) -> None:
+    right, beside = placed.panel.right, axes.get_yaxis_transform()
+    for y, name in right.names.items():
+        x = 1 + 0.3 / placed.width
+        axes.text(x, y, _as_written(name, face), transform=beside, va="center_baseline")
+    if right.label:
+        x = 1 + (0.6 + face.widest(right.names.values())) / placed.width
+        label = _as_written(right.label, face)
+        axes.text(x, 0.5, label, transform=axes.transAxes, rotation=90, va="center", ma="center")
 
 
 def _tilt(axes: Any) -> None:
     axes.view_init(elev=25, azim=45)
-    axes.set_box_aspect(None, zoom=0.95)
+    axes.set_box_aspect((1, 1, 0.85), zoom=1.02)
+    axes.patch.set_visible(False)
     for axis, side in ((axes.xaxis, "left"), (axes.yaxis, "right"), (axes.zaxis, "right")):
         axis.set_rotate_label(False)
-        axis.set_pane_color("white")
+        axis.pane.set_visible(False)
         axis.set_tick_params(pad=-4 if axis is axes.zaxis else -6)
         for tick in axis.majorTicks:  # Away from the corner at which two axes meet.
             tick.label1.set(ha=side, va="bottom" if axis is axes.zaxis else "top")
-        axis.label.set_horizontalalignment(side)
-        axis.labelpad = -5
-    # The layout makes no room for a label beside the upright axis, so it goes above.
+        axis.label.set(ha=side, va="top")
+        axis.labelpad = -8
+    # Beside the upright axis a label would take room from the plot, so it goes above.
     axes.zaxis.label.set_visible(False)
-    axes.text2D(0, 0.84, axes.get_zlabel(), transform=axes.transAxes)
+    axes.text2D(0, 0.86, axes.get_zlabel(), transform=axes.transAxes)
 
 
-def figures_for(drawing: Drawing, width: str | None) -> Iterator[tuple[str, StudyFigure]]:
-    """One figure for each page that the panels fill, under the name of its file."""
-    sheet = _PageLayout.of(drawing, width)
-    count = sheet.panels_per_page() if width else _MOST_PANELS
-    starts = range(0, len(drawing.panels), count)
-    for page, start in enumerate(starts, 1):
-        with matplotlib.rc_context(_SETTINGS):
-            figure = sheet.figure(drawing.panels[start : start + count])
-        figure.caption = drawing.caption + f" Part {page} of {len(starts)}." * (len(starts) > 1)
-        yield file_name(drawing.name + f"_{page}" * (page > 1)), figure
+def _figure(layout: PageLayout, page: Page) -> StudyFigure:
+    face, size = layout.face, np.array([layout.width, page.height])
+    figure = StudyFigure(tuple(size * EM))
+    # The grid serves only the layout that takes over once a user has changed the figure.
+    grid = figure.add_gridspec(math.ceil(len(page.panels) / layout.columns), layout.columns)
+    for index, placed in enumerate(page.panels):
+        view = {"projection": "3d", "proj_type": "ortho"} if placed.panel.is_3d else {}
+        axes = figure.add_subplot(grid[index], **view)
+        box = [placed.x, page.height - placed.y - placed.height, placed.width, placed.height]
+        axes.set_position(tuple(box / np.tile(size, 2)))
+        axes.set_in_layout(True)
+        _draw_panel(axes, placed, face)
+    if page.title:
+        figure.suptitle(_as_written(page.title, face), y=1 - 0.5 / page.height)
+    if layout.legend:
+        figure.legend(
+            [Line2D([], [], **_pen(style)) for style in layout.drawing.legend.values()],
+            [_as_written(name, face) for name in layout.legend],
+            loc="outside lower center",
+            ncols=layout.legend_columns,
+            **{"handlelength": LEGEND_HANDLE, "handletextpad": 0.4, "columnspacing": 1},
+            **{"labelspacing": 0.3, "borderpad": 0, "borderaxespad": 0.3},
+        )
+    figure.caption, figure._laid_out_for = page.caption, figure._needs_of_room()
+    return figure
+
+
+def figures_for(
+    drawing: Drawing, width: str | None, columns: int | None, titled: bool = False
+) -> Iterator[StudyFigure]:
+    """Make one figure for each page that the panels fill. If `titled`, it shows its caption."""
+    layout = PageLayout(drawing, width, columns)
+    for page in layout.pages(titled):
+        with matplotlib.rc_context(_SETTINGS | {"font.family": list(layout.face.families)}):
+            figure = _figure(layout, page)
+        yield figure

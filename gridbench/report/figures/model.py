@@ -1,29 +1,39 @@
-"""What a figure shows. `canvas` draws it with matplotlib, and `sketch` for the report.
+"""What a figure shows. One back end draws it with matplotlib, and the other as the report's SVG.
 
 Points are in the units of the axes; widths and sizes are in printers' points.
 """
 
+import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
 from gridbench.arrays import Floats
 
+BLACK, GREY = "#000000", "#D0D0D0"
+
 
 @dataclass(frozen=True)
 class Appearance:
-    colour: str = "#000000"
+    """How an algorithm's points and curves look."""
+
+    colour: str = BLACK
     marker: str = "o"
     hollow: bool = False
     dashes: tuple[float, ...] = ()
-    """On and off in turn, in line widths."""
+    """The lengths of a dash and of a gap in turn, in line widths."""
+    bold: bool = False
+
+    @property
+    def line_width(self) -> float:
+        return 1.7 if self.bold else 0.9
 
     @property
     def marker_scale(self) -> float:
-        """Spindly markers must be larger to be seen as well."""
+        """Enlarge the markers of thin strokes, so that they are seen as well as the others."""
         return 1.35 if self.marker in "+*" else 1
 
 
@@ -46,7 +56,7 @@ class Curve:
 @dataclass(frozen=True)
 class Lines:
     points: Floats
-    """(lines, points of each, 2)."""
+    """Its shape is (lines, points of each, axes)."""
     colour: str
     width: float = 0.8
     opacity: float = 1
@@ -55,19 +65,23 @@ class Lines:
 @dataclass(frozen=True)
 class Areas:
     points: Floats
-    """(polygons, corners of each, 2)."""
+    """Its shape is (polygons, corners of each, 2)."""
     colour: str
     opacity: float
 
 
 @dataclass(frozen=True)
-class Label:
+class Labels:
     points: Floats
-    """Where the left end of its baseline lies."""
-    text: str
+    texts: Sequence[str]
+    colours: Sequence[str]
+    centred: bool = True
+    """If not, each text starts at its point."""
+    room: float = math.inf
+    """How wide and high a text may be, in units of the axes. If one is larger, none is drawn."""
 
 
-Mark = Dots | Curve | Lines | Areas | Label
+Mark = Dots | Curve | Lines | Areas | Labels
 
 
 @dataclass(frozen=True)
@@ -77,7 +91,9 @@ class Axis:
     whole: bool = False
     """Whether only whole numbers get a tick."""
     limits: tuple[float, float] | None = None
-    """By default, a little beyond the marks."""
+    """By default, they lie a little beyond the marks."""
+    names: Mapping[float, str] = field(default_factory=dict)
+    """Words that take the place of the numbers, by position."""
 
 
 @dataclass(frozen=True)
@@ -85,13 +101,21 @@ class Panel:
     title: str
     marks: Sequence[Mark]
     axes: Sequence[Axis]
-    """Two or three."""
+    """There are two or three."""
     remark: str = ""
     """What must be read with the marks, even where the title is left out."""
-    rows: Mapping[float, str] = field(default_factory=dict)
-    """Names that take the place of the vertical axis, by height."""
-    right_rows: Mapping[float, str] = field(default_factory=dict)
-    """Names on the right. The horizontal axis then lies on top, as in a diagram of ranks."""
+    form: Literal["plot", "rows", "ranks", "map"] = "plot"
+    """Rows and ranks are as tall as their names need. Ranks have their horizontal axis on top."""
+    right: Axis = field(default_factory=Axis)
+    """A label and names on the right side, at positions of the vertical axis."""
+
+    @property
+    def has_rows(self) -> bool:
+        return self.form in ("rows", "ranks")
+
+    @property
+    def is_3d(self) -> bool:
+        return len(self.axes) == 3
 
     @property
     def heading(self) -> str:
@@ -123,13 +147,26 @@ class Drawing:
     caption: str
     panels: Sequence[Panel]
     legend: Mapping[str, Appearance] = field(default_factory=dict)
+    is_part: bool = False
+    """Whether it lacks setups that were picked away."""
 
     def remarking(self, *sentences: str) -> Self:
+        """Add sentences to the caption. Empty ones are skipped."""
         return replace(self, caption=" ".join(filter(None, [self.caption, *sentences])))
 
-    def untitled(self) -> Self:
-        """The title of a lone panel would be the figure's, so it goes to the caption."""
-        if len(self.panels) > 1 or not (title := self.panels[0].title):
-            return self
-        lone = replace(self.panels[0], title="")
-        return replace(self, caption=f"{title}: {self.caption}", panels=[lone])
+    def simplified(self) -> Self:
+        """Move the only entry of a legend, and the title of a lone panel, into the caption."""
+        subjects, panels, legend = [], self.panels, self.legend
+        if len(legend) == 1:
+            subjects, legend = list(legend), {}
+        if len(panels) == 1 and panels[0].title:
+            subjects.append(panels[0].title)
+            panels = [replace(panels[0], title="")]
+        caption = f"{' on '.join(subjects)}: {self.caption}" if subjects else self.caption
+        return replace(self, caption=caption, panels=panels, legend=legend)
+
+
+def rectangles(lows: Floats, highs: Floats) -> Floats:
+    """Return the four corners of each rectangle, for `Areas`, from two opposite ones."""
+    is_high = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], bool)
+    return np.where(is_high, highs[:, None], lows[:, None])

@@ -5,31 +5,44 @@ Demšar, Statistical comparisons of classifiers over multiple data sets, JMLR 7,
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import replace
 
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.report.figures.model import Axis, Dots, Drawing, Label, Lines, Mark, Panel
-from gridbench.report.figures.series import Series
-from gridbench.report.statistics import friedman
+from gridbench.messages import counted
+from gridbench.report.figures.model import BLACK, Axis, Dots, Drawing, Labels, Lines, Mark, Panel
+from gridbench.report.figures.series import Series, grouped, objectives_sentence
+from gridbench.report.printed_names import indicator_name
+from gridbench.report.scores import Scores, Standing
+from gridbench.report.statistics import mean_ranks
+from gridbench.setup_id import SetupId
+from gridbench.spec.table_options import Layout
 
-_BLACK = "#000000"
 _BAR_STEP = 0.45
-"""In rows of text."""
+"""The distance between two bars, in rows of text."""
 
 
-@cache
 def critical_difference(competitors: int, instances: int, level: float) -> float:
-    """The gap in mean rank that Nemenyi's test finds significant."""
-    from scipy.stats import studentized_range
+    """Return the gap in mean rank that Nemenyi's test finds significant.
 
-    q = studentized_range.ppf(1 - level, competitors, math.inf) / math.sqrt(2)
-    return float(q * math.sqrt(competitors * (competitors + 1) / (6 * instances)))
+    It rests on a quantile of the range of normal variables, which is found here by bisection:
+    scipy.stats has it as `studentized_range`, but takes a second to import.
+    """
+    from scipy.special import ndtr
+
+    z, step = np.linspace(-8, 8, 321, retstep=True)
+    weights = competitors * step * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    low, high = 0.0, 16.0
+    for _ in range(45):
+        q = (low + high) / 2
+        share_below = (weights * (ndtr(z) - ndtr(z - q)) ** (competitors - 1)).sum()
+        low, high = (q, high) if share_below < 1 - level else (low, q)
+    return q * math.sqrt(competitors * (competitors + 1) / (12 * instances))
 
 
 def alike(ranks: Floats, gap: float) -> list[tuple[int, int]]:
-    """The first and last of each longest stretch of sorted ranks that is shorter than the gap.
+    """Find the longest stretches of sorted ranks that are shorter than the gap, by their ends.
 
     >>> alike(np.array([1.0, 1.5, 2.2, 4.0]), gap=1)
     [(0, 1), (1, 2)]
@@ -39,7 +52,7 @@ def alike(ranks: Floats, gap: float) -> list[tuple[int, int]]:
 
 
 def _panel(series: Sequence[Series], ranks: Floats, gap: float, differ: bool, label: str) -> Panel:
-    """The better half is named on the left, and the worse on the right."""
+    """Hang each competitor from its rank. The better half is named on the left."""
     count, order = len(series), np.argsort(ranks, kind="stable")
     ranks, half = ranks[order], math.ceil(count / 2)
     groups = alike(ranks, gap if differ else math.inf)
@@ -49,40 +62,40 @@ def _panel(series: Sequence[Series], ranks: Floats, gap: float, differ: bool, la
     names: tuple[dict[float, str], dict[float, str]] = {}, {}
     marks: list[Mark] = []
     for place, (index, rank) in enumerate(zip(order, ranks, strict=True)):
-        one, side = series[index], int(place >= half)
+        name, style, side = series[index].name, series[index].style, int(place >= half)
         row = first_row + (count - 1 - place if side else place)
-        names[side][row] = f"{one.name} ({rank:.2f})"
+        names[side][row] = f"{name} ({rank:.2f})"
         marks.append(
-            Lines(np.array([[[rank, 0], [rank, row], [ends[side], row]]]), one.style.colour)
+            Lines(
+                np.array([[[rank, 0], [rank, row], [ends[side], row]]]),
+                style.colour,
+                style.line_width,
+            )
         )
-        marks.append(Dots(np.array([[rank, row]]), one.style, 4))
+        marks.append(Dots(np.array([[rank, row]]), style, 4))
     for number, (first, last) in enumerate(groups, 1):
         height, overhang = _BAR_STEP * number, 0.012 * count
         bar = [[ranks[first] - overhang, height], [ranks[last] + overhang, height]]
-        marks.append(Lines(np.array([bar]), _BLACK, 2))
+        marks.append(Lines(np.array([bar]), BLACK, 2))
     foot = first_row + half + 0.9
-    marks.append(Label(np.array([1, foot - 0.5]), f"CD = {gap:.2f}"))
+    marks.append(Labels(np.array([[1, foot - 0.8]]), [f"CD = {gap:.2f}"], [BLACK], centred=False))
     if gap <= count - 1:
         stops = [[[x, foot - 0.2], [x, foot + 0.2]] for x in (1, 1 + gap)]
-        marks.append(Lines(np.array([[[1, foot], [1 + gap, foot]], *stops]), _BLACK))
-    axes = Axis(label, whole=True, limits=ends), Axis(limits=(foot + 0.4, 0))
-    return Panel("", marks, axes, rows=names[0], right_rows=names[1])
+        marks.append(Lines(np.array([[[1, foot], [1 + gap, foot]], *stops]), BLACK))
+    axes = Axis(label, whole=True, limits=ends), Axis(limits=(foot + 0.4, 0), names=names[0])
+    return Panel("", marks, axes, form="ranks", right=Axis(names=names[1]))
 
 
-def diagram(
-    name: str,
-    indicator: str,
-    statistic: str,
-    series: Sequence[Series],
-    losses: Floats,
-    level: float,
+def _diagram(
+    indicator: str, layout: Layout, series: Sequence[Series], standings: list[list[Standing]]
 ) -> Drawing:
-    """`losses` has a row for each instance and a column for each of `series`."""
-    ranks, p = friedman(losses)
-    gap = critical_difference(len(series), len(losses), level)
+    """Draw the diagram. `standings` has a row for each instance and a column for each series."""
+    ranks, p = mean_ranks(standings)
+    name, level, instances = indicator_name(indicator), layout.level, len(standings)
+    gap = critical_difference(len(series), instances, level)
     differ = p is None or p < level
     test = "" if p is None else f" (Friedman test, p = {p:.2g})"
-    caption = f"Mean rank by {statistic} {indicator} on {len(losses)} instances; 1 is best{test}."
+    caption = f"Mean rank by {layout.statistic} {name} on {instances} instances; 1 is best{test}."
     bars = (
         "A bar joins algorithms that are closer than the critical difference (CD) of Nemenyi's "
         f"test at level {level:g}."
@@ -90,5 +103,34 @@ def diagram(
         else f"The test finds no difference at level {level:g}, so one bar joins all algorithms. "
         "CD is the critical difference of Nemenyi's test."
     )
-    panel = _panel(series, ranks, gap, differ, f"mean rank by {indicator}")
-    return Drawing(name, caption, [panel]).remarking(bars)
+    panel = _panel(series, ranks, gap, differ, f"mean rank by {name}")
+    return Drawing(f"ranks_{indicator}", caption, [panel]).remarking(bars)
+
+
+def rank_diagram(
+    series: Sequence[Series], scores: Scores, indicator: str, layout: Layout
+) -> Drawing | None:
+    """Rank as the tables do, over the instances on which every competitor has runs.
+
+    There is no diagram with fewer than two competitors or two such instances.
+    """
+    run = [one for one in series if len(scores.losses(one.setup, indicator))]
+    rivals = {one.setup.competitor: one for one in run}
+    instances = grouped(run, lambda one: one.setup.instance)
+    complete = [instance for instance, own in instances.items() if len(own) == len(rivals)]
+    if min(len(rivals), len(complete)) < 2:
+        return None
+    standings = [
+        [scores.standing(SetupId(instance, one), indicator, layout.statistic) for one in rivals]
+        for instance in complete
+    ]
+    drawing = _diagram(indicator, layout, list(rivals.values()), standings)
+    drawing = drawing.remarking(objectives_sentence([instances[one][0] for one in complete]))
+    if lacking := len(instances) - len(complete):
+        cause = f"Left out: {counted(lacking, 'instance')} on which not all were run."
+        drawing = drawing.remarking(cause)
+    if any(one.infeasible for one in run):
+        panel = replace(drawing.panels[0], remark="infeasible runs rank last")
+        rule = "Ranks go first by the share of runs that found a feasible solution."
+        drawing = replace(drawing, panels=[panel]).remarking(rule)
+    return drawing

@@ -1,18 +1,30 @@
 """Box plots, trajectories and sweeps. They need only the files that are kept in git."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from gridbench.arrays import Floats
-from gridbench.report.figures.model import Areas, Axis, Curve, Dots, Drawing, Lines, Mark, Panel
-from gridbench.report.figures.series import Series, feasible_runs, grouped, left_out
+from gridbench.arrays import Flags, Floats
+from gridbench.report.figures.model import (
+    BLACK,
+    Areas,
+    Axis,
+    Curve,
+    Dots,
+    Drawing,
+    Lines,
+    Mark,
+    Panel,
+)
+from gridbench.report.figures.series import Series, drawing_of, feasible_runs, grouped, left_out
 from gridbench.report.printed_names import indicator_name
 from gridbench.report.statistics import summarise
-from gridbench.setup_id import SETUP
+from gridbench.storage.results import rows_by_setup
 
+_EVALUATIONS = Axis("evaluations")
 _MOST_ROWS = 48
 _MOST_MARKERS = 12
 _SPREADS = {"mean": "mean and standard deviation", "median": "median and quartiles"}
@@ -21,7 +33,7 @@ _Samples = list[tuple[float, Floats]]
 
 
 def _box(series: Series, scores: Floats, row: int) -> list[Mark]:
-    """Tukey's: the whiskers reach the last scores within 1.5 box lengths of the box."""
+    """Draw Tukey's box, whose whiskers reach the last scores within 1.5 box lengths of it."""
     low, median, high = np.percentile(scores, [25, 50, 75])
     near = (scores >= low - 1.5 * (high - low)) & (scores <= high + 1.5 * (high - low))
     first, last = scores[near].min(initial=low), scores[near].max(initial=high)
@@ -31,15 +43,15 @@ def _box(series: Series, scores: Floats, row: int) -> list[Mark]:
     whiskers = [[[first, row], [low, row]], [[high, row], [last, row]]]
     marks: list[Mark] = [
         Areas(corners[None], colour, 0.25),
-        Lines(np.concatenate([sides, whiskers]), colour),
-        Lines(np.array([[[median, top], [median, bottom]]]), "#000000", 1.1),
+        Lines(np.concatenate([sides, whiskers]), colour, min(series.style.line_width, 1.3)),
+        Lines(np.array([[[median, top], [median, bottom]]]), BLACK, 1.1),
     ]
     outliers = np.column_stack([scores[~near], np.full((~near).sum(), row)])
-    return marks + [Dots(outliers, series.style, 2.5)] * bool(len(outliers))
+    return [*marks, Dots(outliers, series.style, 2.5)] if len(outliers) else marks
 
 
 def _spread(scores: Floats, statistic: str) -> tuple[float, float, float]:
-    """The centre, and the ends of its band."""
+    """Return the mean or median, and the two ends of the band around it."""
     if not len(scores):
         return np.nan, np.nan, np.nan
     if statistic == "median":
@@ -49,16 +61,41 @@ def _spread(scores: Floats, statistic: str) -> tuple[float, float, float]:
     return mean, max(mean - reach, scores.min()), min(mean + reach, scores.max())
 
 
-def _marked(known: list[int], turn: float) -> list[int]:
-    """Curves take turns along the axis, so that the markers of like curves stay apart."""
+def marked(known: list[int], turn: float) -> list[int]:
+    """Choose the points that get a marker. Curves take turns, so that their markers stay apart."""
     if len(known) <= _MOST_MARKERS:
         return known
     stride = len(known) // 5
     return known[int(turn * stride) :: stride]
 
 
+def _along_steps(
+    steps: pd.DataFrame, column: str, seeds: Mapping[Series, ArrayLike], unusable: Flags
+) -> dict[Series, _Samples]:
+    """Gather the values of the runs with these seeds at each step of their trajectories.
+
+    A step has none if any of its rows is `unusable`. A run that has ended keeps its last value.
+    """
+    rows_of = rows_by_setup(steps)
+    seed, spent, values = (steps[name].to_numpy() for name in ("seed", "evaluations", column))
+    values = values.astype(float)
+    samples: dict[Series, _Samples] = {}
+    for one, wanted in seeds.items():
+        rows = rows_of.get(one.setup.row, np.empty(0, int))
+        runs = [rows[seed[rows] == number] for number in np.intersect1d(seed[rows], wanted)]
+        longest = max(map(len, runs), default=0)
+        by_step = np.transpose([np.pad(run, (0, longest - len(run)), "edge") for run in runs])
+        samples[one] = [
+            (spent[at].mean(), values[at][np.isfinite(values[at]) & ~unusable[at].any()])
+            for at in by_step
+        ]
+    return samples
+
+
 @dataclass(frozen=True)
 class ScoreFigures:
+    """The figures of one indicator, or of one value that algorithms have recorded."""
+
     indicator: str
     statistic: str
     log: bool
@@ -69,7 +106,7 @@ class ScoreFigures:
         return indicator_name(self.indicator)
 
     def _axis(self, title: str, marks: Sequence[Mark], index: int, centers: Floats) -> Axis:
-        """Logarithmic if asked for, or if the centres span a factor of 100."""
+        """Make the scores' axis, logarithmic on request or if they span a factor of 100."""
         drawn = np.concatenate([[], *(mark.points[..., index].ravel() for mark in marks)])
         positive = not (drawn <= 0).any()
         if self.log and not positive:
@@ -78,7 +115,7 @@ class ScoreFigures:
         return Axis(self._name, log=bool(marks and positive and (self.log or wide)))
 
     def _worth_drawing(self, series: Sequence[Series]) -> bool:
-        """Whether there is a score to show, or the lack of feasible runs."""
+        """Tell whether there is a score to show, or the lack of feasible runs."""
         return any(
             len(one.finite(self.indicator)) or not len(one.feasible["seed"]) for one in series
         )
@@ -96,83 +133,80 @@ class ScoreFigures:
                 f"{self._name} of the runs. A box spans the quartiles around the median, and "
                 "its whiskers reach the last runs within 1.5 box lengths."
             )
-            drawing = Drawing(f"box_{self.indicator}", caption, panels)
+            drawing = drawing_of(f"box_{self.indicator}", caption, panels, series)
             yield drawing.remarking(left_out(series, self.indicator))
 
     def _boxes(self, title: str, series: list[Series], rows: dict[str, int]) -> Panel:
         scored = {one: s for one in series if len(s := one.finite(self.indicator))}
         marks = [mark for one, s in scored.items() for mark in _box(one, s, rows[one.name])]
         across = self._axis(title, marks, 0, np.concatenate([[], *scored.values()]))
-        axes = across, Axis(limits=(len(rows) - 0.4, -0.6))
-        return Panel(title, marks, axes, feasible_runs(series), {r: n for n, r in rows.items()})
+        names = Axis(limits=(len(rows) - 0.4, -0.6), names={r: n for n, r in rows.items()})
+        return Panel(title, marks, (across, names), feasible_runs(series), "rows")
 
     def trajectories(self, series: Sequence[Series], steps: pd.DataFrame) -> Iterator[Drawing]:
-        """A point needs all runs that end feasible, or else it would average the lucky ones."""
-        rows_of = steps.groupby(SETUP, sort=False).indices
-        step = steps.groupby([*SETUP, "seed"]).cumcount().to_numpy()
-        seed, spent, score = (steps[c].to_numpy() for c in ("seed", "evaluations", self.indicator))
+        """Draw the indicator against evaluations.
+
+        A point needs all the runs that end feasible, or else it would average the lucky ones.
+        """
         infeasible = np.zeros(len(steps), bool)
         if "feasible" in steps:
             infeasible = ~steps["feasible"].to_numpy(bool)
+        seeds = {one: one.feasible["seed"] for one in series}
+        samples = _along_steps(steps, self.indicator, seeds, infeasible)
+        late = "A curve starts once all of its runs are feasible." if infeasible.any() else ""
+        for drawing in self._curves("trajectory", _EVALUATIONS, self._shown(samples), True):
+            yield drawing.remarking(left_out(series, self.indicator), late)
 
-        def samples(one: Series) -> _Samples:
-            rows = np.asarray(rows_of.get(one.row, []), dtype=int)
-            rows = rows[np.isin(seed[rows], one.feasible["seed"])]
-            points = (rows[step[rows] == number] for number in np.unique(step[rows]))
-            return [
-                (spent[at].mean(), score[at][np.isfinite(score[at]) & ~infeasible[at].any()])
-                for at in points
-            ]
-
-        late = "A curve starts once all of its runs are feasible." * bool(infeasible.any())
-        for drawing in self._curves("trajectory", series, Axis("evaluations"), samples):
-            yield drawing.remarking(late)
+    def recorded(self, series: Sequence[Series], steps: pd.DataFrame) -> Iterator[Drawing]:
+        """Draw a value from `run.record`. It is no score, so infeasible runs count like others."""
+        seeds = {one: one.seeds for one in series}
+        samples = _along_steps(steps, self.indicator, seeds, np.zeros(len(steps), bool))
+        known = {one: own for one, own in samples.items() if any(len(s) for _, s in own)}
+        return self._curves("trajectory", _EVALUATIONS, known, False)
 
     def sweep(self, key: str, places: dict[Series, float]) -> Iterator[Drawing]:
-        """Setups that differ only in `key` have the same title and name."""
-
-        def samples(one: Series) -> _Samples:
-            return [(places[one], one.finite(self.indicator))]
-
+        """Draw the indicator against a setting. The series of one curve share a title and name."""
+        samples = {one: [(place, one.finite(self.indicator))] for one, place in places.items()}
         across = Axis(key, whole=all(place % 1 == 0 for place in places.values()))
-        return self._curves(f"sweep_{key}", list(places), across, samples)
+        for drawing in self._curves(f"sweep_{key}", across, self._shown(samples), True):
+            yield drawing.remarking(left_out(places, self.indicator))
+
+    def _shown(self, samples: dict[Series, _Samples]) -> dict[Series, _Samples]:
+        """Drop the instances that have nothing to draw."""
+        panels = filter(self._worth_drawing, grouped(samples, lambda one: one.title).values())
+        return {one: samples[one] for own in panels for one in own}
 
     def _curves(
-        self,
-        name: str,
-        series: Sequence[Series],
-        across: Axis,
-        samples: Callable[[Series], _Samples],
+        self, name: str, across: Axis, samples: dict[Series, _Samples], counts_feasible: bool
     ) -> Iterator[Drawing]:
-        panels = [
-            self._curves_of(title, own, across, samples)
-            for title, own in grouped(series, lambda one: one.title).items()
-            if self._worth_drawing(own)
-        ]
+        panels = []
+        for title, own in grouped(samples, lambda one: one.title).items():
+            marks, upward = self._curves_of(title, own, samples)
+            remark = feasible_runs(own) if counts_feasible else ""
+            panels.append(Panel(title, marks, (across, upward), remark))
         if panels:
             caption = (
                 f"{self._name} against {across.label}: {_SPREADS[self.statistic]} of the runs."
             )
-            legend = {one.name: one.style for one in series}
-            drawing = Drawing(f"{name}_{self.indicator}", caption, panels, legend)
-            yield drawing.remarking(left_out(series, self.indicator))
+            legend = {one.name: one.style for one in samples}
+            yield drawing_of(f"{name}_{self.indicator}", caption, panels, list(samples), legend)
 
     def _curves_of(
-        self, title: str, series: list[Series], across: Axis, samples: Callable[[Series], _Samples]
-    ) -> Panel:
+        self, title: str, series: list[Series], samples: dict[Series, _Samples]
+    ) -> tuple[list[Mark], Axis]:
         groups = grouped(series, lambda one: one.name).values()
         bands: list[Mark] = []
         curves: list[Mark] = []
         for turn, own in enumerate(groups):
-            points = [(x, *_spread(s, self.statistic)) for one in own for x, s in samples(one)]
+            points = [(x, *_spread(s, self.statistic)) for one in own for x, s in samples[one]]
             table, style = np.array(sorted(points)).reshape(-1, 4), own[0].style
             known = np.flatnonzero(~np.isnan(table[:, 1]))
             if not len(known):
                 continue
-            curves.append(Curve(table[:, :2], style, _marked(known.tolist(), turn / len(groups))))
+            curves.append(Curve(table[:, :2], style, marked(known.tolist(), turn / len(groups))))
             for part in np.split(known, 1 + np.flatnonzero(np.diff(known) > 1)):
                 outline = np.concatenate([table[part][:, [0, 2]], table[part[::-1]][:, [0, 3]]])
                 bands.append(Areas(outline[None], style.colour, min(0.15, 0.6 / len(groups))))
         centers = np.concatenate([[], *(curve.points[:, 1] for curve in curves)])
         upward = self._axis(title, bands + curves, 1, centers[~np.isnan(centers)])
-        return Panel(title, bands + curves, (across, upward), feasible_runs(series))
+        return bands + curves, upward

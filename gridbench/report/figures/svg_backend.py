@@ -14,25 +14,19 @@ from matplotlib.markers import MarkerStyle
 
 from gridbench.arrays import Floats
 from gridbench.report.figures.model import (
+    BLACK,
+    GREY,
     Appearance,
     Areas,
     Curve,
     Dots,
     Drawing,
-    Label,
+    Labels,
     Lines,
     Mark,
     Panel,
 )
-from gridbench.report.figures.styles import GREY
-from gridbench.report.figures.text_and_ticks import (
-    LINE,
-    most_lines,
-    numerals,
-    ticks,
-    widest,
-    wrapped,
-)
+from gridbench.report.figures.text_and_ticks import LINE, SANS, TickWords, most_lines
 
 _EM, _ZOOM = 8, 1.4
 # Where a step along each of three axes leads in the unit square, seen from the front and above.
@@ -44,12 +38,12 @@ def _path(lines: Floats, close: str = "") -> str:
     return (one * int(lines.size // 2 // lines.shape[-2])) % tuple(lines.ravel().tolist())
 
 
-def _stroke(path: str, colour: str = "black", width: float = 0.6, more: str = "") -> str:
+def _stroke(path: str, colour: str = BLACK, width: float = 0.6, more: str = "") -> str:
     return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}" {more}/>'
 
 
 def _text(text: str, x: float, y: float, anchor: str = "middle", turn: int = 0) -> str:
-    """Its lines are centred on `y`."""
+    """Write a text, with its lines centred on `y`."""
     lines = text.splitlines()
     return "".join(
         f'<text transform="translate({x:.1f} {y:.1f}) rotate({turn})" text-anchor="{anchor}" '
@@ -60,7 +54,7 @@ def _text(text: str, x: float, y: float, anchor: str = "middle", turn: int = 0) 
 
 @cache
 def _outline(marker: str, size: float) -> str:
-    """The steps of a pen that starts at the marker's centre."""
+    """Return the steps of a pen that starts at the marker's centre and draws it."""
     shape, steps, pen = MarkerStyle(marker), "", np.zeros(2)
     for part in shape.get_path().to_polygons(shape.get_transform(), closed_only=False):
         corners = np.asarray(part) * [size, -size]
@@ -87,14 +81,19 @@ def _mark(mark: Mark, places: Floats) -> str:
             parts = np.split(places, np.flatnonzero(np.isnan(places[:, 1])))
             known = [part[~np.isnan(part[:, 1])] for part in parts]
             dashes = f'stroke-dasharray="{" ".join(map(str, style.dashes)) or "none"}"'
-            line = _stroke("".join(_path(p) for p in known if len(p)), style.colour, 1, dashes)
+            path = "".join(_path(part) for part in known if len(part))
+            line = _stroke(path, style.colour, style.line_width, dashes)
             return line + _markers(places[marked], style, 4)
         case Lines(_, colour, width, opacity):
             return _stroke(_path(places), colour, width, f'opacity="{opacity}"')
         case Areas(_, colour, opacity):
             return f'<path d="{_path(places, "z")}" fill="{colour}" opacity="{opacity:.2f}"/>'
-        case Label(_, text):
-            return _text(text, places[0], places[1] - 0.35 * _EM, "start")
+        case Labels(_, texts, colours, centred):
+            anchor = "middle" if centred else "start"
+            return "".join(
+                f'<g fill="{colour}">{_text(text, x, y, anchor)}</g>'
+                for text, colour, (x, y) in zip(texts, colours, places, strict=True)
+            )
 
 
 def _image(parts: str, width: float, height: float, alt: str) -> str:
@@ -107,33 +106,33 @@ def _image(parts: str, width: float, height: float, alt: str) -> str:
     return f'<img alt="{escape(alt)}" {size} src="data:image/svg+xml;base64,{data}">'
 
 
+def _depth(words: TickWords, upright: bool) -> float:
+    """Return how far an axis's numerals or names reach out from it, in ems."""
+    texts = words.texts.values()
+    return SANS.widest(texts) if upright or words.turned else LINE * max(most_lines(texts), 1)
+
+
 class _Frame:
     """A panel's place in its image."""
 
     def __init__(self, panel: Panel, scale: float) -> None:
-        self.panel, self.solid = panel, len(panel.axes) == 3
+        self.panel = panel
         self.limits = np.array([panel.limits(index) for index in range(len(panel.axes))])
-        self.size = scale * np.array([150.0, 150 if self.solid else 115])
-        if panel.rows:
+        self.size = scale * np.array([150.0, 150 if panel.is_3d else 115])
+        if panel.has_rows:
             self.size[1] = np.ptp(self.limits[1]) * (LINE + 0.1) * _EM
-        self.ticks = [self._ticks(index) for index in range(len(panel.axes))]
-        self.heading = wrapped(panel.heading, self.size[0] / _EM)
+        rooms = [self.size[0] / 2] * 3 if panel.is_3d else self.size
+        self.words = [SANS.tick_words(panel, k, room / _EM) for k, room in enumerate(rooms)]
+        self.heading = SANS.wrapped(panel.heading, self.size[0] / _EM)
         self.above = (most_lines([self.heading]) * LINE + 0.6) * _EM
-        names = widest(self.ticks[1].values()) + 1 if panel.rows else 5.5
-        left = max(names, widest(self.ticks[-1].values()) + 2.6 * (not panel.rows)) * _EM
-        right = max(widest(panel.right_rows.values()) + 1, 2.5) * _EM
-        self.corner = np.array([left, self.above + 3 * _EM * bool(panel.right_rows)])
-        self.whole = self.size + np.array([left + right, self.above + 3.5 * _EM])
-
-    def _ticks(self, index: int) -> dict[float, str]:
-        axis = self.panel.axes[index]
-        if index and self.panel.rows:
-            return dict(self.panel.rows)
-        upright = index == len(self.panel.axes) - 1
-        room = self.size[int(upright)] / _EM * (0.5 if self.solid else 1)
-        values = ticks(axis, self.limits[index, 0], self.limits[index, 1], room, upright)
-        shown = values if self.panel.marks else []
-        return dict(zip(shown, numerals(shown, axis.log), strict=True))
+        left = _depth(self.words[-1], upright=True)
+        left = left + 1 if panel.has_rows else max(5.5, left + 2.6)
+        right = max(
+            SANS.widest(panel.right.names.values()) + (2.6 if panel.right.label else 1), 2.5
+        )
+        below = _depth(self.words[0], upright=False) + 2.5
+        self.corner = np.array([left * _EM, self.above + (3 * _EM if panel.form == "ranks" else 0)])
+        self.whole = self.size + np.array([(left + right) * _EM, self.above + below * _EM])
 
     def shares(self, values: Floats, index: int) -> Floats:
         low, high = self.limits[index]
@@ -142,35 +141,36 @@ class _Frame:
         return np.asarray((values - low) / (high - low))
 
     def at(self, shares: Floats) -> Floats:
-        flat = shares @ _TILT + _TILT_ORIGIN if self.solid else shares
+        flat = shares @ _TILT + _TILT_ORIGIN if self.panel.is_3d else shares
         return np.asarray(self.corner + (flat * [1, -1] + [0, 1]) * self.size)
 
     def place(self, points: Floats) -> Floats:
         shares = [self.shares(points[..., k], k) for k in range(points.shape[-1])]
         return self.at(np.stack(shares, axis=-1))
 
-    def edge(self, index: int, start: list[int], out: Floats, names: dict[float, str]) -> str:
-        """The axis that runs from a corner of the panel, with its words on the side `out`."""
+    def edge(self, index: int, start: list[int], out: Floats, words: TickWords, label: str) -> str:
+        """Draw the axis that runs from a corner of the panel, with its words on the side `out`."""
+        names, depth = words.texts, _depth(words, upright=not out[1])
         shares = np.tile(np.array(start, dtype=float), (len(names) + 2, 1))
         shares[:, index] = [0, 1, *self.shares(np.array(list(names)), index)]
         ends, places = np.split(self.at(shares), [2])
-        anchor = "middle" if not out[0] else "end" if out[0] < 0 else "start"
-        words = places + out * [4, 9]
+        anchor = "end" if words.turned or out[0] < 0 else "start" if out[0] else "middle"
+        starts = places + out * [4, 4 if words.turned else 4 + depth * _EM / 2]
         parts = [
-            _text(name, x, y, anchor) for name, (x, y) in zip(names.values(), words, strict=True)
+            _text(name, x, y, anchor, turn=-90 if words.turned else 0)
+            for name, (x, y) in zip(names.values(), starts, strict=True)
         ]
-        if not (index and self.panel.right_rows):
+        if self.panel.form != "map" and not (index and self.panel.form == "ranks"):
             parts += _stroke(_path(ends) + _path(np.stack([places, places + 2.5 * out], axis=1)))
-        x, y = ends.mean(axis=0) + out * [(widest(names.values()) + 1.5) * _EM, 2.6 * _EM]
-        return "".join(parts) + _text(self.panel.axes[index].label, x, y, turn=-90 * (not out[1]))
+        x, y = ends.mean(axis=0) + out * [SANS.widest(names.values()) + 1.5, depth + 1.35] * _EM
+        return "".join(parts) + _text(label, x, y, turn=0 if out[1] else -90)
 
     def parts(self) -> Iterator[str]:
-        left, down = np.array([-1.0, 0]), np.array([0, 1.0])
-        edges = [([0, 0], down), ([0, 0], left)]
-        if self.panel.right_rows:
-            edges[0] = [0, 1], -down
-            yield self.edge(1, [1, 0], -left, dict(self.panel.right_rows))
-        if self.solid:
+        panel, left, down = self.panel, np.array([-1.0, 0]), np.array([0, 1.0])
+        edges = [([0, 1], -down) if panel.form == "ranks" else ([0, 0], down), ([0, 0], left)]
+        if panel.right.names:
+            yield self.edge(1, [1, 0], -left, TickWords(dict(panel.right.names)), panel.right.label)
+        if self.panel.is_3d:
             edges = [([0, 1, 0], down - left), ([1, 0, 0], down + left), ([1, 0, 0], left)]
             corners = np.array(list(product([0.0, 1], repeat=3)))
             behind = [
@@ -181,13 +181,15 @@ class _Frame:
             ]
             yield _stroke(_path(self.at(np.array(behind))), GREY)
         for index, (start, out) in enumerate(edges):
-            yield self.edge(index, start, out, self.ticks[index])
+            yield self.edge(index, start, out, self.words[index], panel.axes[index].label)
         yield _text(self.heading, self.corner[0] + self.size[0] / 2, self.above / 2)
-        yield from (_mark(mark, self.place(mark.points)) for mark in self.panel.marks)
+        for mark in sorted(panel.marks, key=lambda one: isinstance(one, Curve) and one.style.bold):
+            if not isinstance(mark, Labels) or SANS.has_room(mark, panel, list(self.size / _EM)):
+                yield _mark(mark, self.place(mark.points))
 
 
 def as_html(drawing: Drawing) -> str:
-    """Each panel is an image, so that they flow to fill any window."""
+    """Return a drawing as HTML. Each panel is an image, so that they flow to fill any window."""
     frames = [_Frame(panel, 1.7 if len(drawing.panels) == 1 else 1) for panel in drawing.panels]
     images = [
         _image(
