@@ -154,7 +154,7 @@ def test_a_dozen_awkward_names_fit_and_stay_text(project, width, inches):
 
 def test_many_panels_are_split_over_pages(project):
     experiment = scores(project, DOZEN[5:9], 26)
-    assert [len(f.axes) for f in figures_of(experiment, "box").values()] == [24, 2]
+    assert [len(f.axes) for f in figures_of(experiment, "box").values()] == [16, 10]
     figures = figures_of(experiment, "box", width="column")
     assert list(figures) == ["box_igd", "box_igd_2"]
     titles = [axes.get_title() for figure in figures.values() for axes in figure.axes]
@@ -213,7 +213,7 @@ def test_a_logarithmic_axis_never_hides_a_zero(project):
     assert [axes.get_xscale() for axes in figure.axes] == ["linear", "log"]
 
 
-@pytest.mark.parametrize("mistake", [{"kind": "boxes"}, {"width": "colum"}, {"only": "nsga"}])
+@pytest.mark.parametrize("mistake", [{"kind": "bxo"}, {"width": "colum"}, {"only": "nsga"}])
 def test_a_mistake_gets_a_suggestion(project, mistake):
     with pytest.raises(InputError, match="Did you mean"):
         figures_of(scores(project, ["nsga2"]), **mistake)

@@ -114,7 +114,10 @@ class PageLayout:
         if panel.is_3d:
             return min(self._share - 3, 24)
         one_row = len(self._panels) <= self.columns
-        return float(np.clip(0.78 * (self._share - 4), 6, 22 if one_row else 13))
+        tallest = 20 if one_row else 13
+        if panel.form == "map":
+            tallest = min(tallest, 2 * len(panel.axes[1].names))
+        return max(min(0.82 * (self._share - 4), tallest), 6)
 
     def _with_vertical_words(self, panel: Panel, beside: Panel | None) -> Placed:
         """Settle a panel's height, and the words to its left and right."""

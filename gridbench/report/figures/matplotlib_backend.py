@@ -35,7 +35,8 @@ _SETTINGS: Any = {
     **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "figure.titlesize"], POINTS),
     **dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width"], 0.6),
     **dict.fromkeys(["xtick.major.size", "ytick.major.size"], 2.5),
-    **dict.fromkeys(["xtick.major.pad", "ytick.major.pad", "axes.labelpad"], 2),
+    **dict.fromkeys(["xtick.major.pad", "ytick.major.pad"], 2),
+    "axes.labelpad": 2.5,
     **dict.fromkeys(["axes.spines.top", "axes.spines.right", "legend.frameon"], False),
     **dict.fromkeys(["pdf.fonttype", "ps.fonttype"], 42),  # Publishers refuse Type 3 fonts.
     **dict.fromkeys(["pdf.use14corefonts", "text.usetex"], False),
@@ -47,6 +48,7 @@ _SETTINGS: Any = {
     "savefig.bbox": None,
     "svg.fonttype": "path",
     "svg.hashsalt": "gridbench",
+    "text.hinting": "none",  # Hinting is slow, and changes the widths that the layout measured.
     "text.parse_math": True,
 }
 _UNDATED = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -67,6 +69,10 @@ class StudyFigure(Figure):
         scales = [(a.get_xlim(), a.get_ylim(), a.get_xscale(), a.get_yscale()) for a in self.axes]
         words = [(text.get_text(), text.get_fontsize()) for text in texts]
         return [*self.get_size_inches(), *words, *scales]
+
+    def draw(self, renderer: Any) -> None:
+        with matplotlib.rc_context(_SETTINGS):
+            super().draw(renderer)
 
     def savefig(self, *args: Any, **options: Any) -> None:
         if not self.get_layout_engine() and self._needs_of_room() != self._laid_out_for:
@@ -212,14 +218,14 @@ def _draw_right_side(axes: Any, placed: Placed, face: Typeface) -> None:
 
 def _tilt(axes: Any) -> None:
     axes.view_init(elev=25, azim=45)
-    axes.set_box_aspect((1, 1, 0.85), zoom=1.02)
+    axes.set_box_aspect((1, 1, 0.85), zoom=0.99)
     axes.patch.set_visible(False)
     for axis, side in ((axes.xaxis, "left"), (axes.yaxis, "right"), (axes.zaxis, "right")):
         axis.set_rotate_label(False)
         axis.pane.set_visible(False)
         axis.set_tick_params(pad=-4 if axis is axes.zaxis else -6)
         for tick in axis.majorTicks:  # Away from the corner at which two axes meet.
-            tick.label1.set(ha=side, va="bottom" if axis is axes.zaxis else "top")
+            tick.label1.set(ha=side, va="center" if axis is axes.zaxis else "top")
         axis.label.set(ha=side, va="top")
         axis.labelpad = -8
     # Beside the upright axis a label would take room from the plot, so it goes above.

@@ -1,5 +1,6 @@
 """Parallel coordinates: a line for each solution, through its value in each objective."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -45,6 +46,20 @@ def _looks_flat(sets: Sequence[Floats], least: float = 0) -> bool:
     return 2 * sum(flattened) >= len(sets) > 0
 
 
+def _suits_better(reference: Floats, drawn: Sequence[Floats]) -> bool:
+    """Tell whether to scale by the reference, since far-off solutions would flatten the others."""
+    scaled = [_scaled(points, _ends([reference])) for points in drawn]
+    return bool(np.ptp(np.concatenate(scaled)) > 3) and not _looks_flat(scaled)
+
+
+def _ranges(space: Space, ends: Floats) -> str:
+    """Write each column's range for a caption. Columns with the same range share it."""
+    names = defaultdict(list)
+    for name, pair in zip(space.names, ends.T, strict=True):
+        names[" to ".join(rounded(pair))].append(name)
+    return "; ".join(f"{', '.join(own)} from {span}" for span, own in names.items())
+
+
 def _marks(points: Floats, style: Appearance, reference: Floats | None) -> list[Mark]:
     places = np.arange(1.0, points.shape[1] + 1)
     marks: list[Mark] = []
@@ -77,7 +92,7 @@ def parallel_plots(
     # A variable that has converged has a short range, and yet no other unit.
     if _looks_flat(drawn, least=0 if space.symbol == "f" else 1):
         ends, upward, basis = _ends(drawn), Axis("scaled value"), "the reference front"
-        if behind and not _looks_flat([_scaled(points, _ends(behind)) for points in drawn]):
+        if reference is not None and _suits_better(reference, drawn):
             ends = _ends(behind)
         else:
             basis = "all panels"
@@ -86,11 +101,7 @@ def parallel_plots(
             numbers = [Labels(places, list(map(str, texts)), [BLACK] * len(texts), room=1)]
             across = Axis(across.label, whole=True, limits=(0.5, count + 0.5), names=across.names)
             upward = Axis(upward.label, limits=(-0.15, 1.15))
-        ranges = (
-            f"{name} from {' to '.join(rounded(pair))}"
-            for name, pair in zip(space.names, ends.T, strict=True)
-        )
-        sentence = f"Each {noun} is scaled to its range in {basis}: {', '.join(ranges)}."
+        sentence = f"Each {noun} is scaled to its range in {basis}: {_ranges(space, ends)}."
         sets = [_scaled(points, ends) for points in sets]
         reference = None if reference is None else _scaled(reference, ends)
     plots = [

@@ -58,17 +58,18 @@ def rounded(values: Iterable[float]) -> list[str]:
     """Write numbers with three significant digits, or with more if they would all read alike.
 
     >>> rounded([0.012345, 2.0, 98765.0]), rounded([1000.2, 1000.7])
-    (['0.0123', '2', '98800'], ['1000', '1001'])
+    (['0.0123', '2.00', '98800'], ['1000', '1001'])
     """
     values = list(values)
-    for digits in range(3, 13):
-        short = [float(f"{value:.{digits}g}") for value in values]
-        if len(set(short)) > 1:
-            break
-    else:
-        short = [float(f"{value:.3g}") for value in values]
-    texts = (f"{v + 0:.12g}" if 1e-3 <= abs(v) < 1e5 else _scientific(v) for v in short)
-    return [text.replace("-", "\N{MINUS SIGN}") for text in texts]
+    digits = next((n for n in range(3, 13) if len({f"{v:.{n}g}" for v in values}) > 1), 3)
+    short = [float(f"{value:.{digits}g}") for value in values]
+    return [_with_digits(value, digits).replace("-", "\N{MINUS SIGN}") for value in short]
+
+
+def _with_digits(value: float, digits: int) -> str:
+    if not 1e-3 <= abs(value) < 1e5:
+        return _scientific(value)
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
 def _scientific(value: float) -> str:
@@ -101,7 +102,7 @@ def _tick_choices(low: float, high: float, log: bool, whole: bool) -> list[list[
 
 @cache
 def _line_width(line: str, families: tuple[str, ...]) -> float:
-    font = FontProperties(list(families), size=100)
+    font = FontProperties(family=list(families), size=100)
     return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] / 100
 
 
