@@ -233,7 +233,7 @@ def test_a_region_holds_the_feasible_solutions_and_nothing_beyond_the_front(name
     shown = (g <= 0).all(axis=1) & ((f >= region.lower) & (f < region.upper)).all(axis=1)
     columns, rows = ((f[shown] - region.lower) / cell).astype(int).T
     assert shown.sum() > 500
-    tapers = name in ("MW5", "MW14", "BNH")  # To tips that are narrower than a cell.
+    tapers = name in (*SUITES["MW"], "BNH")  # To tips that are narrower than a cell.
     covered = binary_dilation(region.feasible, iterations=2)[rows, columns].mean()
     assert covered >= (0.85 if tapers else 0.99)
 
