@@ -21,19 +21,21 @@ def _row(table: Floats, i: int) -> int:
 
 
 @step
+def _fits(table: Floats, count: int, width: int) -> bool:
+    finite = 0
+    for i in range(len(table)):
+        for j in range(table.shape[1]):
+            finite += abs(table[i, j]) < np.inf
+    rows_fit = len(table) == 1 or len(table) == count
+    return rows_fit and table.shape[1] == width and finite == table.size
+
+
+@step
 def _common_rows(first: Floats, second: Floats, third: Floats) -> int:
     """The number of rows of three tables that are finite and fit one another; otherwise 0."""
     count, width = max(len(first), len(second), len(third)), first.shape[1]
-    for table in (first, second, third):
-        if not width or table.shape[1] != width or (len(table) != 1 and len(table) != count):
-            return 0
-        finite = 0
-        for i in range(len(table)):
-            for j in range(width):
-                finite += abs(table[i, j]) < np.inf
-        if finite < table.size:
-            return 0
-    return count
+    fit = _fits(first, count, width) and _fits(second, count, width) and _fits(third, count, width)
+    return count if fit and width else 0
 
 
 @kernel
@@ -49,16 +51,21 @@ def are_weights(weights: Floats) -> bool:
     return valid
 
 
+@step
+def _scalarise_all(
+    f: Floats, weights: Floats, ideal: Floats, penalty: float, weight: Floats, values: Floats
+) -> None:
+    least = _LEAST_WEIGHT if penalty == TCHEBYCHEFF else 0.0
+    for i in range(len(values)):
+        for k in range(len(weight)):
+            weight[k] = max(weights[_row(weights, i), k], least)
+        values[i] = scalarise(f[_row(f, i)], ideal[_row(ideal, i)], weight, penalty)
+
+
 @kernel
 def scalarised_if_valid(f: Floats, weights: Floats, ideal: Floats, penalty: float) -> Floats:
-    """`scalarise` each row. For Tchebycheff, it first raises small weights in place."""
     values = np.empty(_common_rows(f, weights, ideal) if are_weights(weights) else 0)
-    for i in range(len(values)):
-        weight = weights[_row(weights, i)]
-        if penalty == TCHEBYCHEFF:
-            for k in range(len(weight)):
-                weight[k] = max(weight[k], _LEAST_WEIGHT)
-        values[i] = scalarise(f[_row(f, i)], ideal[_row(ideal, i)], weight, penalty)
+    _scalarise_all(f, weights, ideal, penalty, np.empty(f.shape[1]), values)
     return values
 
 

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridbench.arrays import INDEX, Floats, Ints, as_points
-from gridbench.compiled.kernel import kernel
+from gridbench.compiled.kernel import kernel, unsigned
 from gridbench.errors import InputError
+
+_FLOAT = np.dtype(np.float64)
 
 
 @kernel
@@ -28,24 +30,27 @@ def are_within(x: Floats, bounds: Floats) -> bool:
 
 @kernel
 def _are_rows(indices: Ints, count: int, distinct: bool) -> bool:
-    taken = np.zeros(count, np.bool_)
+    outside = 0
+    for place in range(len(indices)):
+        outside += (indices[place] < 0) | (indices[place] >= count)
+    if outside or not distinct:
+        return not outside
+    taken, repeats = np.zeros(count, np.bool_), 0
     for index in indices:
-        if not 0 <= index < count or taken[index]:
-            return False
-        taken[index] = distinct
-    return True
+        repeats += taken[unsigned(index)]
+        taken[unsigned(index)] = True
+    return not repeats
 
 
-def as_tables(what: str, *given: Any) -> list[Floats]:
-    """Copy each argument into a table, a vector being one row. The values are not yet checked."""
-    tables = []
-    for values in given:
-        try:
-            table = np.array(values, np.float64, order="C", ndmin=2)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{what} must be a table of numbers: {error}") from None
-        tables.append(table if table.ndim == 2 else as_points(table, what))
-    return tables
+def as_table(values: Any, what: str) -> Floats:
+    """Convert to a table, a vector being one row. The values are neither copied nor checked."""
+    try:
+        table = np.ascontiguousarray(values, _FLOAT)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be a table of numbers: {error}") from None
+    if table.ndim == 1:
+        return table[None]
+    return table if table.ndim == 2 else as_points(table, what)
 
 
 def check_tables(what: str, *tables: Floats) -> None:
@@ -59,9 +64,9 @@ def check_tables(what: str, *tables: Floats) -> None:
 
 
 def plain_indices(values: Any, count: int, distinct: bool = False) -> Ints | None:
-    """A copy of `values` if it is an integer array of numbers below `count`, or else None."""
-    if type(values) is np.ndarray and values.dtype is INDEX and values.ndim == 1:
-        indices: Ints = values.copy()
+    """Give `values` if it is an integer array of numbers below `count`, and otherwise None."""
+    if type(values) is np.ndarray and values.dtype == INDEX and values.ndim == 1:
+        indices: Ints = np.ascontiguousarray(values)
         if _are_rows(indices, count, distinct):
             return indices
     return None

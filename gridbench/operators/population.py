@@ -33,7 +33,7 @@ class Population:
         return Population(np.concatenate((self.x, other.x)), np.concatenate((self.f, other.f)))
 
     def __getitem__(self, rows: Any) -> "Population":
-        if not (type(rows) is np.ndarray and rows.dtype is INDEX and rows.ndim == 1):
+        if not (type(rows) is np.ndarray and rows.dtype == INDEX and rows.ndim == 1):
             rows = np.arange(len(self))[rows].reshape(-1)
         fitness = None if self._fitness is None else self._fitness.take(rows, 0)
         return Population(self.x.take(rows, 0), self.f.take(rows, 0), fitness)

@@ -17,7 +17,7 @@ from gridbench.operators.checked_kernels import (
     mutate_if_valid,
     scalarised_if_valid,
 )
-from gridbench.operators.checking import as_indices, as_tables, check_tables, plain_indices
+from gridbench.operators.checking import as_indices, as_table, check_tables, plain_indices
 from gridbench.operators.crowding import objective_crowding, thin_by_crowding
 from gridbench.operators.dominance import first_front, front_ranks, merged_archive
 from gridbench.operators.ranges import feasible_ranges
@@ -27,8 +27,6 @@ from gridbench.operators.weights import TCHEBYCHEFF
 from gridbench.problems.base import MAX_OBJECTIVES, Problem
 from gridbench.problems.sampling import simplex_lattice, unit_length
 from gridbench.problems.variables import kind_codes
-
-_SCALARISED = "f, weights and ideal"
 
 
 def _as_ranks(rank: ArrayLike | None, count: int) -> Ints:
@@ -150,7 +148,7 @@ def tchebycheff(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike) -> Floats:
     >>> tchebycheff([2, 4], [[0.5, 0.5], [1, 0]], ideal=[0, 0]).tolist()
     [2.0, 2.0]
     """
-    f, weights, ideal = as_tables(_SCALARISED, f, weights, ideal)
+    f, weights, ideal = as_table(f, "f"), as_table(weights, "weights"), as_table(ideal, "ideal")
     values = scalarised_if_valid(f, weights, ideal, TCHEBYCHEFF)
     return values if len(values) else _refuse_to_scalarise(f, weights, ideal)
 
@@ -162,7 +160,7 @@ def pbi(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike, theta: float = 5) ->
     [22.0]
     """
     penalty = as_number(theta, "theta", 0, np.inf)
-    f, weights, ideal = as_tables(_SCALARISED, f, weights, ideal)
+    f, weights, ideal = as_table(f, "f"), as_table(weights, "weights"), as_table(ideal, "ideal")
     if are_weights(weights):
         values = scalarised_if_valid(f, unit_length(weights), ideal, penalty)
         if len(values):
@@ -171,19 +169,22 @@ def pbi(f: ArrayLike, weights: ArrayLike, ideal: ArrayLike, theta: float = 5) ->
 
 
 def _refuse_to_scalarise(*tables: Floats) -> NoReturn:
-    check_tables(_SCALARISED, *tables)
+    check_tables("f, weights and ideal", *tables)
     raise InputError("weights must not be negative, nor all 0")
 
 
 def _space_of(problem: Problem) -> tuple[Floats, Ints]:
     """The bounds and the kinds of the variables, as kernels take them."""
-    if not isinstance(problem, Problem) or problem.permutation:
+    space = _arrays_of(problem) if isinstance(problem, Problem) else None
+    if space is None:
         raise InputError("this operator takes run.problem, which must not be a permutation")
-    return _arrays_of(problem)
+    return space
 
 
 @lru_cache(maxsize=4)
-def _arrays_of(problem: Problem) -> tuple[Floats, Ints]:
+def _arrays_of(problem: Problem) -> tuple[Floats, Ints] | None:
+    if problem.permutation:
+        return None
     return np.array([problem.lower, problem.upper]), kind_codes(problem.kinds)
 
 
@@ -205,13 +206,13 @@ def differential_variation(
 
     Each variable but one keeps the base's value with chance 1 - `rate`.
     """
-    what = "base, plus and minus"
-    tables = as_tables(what, base, plus, minus)
+    base, plus, minus = as_table(base, "base"), as_table(plus, "plus"), as_table(minus, "minus")
     scale, rate = as_number(scale, "scale", 0, 10), as_number(rate, "rate", 0, 1)
-    (base, plus, minus), (bounds, kinds) = tables, _space_of(problem)
-    state = kernel_state_of(rng)
+    (bounds, kinds), state = _space_of(problem), kernel_state_of(rng)
     children = differential_if_valid(base, plus, minus, scale, rate, bounds, kinds, state)
-    return children if len(children) else _refuse_to_vary(problem, what, *tables)
+    if not len(children):
+        _refuse_to_vary(problem, "base, plus and minus", base, plus, minus)
+    return children
 
 
 def polynomial_mutation(
@@ -222,9 +223,9 @@ def polynomial_mutation(
     eta: float = 20,
 ) -> Floats:
     """Mutated copies of the rows. The `probability` is per variable, by default 1 / variables."""
-    (rows,), (bounds, kinds) = as_tables("x", x), _space_of(problem)
+    rows, (bounds, kinds) = as_table(x, "x").copy(), _space_of(problem)
     if probability is None:
-        skip = mutation_skip(1 / problem.variables)
+        skip = mutation_skip(1 / bounds.shape[1])
     else:
         skip = mutation_skip(as_number(probability, "probability", 0, 1))
     eta = as_number(eta, "eta", 0, np.inf)

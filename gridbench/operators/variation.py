@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -287,9 +287,14 @@ def mutate_rows(x: Floats, times: Ints, variation: Variation, rng: RngState) -> 
         gene, rounds = gene - active * variables, rounds + 1
 
 
-@kernel
 def offspring(x: Floats, parents: Ints, variation: Variation, rng: RngState) -> Floats:
     """One mutated child per parent. Consecutive parents mate, an odd last one with the first."""
+    return _offspring(x, parents, variation[:], rng)  # A call types a plain tuple far sooner.
+
+
+@kernel
+def _offspring(x: Floats, parents: Ints, settings: tuple[Any, ...], rng: RngState) -> Floats:
+    variation = Variation(*settings)
     count = len(parents)
     children = np.empty((count + count % 2, x.shape[1]))
     for i in range(len(children)):

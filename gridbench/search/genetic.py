@@ -21,7 +21,7 @@ from gridbench.operators.variation import (
     offspring,
 )
 from gridbench.problems.base import Problem
-from gridbench.search.algorithm import Algorithm, Mutating
+from gridbench.search.algorithm import Algorithm, Mutating, is_built_in
 from gridbench.search.run import Run
 
 _SELDOM_SELECTED = (
@@ -81,18 +81,17 @@ class Generational(Algorithm):
 
     def _parents_in(self, population: Population, run: Run) -> Ints:
         parents = self.mate(population, run)
-        if run._trusted:
+        if run._trusted or is_built_in(self.mate):
             return parents
-        return as_indices(parents, len(population), f"{type(self).__name__}.mate")
+        return as_indices(parents, len(population.f), f"{type(self).__name__}.mate")
 
     def _survivors(self, merged: Population, run: Run) -> Population:
         kept = self.survive(merged, run)
         if not run._trusted:
             what = f"{type(self).__name__}.survive"
-            kept = as_indices(kept, len(merged), what, distinct=not self.keeps_repeats)
-            most = max(self.size(run.problem), self.held() - self.population)
-            if len(kept) > most:
-                raise InputError(f"{what} kept {len(kept)} solutions, and there is room for {most}")
+            kept = as_indices(kept, len(merged.f), what, distinct=not self.keeps_repeats)
+            if len(kept) > (size := self.size(run.problem)):
+                _check_room(len(kept), max(size, self.held() - self.population), what)
         return merged[kept]
 
     def _until_feasible(
@@ -158,9 +157,14 @@ class Genetic(Mutating, Generational):
         return offspring(x, parents, self.variation(run), run._rng_state)
 
 
+def _check_room(kept: int, most: int, what: str) -> None:
+    if kept > most:
+        raise InputError(f"{what} kept {kept} solutions, and there is room for {most}")
+
+
 def _checked_for_variation(x: Any, parents: Any, run: Run) -> tuple[Floats, Ints]:
     x = as_floats(x)
-    if not run._all_real or x.shape[1:] != run._bounds.shape[1:]:
+    if not run._all_real or x.ndim != 2 or x.shape[1] != run._bounds.shape[1]:
         run.problem.checked(x)
     indices = plain_indices(parents, len(x))
     if indices is None:

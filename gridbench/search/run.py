@@ -79,7 +79,7 @@ class Run:
         Variables that must be whole are rounded. All objectives come back minimised, and those of
         an infeasible or failed solution are a huge stand-in that rises with its violation.
         """
-        remaining = self.remaining
+        remaining = self.budget - self.evaluations
         if not remaining:
             raise BudgetSpentError
         if not self._trusted:
