@@ -9,9 +9,9 @@ from pydantic import Field
 from gridbench.arrays import Floats
 from gridbench.errors import FieldError
 from gridbench.operators.population import Population
+from gridbench.operators.public import differential_variation, polynomial_mutation
 from gridbench.operators.selection import merit_tournament
 from gridbench.operators.strength import raw_fitness, strength_selection
-from gridbench.operators.variation import differential_rows
 from gridbench.problems.base import Problem
 from gridbench.search.genetic import Genetic
 from gridbench.search.normalizing import Normalizing
@@ -65,7 +65,9 @@ class Ccmo(Normalizing, Genetic):
             parents = merit_tournament(-fitness, self.population // 2 * 2, rng)
             return self.vary(x, parents, run)[::2]
         plus, minus = (x.take(merit_tournament(-fitness, len(x), rng), 0) for _ in range(2))
-        return differential_rows(x, plus, minus, 0.5, 1.0, self.variation(run), rng)
+        moved = differential_variation(x, plus, minus, run.problem, run.rng)
+        mutation = self.mutation_probability, self.mutation_eta
+        return polynomial_mutation(moved, run.problem, run.rng, *mutation)
 
     def _survivors_of(
         self, merged: Revealed, constrained: bool, run: Run
