@@ -1,4 +1,4 @@
-"""`gridbench list`."""
+"""The texts that `gridbench list` prints."""
 
 import inspect
 import re
@@ -13,7 +13,8 @@ import yaml
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
-from gridbench.names import find, resolve, suggestion
+from gridbench.messages import counted
+from gridbench.names import find, hint, resolve
 from gridbench.parameters import Parameters
 from gridbench.problems.pymoo import PREFIX
 from gridbench.problems.registry import PROBLEMS, SUITES, get_problem
@@ -22,7 +23,7 @@ from gridbench.spec.configs import shipped_configs
 
 
 def _wrapped(text: str, indent: int, term: str = "") -> str:
-    """A paragraph that fits the terminal, with `term` in its indent."""
+    """Wrap a paragraph to fit the terminal, with `term` in its indent."""
     return textwrap.fill(
         " ".join(text.split()),
         max(40, min(100, shutil.get_terminal_size().columns)),
@@ -33,7 +34,7 @@ def _wrapped(text: str, indent: int, term: str = "") -> str:
 
 
 def _paragraphs(doc: str) -> list[str]:
-    """A docstring's prose, in which each item of a list starts a line."""
+    """Wrap a docstring's prose, without its examples. Each item of a list starts a line."""
     return [
         "\n".join(_wrapped(item, 2) for item in re.split(r"\n(?=- )", paragraph)) + "\n"
         for paragraph in doc.split("\n\n")
@@ -68,10 +69,6 @@ def _algorithm(name: str, in_full: bool) -> str:
     )
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def _problem(name: str, in_full: bool) -> str:
     problem, kind = get_problem(name), PROBLEMS[name]
     objectives = (
@@ -82,12 +79,16 @@ def _problem(name: str, in_full: bool) -> str:
     variables = (
         [f"a permutation of {problem.variables}"]
         if problem.permutation
-        else [_counted(count, f"{sort} variable") for sort, count in Counter(problem.kinds).items()]
+        else [counted(count, f"{sort} variable") for sort, count in Counter(problem.kinds).items()]
     )
-    facts = [objectives, *["maximised"] * all(problem.maximize), *variables]
-    facts += [_counted(problem.constraints, "constraint")] * bool(problem.constraints)
+    facts = [objectives, "maximised"] if all(problem.maximize) else [objectives]
+    facts += variables
+    if problem.constraints:
+        facts.append(counted(problem.constraints, "constraint"))
     options = [option for option in kind.model_fields if option not in ("objectives", "variables")]
-    line = ", ".join(facts) + f"; options: {', '.join(options)}" * bool(options)
+    line = ", ".join(facts)
+    if options:
+        line += f"; options: {', '.join(options)}"
     if not in_full:
         return _wrapped(line, 14, name)
     source = _paragraphs(inspect.getdoc(inspect.getmodule(kind)) or "")
@@ -126,26 +127,54 @@ _KINDS = {
 }
 
 
+def _overview() -> str:
+    """Name what is built in, on one screen."""
+    in_suites = {problem for members in SUITES.values() for problem in members}
+    suites = [suite for suite in SUITES if suite not in PROBLEMS]
+    singles = [name for name in PROBLEMS if name not in in_suites or name in SUITES]
+    papers = dict.fromkeys(name.partition("_")[0] for name in shipped_configs())
+    parts = {
+        "Algorithms": ", ".join(ALGORITHMS),
+        "Suites": ", ".join(suites),
+        "Problems": f"The suites' members, such as ZDT1, and {', '.join(singles)}",
+        "Indicators": ", ".join(INDICATORS),
+        "Configs": f"{len(shipped_configs())} specs to run, named after {', '.join(papers)}",
+    }
+    lines = [title + _wrapped(names, 12)[len(title) :] for title, names in parts.items()]
+    advice = (
+        "`gridbench list algorithms` describes each one; so do problems, indicators and configs. "
+        "`gridbench list NAME` tells all about one. Your own are named as file.py:name, and "
+        "pymoo's as pymoo:name."
+    )
+    return "\n".join([*lines, "", _wrapped(advice, 0)])
+
+
+def _described(name: str) -> str:
+    """Tell all about the algorithm, problem, suite, indicator or config of this name."""
+    for names, describe, _ in _KINDS.values():
+        if found := find(name, names()):
+            return describe(found, True)
+    if suite := find(name, SUITES):
+        return "\n".join([f"The suite {suite}", *(_problem(one, False) for one in SUITES[suite])])
+    everything = [*_KINDS, *SUITES, *(one for kind in _KINDS.values() for one in kind.names())]
+    advice = hint(name, everything, only_slips=True) or (
+        f"`gridbench list` shows all that is built in. If pymoo has it, write pymoo:{name}."
+    )
+    raise InputError(f"nothing is named '{name}'. {advice}")
+
+
 def listing(kind: str | None, name: str | None) -> str:
-    chosen = kind and (find(kind, _KINDS) or find(f"{kind}s", _KINDS))
-    if chosen in (None, "algorithms") and (asked := name or kind or "").lower().startswith(PREFIX):
-        return _algorithm(asked, True)
-    if kind and not chosen:
-        for names, describe, _ in _KINDS.values():
-            if name is None and (found := find(kind, names())):
-                return describe(found, True)
-        everything = [*_KINDS, *(name for one in _KINDS.values() for name in one.names())]
-        advice = suggestion(kind, everything, only_slips=True)
-        if not advice.startswith("Did you mean"):
-            advice = "`gridbench list` shows all that is built in."
-        raise InputError(f"nothing is named '{kind}'. {advice}")
-    if chosen and name:
-        return _KINDS[chosen].describe(resolve(name, _KINDS[chosen].names(), chosen[:-1]), True)
-    sections = [
-        "\n".join(
-            [title.capitalize(), *(describe(name, False) for name in names()), _wrapped(remark, 2)]
-        ).rstrip()
-        for title, (names, describe, remark) in _KINDS.items()
-        if chosen in (None, title)
-    ]
-    return "\n\n".join([*sections, "`gridbench list NAME` tells all about one."])
+    """Answer `gridbench list [KIND] [NAME]`. A name may come without its kind."""
+    if not kind:
+        return _overview()
+    chosen = find(kind, _KINDS) or find(f"{kind}s", _KINDS)
+    if chosen in (None, "algorithms") and (name or kind).lower().startswith(PREFIX):
+        return _algorithm(name or kind, True)
+    if chosen is None and name is None:
+        return _described(kind)
+    chosen = chosen or resolve(kind, _KINDS, "kind")
+    names, describe, remark = _KINDS[chosen]
+    if name:
+        return describe(resolve(name, names(), chosen.removesuffix("s")), True)
+    lines = [chosen.capitalize(), *(describe(one, False) for one in names()), _wrapped(remark, 2)]
+    return "\n".join(lines).rstrip() + "\n\n`gridbench list NAME` tells all about one."

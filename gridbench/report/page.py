@@ -8,13 +8,15 @@ from tqdm import tqdm
 
 import gridbench
 from gridbench.files import write_files
+from gridbench.names import file_name
 from gridbench.report.derived import tables_of, title_of
 from gridbench.report.figures import svg_backend
 from gridbench.report.figures.gallery import Gallery
 from gridbench.report.replication.summaries import Replication, reading_tables
 from gridbench.report.replication.verdicts import compare
-from gridbench.report.settings_tables import protocol_sentence, protocol_tables
-from gridbench.report.tables.model import Table
+from gridbench.report.settings_tables import protocol_sentence, settings_table
+from gridbench.report.tables.model import Table, render_tables
+from gridbench.storage.manifest import MANIFEST
 from gridbench.storage.results import Results
 
 _STYLE = """
@@ -34,27 +36,29 @@ figure { margin: 2rem 0; } figcaption { margin-bottom: .5rem; }
 img { max-width: 100%; height: auto; vertical-align: bottom; }
 .legend { font-size: 13px; margin: 0; } .legend img { vertical-align: middle; }
 .legend span { display: inline-block; margin-right: 1rem; }
-.protocol td:last-child { white-space: normal; }
+.settings td:last-child { white-space: normal; }
 summary { cursor: pointer; color: #005a8e; }
 """
 
-
-def _html(tables: list[Table]) -> str:
-    return "\n".join(table.render("html") for table in tables)
+_REPLICATION = (
+    "<p>Some studies above repeat an experiment of a published paper. "
+    "These tables compare their results with the numbers that the paper prints.</p>"
+)
 
 
 def _folded(summary: str, tables: list[Table], style: str = "") -> str:
-    return f'<details class="{style}"><summary>{summary}</summary>{_html(tables)}</details>'
+    content = render_tables(tables, "html")
+    return f'<details class="{style}"><summary>{summary}</summary>{content}</details>'
 
 
 def _section(results: Results) -> Iterator[str]:
-    """Fronts are shown for the spec's `figures`, or else its first problem."""
+    """Write a study's tables, its settings and its figures."""
     gallery, manifest = Gallery(results), results.manifest
     if manifest:
         yield f"<p>{protocol_sentence(manifest)}</p>"
-        tables = protocol_tables(results, manifest)
-        yield _folded("Every budget, population and parameter", tables, "protocol")
-    yield _html(tables_of(results))
+        settings = [settings_table(results)]
+        yield _folded("Every budget, population and parameter", settings, "settings")
+    yield render_tables(tables_of(results), "html")
     featured = manifest.figures or [manifest.problems[0].label] if manifest else []
     # A sweep's curves say what its hundreds of boxes would.
     yield from map(
@@ -65,18 +69,26 @@ def _section(results: Results) -> Iterator[str]:
 
 
 def report_page(studies: list[Results]) -> str:
-    sections, comparisons = [], []
+    """Write a section for each study, and last how they compare with any papers they repeat."""
+    sections = []
     for one in tqdm(studies, "Studies", unit="study", ascii=True, leave=False, disable=None):
-        comparisons += compare(one)
         title = escape(title_of(one))
-        title += f" <small>({escape(one.name)})</small>" * (title_of(one) != one.name)
+        details = [] if title_of(one) == one.name else [one.name]
+        if one.picks:
+            details.append(f"only {', '.join(one.picks)}")
+        if details:
+            title += f" <small>({escape('; '.join(details))})</small>"
         sections.append((title, "\n".join(_section(one))))
-    replication = Replication(comparisons)
-    if totals := [*replication.summary(), *reading_tables(studies)]:
+    # A paper's claims are about all of its algorithms and problems.
+    whole = [one for one in studies if not one.picks]
+    replication = Replication([comparison for one in whole for comparison in compare(one)])
+    if totals := [*replication.summary(), *reading_tables(whole)]:
         cells = replication.details()
         folded = _folded("Each published cell beside ours", cells) if cells else ""
-        sections.insert(0, ("Replication", _html(totals) + folded))
+        content = _REPLICATION + "\n".join(table.render("html") for table in totals) + folded
+        sections.append(("Replication", content))
     links = "".join(f'<a href="#s{n}">{title}</a>' for n, (title, _) in enumerate(sections))
+    contents = f"<nav>{links}</nav>" if len(sections) > 1 else ""
     body = "".join(
         f'<h2 id="s{n}">{title}</h2>\n{part}\n' for n, (title, part) in enumerate(sections)
     )
@@ -85,13 +97,24 @@ def report_page(studies: list[Results]) -> str:
         '<meta name=viewport content="width=device-width, initial-scale=1">'
         f"<title>gridbench report</title><style>{_STYLE}</style>\n"
         f"<h1>gridbench report</h1><p class=note>Written by gridbench {gridbench.__version__}.</p>"
-        f"<nav>{links * (len(sections) > 1)}</nav>\n{body}</html>\n"
+        f"{contents}\n{body}</html>\n"
     )
 
 
+def _default_path(studies: list[Results]) -> Path:
+    """Name the page beside the results. A part of them, or a restyling, gets a name of its own."""
+    folder = studies[0].folder or Path()
+    if len(studies) > 1:
+        folder = folder.parent
+    if picks := studies[0].picks:
+        return folder / f"report_{file_name('_'.join(picks))}.html"
+    if any(one.is_view and one.folder and (one.folder / MANIFEST).exists() for one in studies):
+        return folder / "report_restyled.html"
+    return folder / "report.html"
+
+
 def write_report(studies: list[Results], out: Path | None) -> Path:
-    if out is None:
-        folders = [results.folder or Path() for results in studies]
-        out = (folders[0] if len(folders) == 1 else folders[0].parent) / "report.html"
+    """Write the page to `out`, or else beside the results, and return its path."""
+    out = out or _default_path(studies)
     write_files({out: report_page(studies)})
     return out

@@ -1,6 +1,7 @@
 """Summaries of a cell's runs, and the tests between cells."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -106,21 +107,27 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return [float(value) for value in np.minimum(adjusted, 1)]
 
 
-def friedman(losses: Floats) -> tuple[Floats, float | None]:
-    """Return each column's mean rank, 1 being the lowest loss, and Friedman's p-value."""
-    from scipy.stats import friedmanchisquare, rankdata
+def friedman(losses: Sequence[Sequence[Any]] | Floats) -> tuple[Floats, float | None]:
+    """Return each column's mean rank over the rows, and the p-value of Friedman's test.
 
-    ranks = rankdata(losses, axis=1)
-    testable = losses.shape[0] > 1 and losses.shape[1] > 2 and np.ptp(ranks) > 0
-    return ranks.mean(axis=0), float(friedmanchisquare(*ranks.T).pvalue) if testable else None
+    A loss is anything that can be sorted. The lowest of a row has rank 1, and equal ones share
+    their ranks. There is no p-value for one row, for two columns, or if all tie.
 
-
-def mean_ranks(rows: Sequence[Sequence[Any]]) -> tuple[Floats, float | None]:
-    """Do as `friedman` does, for values that can be sorted but are no numbers, such as standings.
-
-    >>> mean_ranks([[(0, 9.0), (1, 2.0)], [(0, 5.0), (0, 5.0)]])
+    >>> friedman([[(0, 9.0), (1, 2.0)], [(0, 5.0), (0, 5.0)]])
     (array([1.25, 1.75]), None)
     """
-    in_order = sorted({value for row in rows for value in row})
-    place = {value: number for number, value in enumerate(in_order)}
-    return friedman(np.array([[place[value] for value in row] for row in rows]))
+    from scipy.special import chdtrc  # scipy.stats takes a second to import.
+
+    ranks = np.empty((len(losses), len(losses[0])))
+    for number, row in enumerate(losses):
+        ordered = sorted(row)
+        ranks[number] = [(bisect_left(ordered, x) + bisect_right(ordered, x) + 1) / 2 for x in row]
+    rows, columns = ranks.shape
+    if rows < 2 or columns < 3 or not np.ptp(ranks):
+        return ranks.mean(axis=0), None
+    centred = ranks - (columns + 1) / 2  # This form of the statistic corrects for ties.
+    statistic = (columns - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
+    return ranks.mean(axis=0), float(chdtrc(columns - 1, statistic))
+
+
+mean_ranks = friedman

@@ -55,6 +55,13 @@ class Style(Parameters):
             raise ValueError("`test: control` needs `control:` to name an algorithm")
         return self
 
+    def cell_of(self, indicator: str) -> str:
+        """Return the example that this indicator's cells imitate."""
+        return self.cell if isinstance(self.cell, str) else self.cell.get(indicator, DEFAULT_CELL)
+
+    def shows_spread(self, indicator: str) -> bool:
+        return not re.fullmatch(_NUMBER, self.cell_of(indicator))
+
     @property
     def against(self) -> Literal["none", "best", "control"]:
         """What the cells of a row are tested against. `holm` and `summary` imply a test."""

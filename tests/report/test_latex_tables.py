@@ -16,6 +16,7 @@ RESULTS = Path(__file__).parents[2] / "results"
 ALGORITHMS = ["nsga3", "rvea", "spea2-sde", "age-moea", "moead-de", "eps-moea", "ibea", "hype"]
 ALGORITHMS += ["sms-emoa", "grea"]
 PROBLEMS = [*(f"WFG{k}" for k in range(1, 10)), *(f"MAF{k}" for k in range(1, 8))]
+SPREAD = r"\(\d\.\d+E[+-]\d+\)"
 AWKWARD = ["a_b & 50% #1", r"{\x} <b>|$^~", "=1+1", "[1]* --x `q", "Δλ é " + "unbroken" * 25]
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -75,7 +76,7 @@ def test_large_tables_fit_an_ieee_page_unshrunk(project, kind):
     write_runs("awkward.csv", AWKWARD, AWKWARD, [2], 2)
     large = latex(project, "large.csv", "--control", "grea", "--ranks")
     sweep = latex(project, stored(project, "grea_fig6"))
-    assert [len(re.findall(r"\d ?\(\d", text)) for text in (large, sweep)] == [480, 8 * 46]
+    assert [len(re.findall(SPREAD, text)) for text in (large, sweep)] == [480, 8 * 46]
     assert large.count(r"\begin{table*}") == 2
     wordy = plain_table("wordy", "Long notes", ["a", "b"], [["x", "many words " * 60]])
     wordy.notes = ["A note that is repeated."] * 600

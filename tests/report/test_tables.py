@@ -14,7 +14,7 @@ from scipy import stats
 from gridbench import GridbenchError, indicators
 from gridbench.names import file_name, fools_spreadsheets
 from gridbench.report.statistics import Summary, friedman, rank_sum, summarise
-from gridbench.report.tables.cell_format import format_cell
+from gridbench.report.tables.cell_format import cell_parts
 
 RESULTS = Path(__file__).parents[2] / "results"
 
@@ -24,6 +24,10 @@ def write_scores(project, cells, indicator="igd"):
     rows = [(a, p, run, v) for (a, p), values in cells.items() for run, v in enumerate(values, 1)]
     csv.writer(text).writerows([("algorithm", "problem", "run", indicator), *rows])
     project.write("scores.csv", text.getvalue())
+
+
+def format_cell(summary, example):
+    return "".join(cell_parts(summary, example))
 
 
 def table(project, *options):

@@ -66,7 +66,7 @@ def test_people_get_names_and_programs_ids():
 
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_outside_scores_get_the_name_that_the_class_prints(name):
-    assert algorithm_name(name) in (name, find_algorithm(name)[1].printed_name())
+    assert algorithm_name(name) == find_algorithm(name)[1].printed_name() != name
 
 
 def test_many_studies_get_a_summary_but_csv_stays_whole(project):
@@ -119,7 +119,8 @@ def test_files_ignore_the_terminal_and_tables_need_no_compiler(project, monkeypa
 
 
 def test_the_list_fits_and_tells_names_constraints_and_kinds(project):
-    everything = project.call("list").stdout
+    kinds = ["algorithms", "problems", "indicators", "configs"]
+    everything = "".join(project.call("list", kind).stdout for kind in kinds)
     details = [project.call("list", name).stdout for name in (*ALGORITHMS, "MOTSP", "hv", "cm")]
     assert max(map(len, "".join([everything, *details]).splitlines())) <= 80
     words = " ".join(everything.split())
@@ -127,3 +128,12 @@ def test_the_list_fits_and_tells_names_constraints_and_kinds(project):
     assert "igd_plus IGD+; lower is better" in words
     assert "BNH 2 objectives, 2 real variables, 2 constraints" in words
     assert "binary variables" in words
+
+
+def test_the_list_opens_with_a_screenful_that_names_every_algorithm(project):
+    text = project.call("list").stdout
+    assert len(text.splitlines()) <= 24
+    assert max(map(len, text.splitlines())) <= 80
+    assert {*ALGORITHMS, "WFG", "KUR", "igd_plus"} <= set(text.replace(",", " ").split())
+    assert "WFG9" in project.call("list", "wfg").stdout
+    assert "pymoo:age-moea2" in project.refuse("list", "age-moea2")

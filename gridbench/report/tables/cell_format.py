@@ -22,14 +22,14 @@ def _like(example: str, value: float) -> str:
     return f"{digits}{'e' if 'e' in example else 'E'}{int(power):+0{len(exponent)}d}"
 
 
-def format_cell(summary: Summary, example: str) -> str:
-    """
-    >>> format_cell(Summary(0.16746, 0.0526, 30), "1.271E-1 (2.5E-3)")
-    '1.675E-1 (5.3E-2)'
+def cell_parts(summary: Summary, example: str) -> list[str]:
+    """Write the mean or median and then, if there is one to show, the spread.
+
+    >>> cell_parts(Summary(0.16746, 0.0526, 30), "1.271E-1 (2.5E-3)")
+    ['1.675E-1', ' (5.3E-2)']
     """
     parts = CELL_EXAMPLE.fullmatch(example)
     center, gap, spread = parts.groups() if parts else (example, "", example)
-    text = _like(center, summary.center)
     if spread is None or summary.spread is None:
-        return text
-    return f"{text}{gap}({_like(spread, summary.spread)})"
+        return [_like(center, summary.center)]
+    return [_like(center, summary.center), f"{gap}({_like(spread, summary.spread)})"]

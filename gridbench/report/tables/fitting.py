@@ -1,4 +1,4 @@
-"""Fitting a table to a width: wrap its text, split its columns into panels, or turn it."""
+"""Fitting a table to a width: wrap its text, split its columns into groups, or turn it."""
 
 import math
 from collections.abc import Callable
@@ -16,18 +16,21 @@ class Metrics(NamedTuple):
     """Between two columns."""
     measure: Callable[[str], float]
     measure_score: Callable[[CellText], float]
+    repeats_control: bool = False
+    """Whether each group of a split table shows the control that its columns are tested against."""
 
 
 class ColumnGroup(NamedTuple):
     """Some of a table's columns, behind the columns that name the rows."""
 
-    columns: range
+    columns: list[int]
     widths: list[float]
-    """Of the stub's columns and then the panel's own. Longer text must be wrapped."""
+    """Of the stub's columns and then the group's own. Longer text must be wrapped."""
 
 
 def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
-    """
+    """Break a text into lines, between words unless a word alone is too long.
+
     >>> wrapped("to be unbreakable", 7, len)
     ['to be', 'unbreak', 'able']
     """
@@ -36,7 +39,8 @@ def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[st
         if lines[-1] and measure(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
             continue
-        lines += [""] * bool(lines[-1])
+        if lines[-1]:
+            lines.append("")
         for piece in [word] if measure(word) <= width else word:
             if lines[-1] and measure(lines[-1] + piece) > width:
                 lines.append("")
@@ -45,17 +49,17 @@ def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[st
 
 
 def fitted(table: TableContent, metrics: Metrics) -> tuple[TableContent, list[ColumnGroup]]:
-    """A table of scores is turned if that saves it from three panels or more."""
-    panels = _panels(table, metrics)
-    if len(panels) > 2 and table.best_of and table.stub:
+    """Split the columns into groups that fit. Turn a table if that spares it three or more."""
+    groups = column_groups(table, metrics)
+    if len(groups) > 2 and table.best_of and table.stub:
         turned = table.turned()
-        if len(turned_panels := _panels(turned, metrics)) < len(panels):
-            return turned, turned_panels
-    return table, panels
+        if len(turned_groups := column_groups(turned, metrics)) < len(groups):
+            return turned, turned_groups
+    return table, groups
 
 
 def _extents(table: TableContent, metrics: Metrics) -> tuple[list[float], list[float]]:
-    """Each column's width with every space a line break, and with none. Scores never break."""
+    """Measure each column with every space a line break, and with none. Scores never break."""
     texts = [{heading} for heading in table.stub] + [set(column) for column in table.columns]
     scores = [0.0] * len(texts)
     for stub, entries in table.rows:
@@ -78,15 +82,22 @@ def _extents(table: TableContent, metrics: Metrics) -> tuple[list[float], list[f
     return least, most
 
 
-def _panels(table: TableContent, metrics: Metrics) -> list[ColumnGroup]:
+def column_groups(table: TableContent, metrics: Metrics) -> list[ColumnGroup]:
+    """Split the columns into the fewest groups that fit, and make those even."""
     least, most = _extents(table, metrics)
-    stub, count = len(table.stub), len(table.columns)
+    stub = len(table.stub)
+    controls = table.controls if metrics.repeats_control else {}
+    others = sorted(set(range(len(table.columns))) - set(controls.values()))
+    count = len(others)
+
+    def with_controls(columns: list[int]) -> list[int]:
+        return sorted({*columns, *(controls.get(k, k) for k in columns)})
 
     def room(widths: list[float]) -> float:
         return metrics.width - sum(widths) - metrics.gap * (len(widths) - 1)
 
-    def widths(columns: range) -> list[float]:
-        """The widest columns give way first. Only a lone column breaks its words."""
+    def widths(columns: list[int]) -> list[float]:
+        """Narrow the widest columns first. Words are broken only if nothing else helps."""
         places = [*range(stub), *(stub + k for k in columns)]
         floors = [least[k] for k in places]
         if room(floors) < 0:
@@ -97,13 +108,14 @@ def _panels(table: TableContent, metrics: Metrics) -> list[ColumnGroup]:
                 break
         return capped
 
-    def split(at_most: int) -> list[range]:
+    def split(at_most: int) -> list[list[int]]:
         starts = [0]
         for k in range(1, count):
-            joined = least[:stub] + least[stub + starts[-1] : stub + k + 1]
+            columns = with_controls(others[starts[-1] : k + 1])
+            joined = least[:stub] + [least[stub + column] for column in columns]
             if k - starts[-1] == at_most or room(joined) < 0:
                 starts.append(k)
-        return [range(*ends) for ends in pairwise([*starts, count])]
+        return [with_controls(others[start:end]) for start, end in pairwise([*starts, count])]
 
     fewest = len(split(count))
     # Six columns are better split into three and three than into five and one.
@@ -111,19 +123,19 @@ def _panels(table: TableContent, metrics: Metrics) -> list[ColumnGroup]:
     return [ColumnGroup(columns, widths(columns)) for columns in even]
 
 
-def footer_rows(table: TableContent, panel: ColumnGroup) -> list[list[str]]:
-    """Those that say something of the panel's columns."""
-    own = [(name, [texts[k] for k in panel.columns]) for name, texts in table.footer]
+def footer_rows(table: TableContent, group: ColumnGroup) -> list[list[str]]:
+    """Return the rows of the footer that say something of the group's columns."""
+    own = [(name, [texts[k] for k in group.columns]) for name, texts in table.footer]
     return [[*table.footer_stub(name), *texts] for name, texts in own if any(texts)]
 
 
-def heading_rows(table: TableContent, panel: ColumnGroup) -> list[list[str]]:
-    """One for each level of the columns. An outer heading stands over its first column only."""
-    columns = [table.columns[k] for k in panel.columns]
+def heading_rows(table: TableContent, group: ColumnGroup) -> list[list[str]]:
+    """Return a row for each level of headings. An outer one stands over its first column only."""
+    columns = [table.columns[k] for k in group.columns]
     outer = [
         [""] * len(table.stub)
         + [
-            column[level - 1] * (column[:level] != before[:level])
+            "" if column[:level] == before[:level] else column[level - 1]
             for before, column in pairwise([(), *columns])
         ]
         for level in range(1, max(map(len, columns), default=0))

@@ -18,7 +18,7 @@ def csv_rows(table: TableContent) -> list[list[str]]:
 
 
 def as_csv(table: TableContent) -> str:
-    """Cells stay as the papers print them, so the best of a row is named in a last column."""
+    """Write cells as papers print them, and name the best of each row in a last column."""
     rows, headings = csv_rows(table), table.headings
     if table.best_of:
         best = [
@@ -31,6 +31,12 @@ def as_csv(table: TableContent) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(spreadsheet_safe, row) for row in rows)
     return text.getvalue()
+
+
+def as_titled_csv(table: TableContent) -> str:
+    """Write a comment line that tells a table from the others of one text, and then its CSV."""
+    words = f"{table.name}. {table.caption}".replace(",", ";").split()
+    return f"# {' '.join(words)}\n{as_csv(table)}"
 
 
 def _markdown(text: str) -> str:
@@ -53,7 +59,11 @@ def as_markdown(table: TableContent) -> str:
 
 def as_html(table: TableContent) -> str:
     def entry(cell: CellText) -> str:
-        text = f"<b>{html.escape(cell.text)}</b>" if cell.best else html.escape(cell.text)
+        text = html.escape(cell.text)
+        if cell.best and table.is_shaded:
+            text = f'<span style="background:#d1d1d1;color:black">{text}</span>'
+        elif cell.best:
+            text = f"<b>{text}</b>"
         return text + cell.gap + MARKS[cell.mark]
 
     def section(name: str, tag: str, rows: list[list[str]]) -> str:
@@ -66,7 +76,7 @@ def as_html(table: TableContent) -> str:
         + section("tbody", "td", rows[1:body])
         + section("tfoot", "td", rows[body:])
     )
-    notes = html.escape(" ".join(table.all_notes("bold")))
+    notes = html.escape(" ".join(table.all_notes("shaded" if table.is_shaded else "bold")))
     return (
         f"<p class=caption>{html.escape(table.title)}</p>"
         f"<div class=scroll><table>{parts}</table></div><p class=note>{notes}</p>\n"

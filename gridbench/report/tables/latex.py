@@ -1,64 +1,53 @@
-"""Writing a table for a paper: in 8-point type, split to fit the page and never shrunk."""
+"""Writing a table for a paper. It is made to fit the page by its type and its lines, not scaled."""
 
 import math
-import re
-import unicodedata
-from collections.abc import Iterator
-from functools import cache
-from itertools import groupby, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from gridbench.messages import warn
 from gridbench.names import file_name
+from gridbench.report.ieee import POINTS, POINTS_PER_CENTIMETRE
 from gridbench.report.tables.content import CellText, TableContent
 from gridbench.report.tables.fitting import (
     ColumnGroup,
     Metrics,
+    column_groups,
     fitted,
     footer_rows,
     heading_rows,
     wrapped,
 )
+from gridbench.report.tables.latex_text import as_printed, escaped, width_in_ems
 
-# In points, for IEEEtran. Its pages are 672 high at the least; the rest is for errors of estimate.
-_COLUMN, _PAGE, _HEIGHT = 252, 516, 660
-_TYPE, _LINE, _RULE, _PADDING = 8, 9, 5.5, 3
-_CENTIMETRE = 72.27 / 2.54
-
-# In ems, the widest of each group in Times, bold or not. Other characters count as one em.
-_WIDTHS = {
-    **dict.fromkeys("ABCDGHKNOQRUVXYw<>≈\N{MINUS SIGN}", 0.78),
-    **dict.fromkeys("EFLPSTZ", 0.67),
-    **dict.fromkeys("+=", 0.57),
-    **dict.fromkeys("0123456789Jabcdeghknopqsuvxyz_*†", 0.5),
-    **dict.fromkeys("Ifrt()[]-/", 0.34),
-    **dict.fromkeys(" .,:;ijl", 0.27),
-}
-
-_ESCAPES = {
-    **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{char: f"{{{char}}}" for char in "[]*"},  # They would be arguments of the row end before.
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "`": r"\textasciigrave{}",
-    "\N{MINUS SIGN}": "$-$",
-    "≈": r"$\approx$",
-    "†": r"$\dagger$",
-    "ε": r"$\varepsilon$",
-    **{
-        char: f"$\\{unicodedata.name(char).split()[-1].lower().replace('lamda', 'lambda')}$"
-        for char in "αβγδζηθικλμνξπρστυφχψω"
-    },
-    **{
-        char: f"$\\{unicodedata.name(char).split()[-1].title().replace('Lamda', 'Lambda')}$"
-        for char in "ΓΔΘΛΞΠΣΦΨΩ"
-    },
-    "²": "$^2$",
-}
+# In points. IEEEtran's pages are 672 high at the least; the rest is for errors of estimate.
+_HEIGHT, _RULE, _ROW_GAP, _CAPTION_TYPE = 660, 5.5, 2, 8
 _MARKS = {"+": r"\,$+$", "-": r"\,$-$", "=": r"\,$\approx$", "*": "$^{*}$", "!": r"$^{\dagger}$"}
+# How much wider than Times LaTeX's own font is at these sizes, and how much more so in bold.
+_MODERN, _MODERN_BOLD = 1.15, 1.14
+_SHADE = r"\cellcolor[gray]{0.82}"
+
+
+class _Type(NamedTuple):
+    """How tightly a table is set. Lengths are in points."""
+
+    size: int
+    padding: float
+    """On each side of a cell."""
+    is_stacked: bool
+    """Whether a cell's spread has a line of its own."""
+
+    @property
+    def line(self) -> int:
+        return self.size + 1
+
+
+_TYPES = [
+    _Type(8, 3, False),
+    *(_Type(7, padding, False) for padding in (3, 2)),
+    *(_Type(7, padding, True) for padding in (6, 4, 3, 2, 1.5)),
+]
+"""From the most readable to the narrowest."""
 
 
 class _Block(NamedTuple):
@@ -68,123 +57,179 @@ class _Block(NamedTuple):
     height: float
 
 
-@cache
-def _measure(text: str) -> float:
-    return _TYPE * sum(_WIDTHS.get(char, 1) for char in text)
-
-
-def _escaped(text: str) -> str:
-    text = "".join(_ESCAPES.get(char, char) for char in " ".join(text.split()))
-    return re.sub("-(?=-)", "-{}", text).replace("+/$-$", "$+$/$-$")
-
-
-def _cell(content: str | CellText, width: float) -> tuple[str, int]:
-    """With its number of lines. An entry is a score, and stays on one."""
-    if isinstance(content, CellText):
-        text = _escaped(content.text)
-        return (rf"\textbf{{{text}}}" if content.best else text) + _MARKS.get(content.mark, ""), 1
-    lines = list(map(_escaped, wrapped(content, width + 0.01, _measure)))
-    if len(lines) == 1:
-        return lines[0], 1
-    return r"\begin{tabular}[t]{@{}l@{}}" + r"\\".join(lines) + r"\end{tabular}", len(lines)
-
-
-def _row(contents: list[str] | list[str | CellText], panel: ColumnGroup) -> _Block:
-    cells, lines = zip(*map(_cell, contents, panel.widths), strict=True)
-    return _Block([" & ".join(cells) + r" \\"], _LINE * max(lines))
-
-
 def _joined(*blocks: _Block | str) -> _Block:
-    """A string is a rule."""
+    """Put blocks one below the other. A string is a rule."""
     parts = [_Block([part], _RULE) if isinstance(part, str) else part for part in blocks]
     return _Block([line for part in parts for line in part.lines], sum(p.height for p in parts))
 
 
-def _head(table: TableContent, panel: ColumnGroup) -> _Block:
-    *outer, inner = heading_rows(table, panel)
-    stub, spanning = len(table.stub), list[_Block | str]()
-    for row in outer:
-        starts = [k for k, text in enumerate(row) if text or k == stub]
-        cells, rules, height = [""] * stub, "", 1
-        for start, end in pairwise([*starts, len(row)]):
-            text, lines = _cell(row[start], sum(panel.widths[start:end]))
-            cells.append(rf"\multicolumn{{{end - start}}}{{c}}{{{text}}}")
-            rules += rf"\cmidrule(lr){{{start + 1}-{end}}}"
-            height = max(height, lines)
-        spanning += [_Block([" & ".join(cells) + r" \\"], _LINE * height), rules]
-    opening = _Block([rf"\begin{{tabular}}{{@{{}}{'l' * len(inner)}@{{}}}}"], 0)
-    return _joined(opening, r"\toprule", *spanning, _row(inner, panel))
+class _Setter:
+    """Sets one table in one type."""
+
+    def __init__(self, table: TableContent, type_: _Type, width: float) -> None:
+        self.table, self.type = table, type_
+        self.unknown: dict[str, None] = {}
+        """The characters that pdflatex cannot print."""
+        self._printed = {ord(char): as_printed(raw) for char, raw in table.raw_latex.items()}
+        # IEEE's pages are set in Times. Any other may be in Computer Modern.
+        self._is_times = any(abs(width - points) < 3 for points in POINTS.values())
+        self._em = type_.size * (1 if self._is_times else _MODERN)
+        # Shading needs the padding of the last column, which is otherwise trimmed.
+        self._end = type_.padding if table.is_shaded else 0
+        self.metrics = Metrics(
+            width - self._end, 2 * type_.padding, self.measure, self._measure_score, True
+        )
+
+    def measure(self, text: str) -> float:
+        return self._em * width_in_ems(text.translate(self._printed))
+
+    def width_of(self, group: ColumnGroup) -> float:
+        return sum(group.widths) + self.metrics.gap * (len(group.widths) - 1) + self._end
+
+    def escaped(self, text: str) -> str:
+        return escaped(text, self.table.raw_latex, self.unknown)
+
+    def _parts(self, entry: CellText) -> Sequence[str]:
+        return entry.parts if self.type.is_stacked and entry.parts else [entry.text]
+
+    def _measure_score(self, entry: CellText) -> float:
+        is_wider = entry.best and not (self._is_times or self.table.is_shaded)
+        stretch = _MODERN_BOLD if is_wider else 1
+        first, *others = (stretch * self.measure(part) for part in self._parts(entry))
+        return max([first + self._em if entry.mark else first, *others])
+
+    def _cell(self, content: str | CellText, width: float) -> list[str]:
+        """Return a cell's lines. Text is wrapped, and a score's mark follows its first line."""
+        if isinstance(content, str):
+            return list(map(self.escaped, wrapped(content, width + 0.01, self.measure)))
+        lines = list(map(self.escaped, self._parts(content)))
+        if content.best:
+            lines = [_SHADE + s if self.table.is_shaded else rf"\textbf{{{s}}}" for s in lines]
+        return [lines[0] + _MARKS.get(content.mark, ""), *lines[1:]]
+
+    def _lines(self, cells: list[list[str]]) -> _Block:
+        lines = [" & ".join(line) + r" \\" for line in zip_longest(*cells, fillvalue="")]
+        return _Block(lines, self.type.line * len(lines))
+
+    def _row(self, contents: Sequence[str | CellText], group: ColumnGroup) -> _Block:
+        return self._lines(list(map(self._cell, contents, group.widths)))
+
+    def _head(self, group: ColumnGroup) -> _Block:
+        *outer, inner = heading_rows(self.table, group)
+        stub, spanning = len(self.table.stub), list[_Block | str]()
+        for row in outer:
+            starts = [k for k, text in enumerate(row) if text or k == stub]
+            spans = list(pairwise([*starts, len(row)]))
+            texts = [self._cell(row[start], sum(group.widths[start:end])) for start, end in spans]
+            for line in zip_longest(*texts, fillvalue=""):
+                cells = [
+                    [rf"\multicolumn{{{end - start}}}{{c}}{{{text}}}"]
+                    for (start, end), text in zip(spans, line, strict=True)
+                ]
+                spanning.append(self._lines([[""]] * stub + cells))
+            spanning.append("".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in spans))
+        columns = "@{}" + "l" * len(inner) + ("" if self._end else "@{}")
+        opening = _Block([rf"\begin{{tabular}}{{{columns}}}"], 0)
+        return _joined(opening, r"\toprule", *spanning, self._row(inner, group))
+
+    def tabulars(self, group: ColumnGroup, room: float) -> Iterator[_Block]:
+        """Set some columns. If too tall they are cut between problems, or within one if need be."""
+        table, head = self.table, self._head(group)
+        end = _Block([r"\bottomrule", r"\end{tabular}\par\medskip"], 2 * _RULE)
+        totals = [self._row(texts, group) for texts in footer_rows(table, group)]
+        foot = _joined(r"\midrule", *totals, end) if totals else end
+        gap = _Block([], 0)
+        if self.type.is_stacked:
+            gap = _Block([rf"\addlinespace[{_ROW_GAP}pt]"], _ROW_GAP)
+        room -= foot.height
+        sections = table.sections()
+        has_rules = len(sections) < len(table.rows)
+        page = head
+        for section in sections:
+            # Each row as it opens a page or a ruled section, and as it follows another.
+            rows = []
+            for names, entries in section:
+                own = [entries[k] if table.best_of else entries[k].text for k in group.columns]
+                opening = self._row([*section[0][0][:1], *names[1:], *own], group)
+                following = self._row(["", *names[1:], *own], group) if has_rules else opening
+                rows.append((_joined(r"\midrule", opening), _joined(gap, following)))
+            height = rows[0][0].height + sum(following.height for _, following in rows[1:])
+            for number, (opening, following) in enumerate(rows):
+                stays_whole = number == 0 and head.height + height <= room
+                if (
+                    page is not head
+                    and page.height + (height if stays_whole else opening.height) > room
+                ):
+                    yield _joined(page, end)
+                    page = head
+                opens = page is head or (has_rules and number == 0)
+                page = _joined(page, opening if opens else following)
+        yield _joined(page, foot)
+
+    def notes(self, width: float, room: float) -> Iterator[_Block]:
+        """Set the notes as one paragraph, or as several if they are longer than a page."""
+        text = " ".join(self.table.all_notes("shaded" if self.table.is_shaded else "bold"))
+        lines = wrapped(text, width, self.measure) if text else []
+        most = max(1, int(room / self.type.line))
+        for start in range(0, len(lines), most):
+            own = list(map(self.escaped, lines[start : start + most]))
+            box = [rf"\parbox{{{width:.0f}pt}}{{\raggedright", *own, r"}\par"]
+            yield _Block(box, self.type.line * len(own))
 
 
-def _tabulars(table: TableContent, panel: ColumnGroup, room: float) -> Iterator[_Block]:
-    """A panel, cut between problems where it is too tall, and within one only if it must be."""
-    head = _head(table, panel)
-    end = _Block([r"\bottomrule", r"\end{tabular}\par\medskip"], 2 * _RULE)
-    totals = [_row(texts, panel) for texts in footer_rows(table, panel)]
-    foot = _joined(r"\midrule", *totals, end) if totals else end
-    room -= foot.height
-    groups = [list(rows) for _, rows in groupby(table.rows, key=lambda row: row[0][:1])]
-    grouped = bool(table.stub) and len(groups) < len(table.rows)
-    page = head
-    for group in groups:
-        height = _LINE * len(group) + _RULE
-        for number, (names, entries) in enumerate(group):
-            own = [entries[k] if table.best_of else entries[k].text for k in panel.columns]
-            row = _row([*names, *own], panel)
-            needed = row.height if number or head.height + height > room else height
-            if page is not head and page.height + max(needed, row.height + _RULE) > room:
-                yield _joined(page, end)
-                page = head
-            if page is head or (grouped and not number):
-                page = _joined(page, r"\midrule", row)
-            else:
-                page = _joined(page, _row(["", *names[1:], *own], panel) if grouped else row)
-    yield _joined(page, foot)
+def _best_fit(table: TableContent, width: float) -> tuple[_Setter, list[ColumnGroup]]:
+    """Choose the most readable type that splits the table no more than the narrowest does."""
+    types = _TYPES if table.best_of else _TYPES[:1]
+    table, fewest = fitted(table, _Setter(table, types[-1], width).metrics)
+    for type_ in types:
+        setter = _Setter(table, type_, width)
+        groups = column_groups(table, setter.metrics)
+        fits = all(setter.width_of(group) <= width for group in groups)
+        if fits and len(groups) <= len(fewest):
+            break
+    return setter, groups
 
 
-def _notes(table: TableContent, width: float, room: float) -> Iterator[_Block]:
-    """One paragraph, or several if it is longer than a page."""
-    lines = wrapped(" ".join(table.all_notes("bold")), width, _measure)
-    most = max(1, int(room / _LINE))
-    for start in range(0, len(lines) if lines[0] else 0, most):
-        own = list(map(_escaped, lines[start : start + most]))
-        yield _Block([rf"\parbox{{{width:.0f}pt}}{{\raggedright", *own, r"}\par"], _LINE * len(own))
+def latex_label(table: TableContent) -> str:
+    return ":".join(map(file_name, filter(None, ["tab", table.study, table.name])))
 
 
 def as_latex(table: TableContent, width: float | None = None) -> str:
-    """`width` is in centimetres. A table too wide for one IEEE column spans both."""
-    gap = 2 * _PADDING
-    metrics = Metrics(
-        width * _CENTIMETRE if width else _PAGE,
-        gap,
-        _measure,
-        lambda entry: _measure(entry.text) + _TYPE * bool(entry.mark),
-    )
-    table, panels = fitted(table, metrics)
-    widest = max(sum(panel.widths) + gap * (len(panel.widths) - 1) for panel in panels)
-    span = math.floor(min(metrics.width, max(widest, 0.95 * _COLUMN)))
+    """Write a table to fit `width` centimetres. One too wide for an IEEE column spans both."""
+    available = round(width * POINTS_PER_CENTIMETRE, 2) if width else POINTS["page"]
+    setter, groups = _best_fit(table, available)
+    widest = max(map(setter.width_of, groups))
+    span = math.floor(min(available, max(widest, 0.95 * POINTS["column"])))
     # The caption is in small capitals, under a line with the table's number.
-    room = _HEIGHT - _LINE * (2 + len(wrapped(table.caption, 0.75 * span, _measure)))
-    blocks = [block for panel in panels for block in _tabulars(table, panel, room)]
+    caption_lines = wrapped(table.caption, 0.75 * span / _CAPTION_TYPE, width_in_ems)
+    room = _HEIGHT - (_CAPTION_TYPE + 1) * (2 + len(caption_lines))
+    blocks = [block for group in groups for block in setter.tabulars(group, room)]
     floats = blocks[:1]
-    for block in [*blocks[1:], *_notes(table, span, room)]:
+    for block in [*blocks[1:], *setter.notes(span, room)]:
         if floats[-1].height + block.height > room:
             floats.append(block)
         else:
             floats[-1] = _joined(floats[-1], block)
 
-    kind, caption = "table*" if widest > _COLUMN else "table", _escaped(table.caption)
-    label = ":".join(map(file_name, filter(None, ["tab", table.study, table.name])))
-    lines = [r"% Needs \usepackage{booktabs}."]
+    kind = "table*" if widest > POINTS["column"] else "table"
+    caption, type_ = setter.escaped(table.caption), setter.type
+    packages = "booktabs,colortbl" if table.is_shaded else "booktabs"
+    lines = [rf"% Needs \usepackage{{{packages}}}."]
     for number, content in enumerate(floats):
         lines += [
             rf"\begin{{{kind}}}[!tp]",
             rf"\addtocounter{{table}}{{-1}}\caption[]{{{caption} (continued)}}"
             if number
-            else rf"\caption{{{caption}}}\label{{{label}}}",
-            rf"\centering\fontsize{{{_TYPE}}}{{{_LINE}}}\selectfont"
-            rf"\setlength{{\tabcolsep}}{{{_PADDING}pt}}",
+            else rf"\caption{{{caption}}}\label{{{latex_label(table)}}}",
+            rf"\centering\fontsize{{{type_.size}}}{{{type_.line}}}\selectfont"
+            rf"\setlength{{\tabcolsep}}{{{type_.padding:g}pt}}",
             *content.lines,
             rf"\end{{{kind}}}",
         ]
+    if setter.unknown:
+        characters = ", ".join(f"{char} (U+{ord(char):04X})" for char in setter.unknown)
+        warn(
+            f"the table {table.name} holds {characters}, which pdflatex cannot print. Change that "
+            "text, give the algorithm a `latex:` name, or use XeLaTeX with a font that has it."
+        )
     return "\n".join([*lines, ""])

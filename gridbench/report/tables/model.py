@@ -1,24 +1,29 @@
 """A finished table, ready for any format."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import pandas as pd
 
 from gridbench.names import resolve
 from gridbench.report.tables.content import CellText, TableContent
-from gridbench.report.tables.formats import as_csv, as_html, as_markdown, csv_rows
+from gridbench.report.tables.formats import as_csv, as_html, as_markdown, as_titled_csv, csv_rows
 from gridbench.report.tables.latex import as_latex
+from gridbench.report.tables.shared_notes import with_notes_once
 from gridbench.report.tables.text import as_text
 
-__all__ = ["CellText", "Table", "plain_table"]
+__all__ = ["CellText", "Table", "plain_table", "render_tables"]
 
 
 @dataclass(repr=False)
 class Table(TableContent):
-    """The fields are what people read."""
+    """A table that can be written in any format. Its own fields hold what people read."""
 
     in_ids: TableContent | None = field(default=None, kw_only=True)
     """The same table as programs read it, if that differs."""
+    in_latex: TableContent | None = field(default=None, kw_only=True)
+    """The same table with the algorithms' `latex` names, if any has one."""
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -31,19 +36,12 @@ class Table(TableContent):
         return frame.set_index(names) if names else frame
 
     def render(self, form: str = "text", width: float | None = None) -> str:
-        """The table as `text`, `csv`, `markdown`, `latex` or `html`.
+        """Write the table as `text`, `csv`, `markdown`, `latex` or `html`.
 
         Text fits `width` characters, by default the terminal's. LaTeX fits `width` centimetres,
         by default those of an IEEE page.
         """
-        writers = {
-            "text": lambda: as_text(self, width),
-            "csv": lambda: as_csv(self.in_ids or self),
-            "markdown": lambda: as_markdown(self),
-            "latex": lambda: as_latex(self, width),
-            "html": lambda: as_html(self),
-        }
-        return writers[resolve(form, writers, "format")]()
+        return render_tables([self], form, width)
 
     def __repr__(self) -> str:
         return self.render("text")
@@ -52,9 +50,29 @@ class Table(TableContent):
         return self.render("html")
 
 
+def render_tables(tables: Sequence[Table], form: str = "text", width: float | None = None) -> str:
+    """Write tables as one text, in which a note that a study's tables share stands once.
+
+    `form` and `width` are as for `Table.render`. Several tables in CSV each get a title line.
+    """
+    writers: dict[str, Callable[[TableContent], str]] = {
+        "text": lambda table: as_text(table, width),
+        "csv": as_csv if len(tables) == 1 else as_titled_csv,
+        "markdown": as_markdown,
+        "latex": lambda table: as_latex(table, width),
+        "html": as_html,
+    }
+    form = resolve(form, writers, "format")
+    texts: list[str] = []
+    for _, own in groupby(tables, key=lambda table: table.study):
+        contents = [{"csv": one.in_ids, "latex": one.in_latex}.get(form) or one for one in own]
+        texts += map(writers[form], with_notes_once(contents, form))
+    return "\n".join(texts)
+
+
 def plain_table(
     name: str, caption: str, headings: list[str], rows: list[list[str]], stub: int = 1
 ) -> Table:
-    """The first `stub` columns name a row, and are repeated if the table must be split."""
+    """Make a table of texts. Its first `stub` columns name a row, and repeat if it is split."""
     body = [(row[:stub], [CellText(text) for text in row[stub:]]) for row in rows]
     return Table(name, caption, headings[:stub], [(heading,) for heading in headings[stub:]], body)

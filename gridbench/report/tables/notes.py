@@ -1,103 +1,53 @@
-"""What a reader must know to trust a table."""
+"""What a reader must know about a table's runs in order to trust it."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from gridbench.indicators.catalog import INDICATORS
+from gridbench.readers.indicator_names import HIGHER_IS_BETTER
 from gridbench.report.scores import Scores
-from gridbench.report.tables.cells import WORSE_MARK, Cell
-from gridbench.report.tables.labels import Ids
+from gridbench.report.tables.cells import Cell
+from gridbench.report.tables.naming import Names
 from gridbench.setup_id import Competitor, InstanceId, SetupId
-from gridbench.spec.table_options import Layout
 
 RECONSTRUCTION = "{} is a reconstruction, and may differ from its authors' algorithm."
 
-_METHODS = {
-    True: "exact, by permutations",
-    False: "normal approximation, corrected for ties and continuity",
-}
 
-
-def legend(layout: Layout, cells: list[Cell], words: Ids) -> list[str]:
-    """What the marks of significance mean."""
-    rivals = (cell.competitor for cell in cells if str(cell.competitor) == layout.control)
-    control = words.competitor(next(rivals, Competitor(layout.control or "")))
-    methods = sorted({_METHODS[cell.exact] for cell in cells if cell.exact is not None})
-    if not methods:
-        untested = f"Nothing is tested: there are no runs of the control, {control}."
-        return [untested] * (layout.against == "control")
-    reference = "the best" if layout.against == "best" else f"the control, {control}"
-    correction = ", with Holm's correction for testing several against it" if layout.holm else ""
-    better, worse, same = map(words.mark, "+-=")
-    marks = (
-        f"{words.mark(WORSE_MARK[layout.marks])} significantly worse"
-        if layout.marks in WORSE_MARK
-        else f"{better} significantly better, {worse} significantly worse, "
-        f"{same} no significant difference"
-    )
-    winning = "; the best wins where all others lose" * (layout.against == "best")
-    return [
-        f"Two-sided Wilcoxon rank-sum (Mann-Whitney U) test at level {layout.level:g} against "
-        f"{reference}{correction}: {marks}. {words.tallies_are}{winning}. "
-        f"The p-values: {'; for larger samples, '.join(methods)}."
-    ]
-
-
-def remarks(cells: list[Cell], words: Ids) -> Iterator[str]:
-    scores = words.scores
-    setups = list(dict.fromkeys(SetupId(cell.instance, cell.competitor) for cell in cells))
+def notes_on_runs(cells: list[Cell], names: Names) -> Iterator[str]:
+    """Say how the cells' runs were made and scored, wherever that is not as one would assume."""
+    scores = names.scores
     algorithms = list(dict.fromkeys(cell.competitor.algorithm for cell in cells))
     indicators = list(dict.fromkeys(cell.indicator for cell in cells))
-    if any("(n=" in cell.entry.text for cell in cells):
-        yield "(n=k): the cell has k runs. One run has no spread."
-    if any(scores.infeasible(SetupId(c.instance, c.competitor), c.indicator) for c in cells):
-        yield (
-            "(k/n): k of the n runs found a feasible solution, and only those are summarised. "
-            "Tests put the others last; the best and the ranks go first by the share of "
-            "feasible runs."
-        )
-    yield from _on_problems(list(dict.fromkeys(cell.instance for cell in cells)), indicators, words)
-    yield from _on_efforts(setups, words)
-    yield from _on_origins(algorithms, words)
+    yield from _on_problems(list(dict.fromkeys(cell.instance for cell in cells)), indicators, names)
+    yield from _on_efforts(list(dict.fromkeys(cell.setup for cell in cells)), names)
+    yield from notes_on_tuning(algorithms, names)
+    if "time" in indicators:
+        yield from _on_time(algorithms, names)
+    yield from _on_origins(algorithms, names)
     for label in algorithms:
         if label in scores.reconstructions:
-            yield RECONSTRUCTION.format(words.algorithm(label))
+            yield RECONSTRUCTION.format(names.algorithm(label))
     for name in indicators:
-        if name not in INDICATORS and not scores.higher_is_better(name):
+        is_known = name in (*INDICATORS, *HIGHER_IS_BETTER, *scores.definitions)
+        if not is_known and not scores.higher_is_better(name):
             advice = f"if higher is better, add --higher {name}"
             yield f"{name} is no indicator of gridbench's; {advice}."
 
 
-def _where(some: Collection[InstanceId], everywhere: Collection[InstanceId], words: Ids) -> str:
-    """The shortest way to name some of a table's problems."""
-    if len(some) == len(everywhere):
-        return ""
-    objectives, names = {i.objectives for i in some}, dict.fromkeys(i.problem for i in some)
-    on_problems = f" on {', '.join(map(words.problem, names))}"
-    with_objectives = f" with {', '.join(map(str, sorted(objectives)))} objectives"
-    if len(some) == sum(i.problem in names for i in everywhere):
-        return on_problems
-    if len(some) == sum(i.objectives in objectives for i in everywhere):
-        return with_objectives
-    if len(some) == sum(i.problem in names and i.objectives in objectives for i in everywhere):
-        return on_problems + with_objectives
-    return f" on {', '.join(map(words.instance, some))}"
-
-
-def _on_problems(instances: list[InstanceId], indicators: list[str], words: Ids) -> Iterator[str]:
-    subjects = {"problem": "Problem options"} | {name: words.indicator(name) for name in indicators}
+def _on_problems(instances: list[InstanceId], indicators: list[str], names: Names) -> Iterator[str]:
+    subjects = {"problem": "Problem options"} | {name: names.indicator(name) for name in indicators}
     applies: dict[tuple[str, str], list[InstanceId]] = defaultdict(list)
     for instance in instances:
-        record = words.scores.problems.get(instance)
+        record = names.scores.problems.get(instance)
         for key, subject in subjects.items():
             if record and key in record.notes:
                 applies[subject, record.notes[key]].append(instance)
     for (subject, note), some in applies.items():
-        yield f"{subject}{_where(some, instances, words)}: {note}."
+        yield f"{subject}{names.where(some, instances)}: {note}."
 
 
-def _effort_notes(scores: Scores, setup: SetupId) -> Iterator[str]:
-    effort, problem = scores.efforts[setup], scores.problems.get(setup[0])
+def _clauses_of_setup(scores: Scores, setup: SetupId) -> Iterator[str]:
+    effort, problem = scores.efforts[setup], scores.problems.get(setup.instance)
     if effort.population:
         yield f"the population really used is {effort.population}"
     budget = problem.evaluations if problem else 0
@@ -107,32 +57,72 @@ def _effort_notes(scores: Scores, setup: SetupId) -> Iterator[str]:
         yield f"{runs} stopped short, after {used} of {budget:,} evaluations"
 
 
-def _on_efforts(setups: list[SetupId], words: Ids) -> Iterator[str]:
-    """Competitors of which the same is true, on the same problems, share a note."""
-    scores, instances = words.scores, dict.fromkeys(instance for instance, _ in setups)
-    applies: dict[tuple[Competitor, str], list[InstanceId]] = defaultdict(list)
-    discarding: dict[Competitor, list[InstanceId]] = defaultdict(list)
-    for instance, rival in setups:
-        for note in _effort_notes(scores, SetupId(instance, rival)):
-            applies[rival, note].append(instance)
-        if scores.efforts[SetupId(instance, rival)].discarded:
-            discarding[rival].append(instance)
-    for rival, some in discarding.items():
-        efforts = [scores.efforts[SetupId(instance, rival)] for instance in some]
-        discarded = sum(effort.discarded for effort in efforts)
-        total = sum(sum(effort.evaluations) for effort in efforts)
+def _summed_clauses(
+    scores: Scores, setups: list[SetupId]
+) -> Iterator[tuple[str, list[InstanceId]]]:
+    """Yield the clauses that count over one competitor's instances, each with those it is about."""
+    efforts = {setup.instance: scores.efforts[setup] for setup in setups}
+    if some := [instance for instance, effort in efforts.items() if effort.discarded]:
+        discarded = sum(efforts[instance].discarded for instance in some)
+        total = sum(sum(efforts[instance].evaluations) for instance in some)
         share = f"{discarded:,} of {total:,}" if total else f"{discarded:,}"
-        applies[rival, f"{share} evaluations, over all runs, failed and were discarded"] = some
+        yield f"{share} evaluations, over all runs, failed and were discarded", some
+    affected: dict[str, Counter[InstanceId]] = defaultdict(Counter)
+    for instance, effort in efforts.items():
+        for caveat, runs in effort.caveats.items():
+            affected[caveat][instance] = runs
+    for caveat, counts in affected.items():
+        total = sum(len(efforts[instance].evaluations) for instance in counts)
+        yield f"in {counts.total():,} of {total:,} runs, {caveat}", list(counts)
+
+
+def _on_efforts(setups: list[SetupId], names: Names) -> Iterator[str]:
+    """Say where runs departed from the plan. Competitors of which the same is true share a note."""
+    instances = dict.fromkeys(setup.instance for setup in setups)
+    applies: dict[tuple[Competitor, str], list[InstanceId]] = defaultdict(list)
+    by_rival: dict[Competitor, list[SetupId]] = defaultdict(list)
+    for setup in setups:
+        by_rival[setup.competitor].append(setup)
+        for clause in _clauses_of_setup(names.scores, setup):
+            applies[setup.competitor, clause].append(setup.instance)
+    for rival, own in by_rival.items():
+        for clause, some in _summed_clauses(names.scores, own):
+            applies[rival, clause] = some
     shared: dict[str, list[str]] = defaultdict(list)
-    for (rival, note), some in applies.items():
-        shared[f"{_where(some, instances, words)}: {note}."].append(words.competitor(rival))
-    return (", ".join(names) + note for note, names in shared.items())
+    for (rival, clause), some in applies.items():
+        shared[f"{names.where(some, instances)}: {clause}."].append(names.competitor(rival))
+    return (", ".join(rivals) + note for note, rivals in shared.items())
 
 
-def _on_origins(algorithms: list[str], words: Ids) -> Iterator[str]:
+def notes_on_tuning(algorithms: list[str], names: Names) -> Iterator[str]:
+    """Say which of these algorithms were tuned, in what and how, and which were not."""
+    untuned = dict.fromkeys(algorithms)
+    for record in names.scores.tuning:
+        tuned = [label for label in algorithms if record.parameters.get(label)]
+        listed = [f"{names.algorithm(one)} ({', '.join(record.parameters[one])})" for one in tuned]
+        if tuned:
+            yield f"Tuned: {', '.join(listed)}. {record.note}"
+        for label in tuned:
+            untuned.pop(label, None)
+    ours = [label for label in untuned if label in names.scores.algorithms]
+    if names.scores.tuning and ours:
+        yield f"Not tuned: {', '.join(map(names.algorithm, ours))}."
+
+
+def _on_time(algorithms: list[str], names: Names) -> Iterator[str]:
+    records = [record for label in algorithms if (record := names.scores.algorithms.get(label))]
+    python = [names.algorithm(record.label) for record in records if not record.is_compiled]
+    if 0 < len(python) < len(records):
+        yield (
+            f"{', '.join(python)} ran as Python, and gridbench's own algorithms as compiled code. "
+            "So the times compare implementations, and not the methods' costs."
+        )
+
+
+def _on_origins(algorithms: list[str], names: Names) -> Iterator[str]:
     sources = [
-        f"{', '.join(map(words.algorithm, own))} from {origin}"
-        for origin, labels in words.scores.origins.items()
+        f"{', '.join(map(names.algorithm, own))} from {origin}"
+        for origin, labels in names.scores.origins.items()
         if (own := [label for label in algorithms if label in labels])
     ]
     if sources:
