@@ -11,7 +11,7 @@ from gridbench.files import write_files
 from gridbench.names import file_name
 from gridbench.report.derived import tables_of, title_of
 from gridbench.report.figures import svg_backend
-from gridbench.report.figures.gallery import Gallery
+from gridbench.report.figures.selection import Drawings
 from gridbench.report.replication.summaries import Replication, reading_tables
 from gridbench.report.replication.verdicts import compare
 from gridbench.report.settings_tables import protocol_sentence, settings_table
@@ -53,18 +53,14 @@ def _folded(summary: str, tables: list[Table], style: str = "") -> str:
 
 def _section(results: Results) -> Iterator[str]:
     """Write a study's tables, its settings and its figures."""
-    gallery, manifest = Gallery(results), results.manifest
-    if manifest:
-        yield f"<p>{protocol_sentence(manifest)}</p>"
+    if results.manifest:
+        yield f"<p>{protocol_sentence(results.manifest)}</p>"
         settings = [settings_table(results)]
         yield _folded("Every budget, population and parameter", settings, "settings")
     yield render_tables(tables_of(results), "html")
-    featured = manifest.figures or [manifest.problems[0].label] if manifest else []
-    # A sweep's curves say what its hundreds of boxes would.
-    yield from map(
-        svg_backend.as_html, gallery.drawings(problems=featured, boxes=not gallery.sweeps)
-    )
-    for note in sorted(gallery.notes):
+    drawings = Drawings(results)
+    yield from map(svg_backend.as_html, drawings.for_report())
+    for note in sorted(drawings.notes):
         yield f"<p class=note>Some figures are missing: {escape(note)}.</p>"
 
 

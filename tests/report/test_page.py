@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from gridbench.report.figures import svg_backend
-from gridbench.report.figures.model import Axis, Curve, Drawing, Panel, Style
+from gridbench.report.figures.model import Appearance, Axis, Curve, Drawing, Panel
 
 SPEC = """
     algorithms: [{name: grea, div: [4, 8]}, {name: moead, label: "a<b>&$c$", theta: 2.5}]
@@ -46,7 +46,7 @@ def test_the_report_stands_alone_and_states_what_was_run(project):
 @pytest.mark.parametrize(("log", "heights"), [(False, [0, 20, 100]), (True, [1, 10, 100])])
 def test_a_curve_passes_the_ticks_of_its_values(log, heights):
     points = np.array([[0, heights[0]], [1, heights[1]], [2, heights[2]], [3, np.nan]])
-    curve = Curve(points, Style("#123456"), [0])
+    curve = Curve(points, Appearance("#123456"), [0])
     page = svg_backend.as_html(Drawing("", "", [Panel("", [curve], [Axis(), Axis(log=log)])]))
     (image,) = images(page)
     line = next(part.get("d") for part in image if part.get("stroke") == "#123456")
