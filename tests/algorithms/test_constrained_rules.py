@@ -1,7 +1,9 @@
 """The rules of CCMO, C-TAEA and PPS against slow, literal renderings."""
 
 import math
+import re
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -144,3 +146,16 @@ def test_it_passes_a_barrier_that_stops_nsga2(name):
     results = (minimize(problem, one, 30_000) for one in (name, "nsga2"))
     passed, stopped = (indicators.igd(result.f, problem.reference_front()) for result in results)
     assert passed < stopped / 3
+
+
+def test_the_manuals_ccmo_reaches_the_built_ins_igd():
+    page = (Path(__file__).parents[2] / "docs/constrained-search.md").read_text("utf-8")
+    names, problem = {"__name__": "coevolution"}, get_problem("LIR-CMOP13", variables=8)
+    exec(re.search(r"# coevolution.py\n(.*?)```", page, re.S)[1], names)
+
+    def median_igd(algorithm):
+        runs = (minimize(problem, algorithm, 4000, seed, population=24) for seed in (1, 2, 3))
+        return np.median([indicators.igd(run.f, problem.reference_front()) for run in runs])
+
+    assert median_igd(names["Coevolution"]) == pytest.approx(median_igd("ccmo"), rel=0.1)
+    assert median_igd("spea2") > 1.2 * median_igd("ccmo")  # So this test can tell a worse one.

@@ -1,10 +1,12 @@
 """Verdicts and claims, and the committed results that they rest on."""
 
 import io
+import re
 from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 from gridbench.report.replication.claims import examine
 from gridbench.report.replication.papers import papers, published_cells
@@ -20,11 +22,12 @@ NO_RESULTS = {
     *("dgg_reading_archive", "dgg_reading_budget", "gridcd_reading"),
     *("grea_reading", "grea_reading_motsp"),
 }
+NEED_THE_DATA = {"data", "tables", "figures"}
 
 
 @pytest.fixture(scope="module")
 def comparisons():
-    return [one for experiment in open_results([RESULTS]) for one in compare(experiment)]
+    return [one for results in open_results([RESULTS]) for one in compare(results)]
 
 
 @pytest.mark.parametrize(
@@ -49,7 +52,7 @@ def test_the_rule(center, spread, metric, statistic, verdict):
 
 @pytest.mark.parametrize(
     ("as_run", "covered", "cells"),
-    [(False, list(papers()), 964), (True, ["dgg", "grea", "hemoagd"], 664)],
+    [(False, list(papers()), 964 + 36), (True, ["dgg", "grea", "hemoagd"], 664)],
 )
 def test_each_cell_has_one_verdict_from_all_its_runs(comparisons, as_run, covered, cells):
     own = [one for one in comparisons if one.as_run == as_run]
@@ -57,7 +60,7 @@ def test_each_cell_has_one_verdict_from_all_its_runs(comparisons, as_run, covere
     assert sum(len(published_cells(paper)) for paper in covered) == cells
     for one in own:
         cell = one.cell
-        assert one.measured.runs == (31 if cell["paper"] == "gridcd" else 30)
+        assert one.measured.runs == {"gridcd": 31, "adapmode": 50}.get(cell["paper"], 30)
         assert not one.departs
         lost = cell["paper"] == "grrmopso" or cell["metric"] == "dm"
         assert (one.verdict == "not_comparable") == (
@@ -139,6 +142,25 @@ def test_verdicts_as_run_stand_beside_those_as_stated(both_sides):
     assert "as run verdict" in both_sides.read("results/report.html")
 
 
+def test_a_method_with_no_grid_is_counted_apart(project):
+    project.write("short.yaml", SHORT)
+    project.write(
+        "de.yaml", "published: adapmode\nalgorithm: gde3\nproblem: ZDT1\nseeds: 2\nindicator: hv"
+    )
+    project.call("run", "short.yaml", "de.yaml", "--jobs", 1)
+    lines = project.call("compare", "--format", "csv", "--summary").stdout.splitlines()
+    cells = [line.replace(",,", ",").split(",")[1] for line in lines if line.startswith("total")]
+    assert cells == ["4", "4", "1", "1"]
+
+
+def test_orders_are_printed_in_words_and_exported_as_tau(both_sides):
+    printed = both_sides.call("compare", "--summary", "--format", "markdown").stdout
+    assert "pairs in order" in printed and "100%" in printed
+    assert not re.search(r"\b(tau|says|shows|n/c)\b", printed)
+    exported = both_sides.call("compare", "--summary", "--format", "csv").stdout
+    assert "paper,table,rows,mean tau,same best," in exported
+
+
 def test_a_shortened_run_has_no_verdict_as_run(project):
     project.write("short.yaml", SHORT)
     project.call("run", "short.yaml", "--jobs", 1, "--smoke")
@@ -158,11 +180,17 @@ def test_many_studies_give_a_summary_and_the_way_to_more(both_sides, monkeypatch
 @pytest.mark.parametrize("name", [name for name in shipped_configs() if name not in NO_RESULTS])
 def test_committed_results_are_those_of_todays_config_and_revisions(name, monkeypatch):
     monkeypatch.chdir(RESULTS.parent)
-    experiment = open_single(RESULTS / name)
-    assert len(experiment.runs) == len(experiment.manifest.setups) * len(experiment.manifest.seeds)
+    results, config = open_single(RESULTS / name), shipped_configs()[name]
+    manifest = results.manifest
+    assert len(results.runs) == len(manifest.setups) * len(manifest.seeds)
+    stored = manifest.setups
     try:
-        plan = make_plan(shipped_configs()[name])
-    except MissingDataError as error:
-        pytest.skip(str(error))
-    assert [setup.key for setup in experiment.manifest.setups] == list(map(plan.key, plan.setups))
-    assert experiment.manifest.seeds == plan.seeds
+        plan = make_plan(config)
+    except MissingDataError:  # Fronts are no part of a run's key. Cost matrices are.
+        spec = yaml.safe_load(config.read_text("utf-8"))
+        own = [entry for entry in spec["problems"] if "costs" not in entry]
+        spec["problems"] = [{k: v for k, v in entry.items() if k != "front"} for entry in own]
+        plan = make_plan(config, mapping={k: spec[k] for k in spec.keys() - NEED_THE_DATA})
+        stored = [one for one in stored if manifest.problems[one.problem].name != "MOTSP"]
+    assert [setup.key for setup in stored] == list(map(plan.key, plan.setups))
+    assert manifest.seeds == plan.seeds

@@ -4,6 +4,7 @@ import csv
 import io
 from collections import Counter
 
+from gridbench.messages import counted
 from gridbench.report.replication.papers import papers
 from gridbench.report.replication.stated_and_as_run import (
     ByProtocol,
@@ -24,7 +25,7 @@ _OURS = ["measured_center", "measured_spread", "runs", "verdict"]
 
 
 def compare_csv(comparisons: list[Comparison]) -> str:
-    """With both sides, those as run get columns of their own, so that no count mixes the two."""
+    """Write a row for each cell. Runs as stated and as run get columns of their own."""
     sides, text = sides_of(comparisons), io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     beside = [column_id(side, heading) for side in list(sides)[1:] for heading in _OURS]
@@ -48,9 +49,10 @@ def _ours(one: Comparison | None) -> list[str]:
 
 
 def reasons(sides: ByProtocol) -> list[str]:
+    """Say why the cells with no verdict have none."""
     counts = Counter((side, one.reason) for side in sides for one in sides[side] if one.reason)
     return [
-        f"Not comparable {side}, {n} cell{'s' * (n > 1)}: {reason}."
+        f"No verdict on {counted(n, 'cell')} {side}: {reason}."
         for (side, reason), n in counts.items()
     ]
 
@@ -68,11 +70,14 @@ def cell_tables(sides: ByProtocol) -> list[Table]:
             for cell, pair in sorted(paired(own), key=lambda both: int(both[0]["table"]))
         ]
         columns = columns_of([*_PLACE, "published"], own, ["measured", "runs", "verdict"])
-        # What is the same in every row takes no column.
-        dull = [key for k, key in enumerate(_PLACE) if not any(row[k] for row in rows)]
+        # What is empty, or the same in every row, takes no column in print.
+        hidden = [key for k, key in enumerate(_PLACE) if not any(row[k] for row in rows)]
         runs = {one.measured.runs for comparisons in own.values() for one in comparisons}
-        dull += ["runs"] * (len(runs) == 1)
-        table = side_by_side(paper, papers()[paper].citation, columns, rows, len(_PLACE), dull)
-        table.notes += [f"Ours are from {min(runs)} runs each."] * (len(runs) == 1) + reasons(own)
+        notes = reasons(own)
+        if len(runs) == 1:
+            hidden.append("runs")
+            notes.insert(0, f"Ours are from {counted(min(runs), 'run')} each.")
+        table = side_by_side(paper, papers()[paper].citation, columns, rows, len(_PLACE), hidden)
+        table.notes += notes
         tables.append(table)
     return tables

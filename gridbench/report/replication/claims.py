@@ -15,6 +15,8 @@ Contest = tuple[list[Comparison], list[Comparison]]
 
 
 class Finding(NamedTuple):
+    """How many contests a claim is about, and in how many of them it holds."""
+
     contests: int
     in_paper: int
     here: int
@@ -31,7 +33,7 @@ def _concerns(claim: Claim, cell: dict[str, str]) -> bool:
 
 
 def _contests(claim: Claim, comparisons: list[Comparison]) -> Iterator[Contest]:
-    """Only rows in which every competitor was run, at the paper's budget and population."""
+    """Yield a claim's contests, where all who take part ran as the paper's protocol says."""
     for row in rows_of(
         [one for one in comparisons if _concerns(claim, one.cell) and not one.departs]
     ):
@@ -44,6 +46,7 @@ def _contests(claim: Claim, comparisons: list[Comparison]) -> Iterator[Contest]:
 
 
 def examine(claim: Claim, comparisons: list[Comparison]) -> Finding:
+    """Count where a claim holds: in the paper's table, in ours, and significantly in ours."""
     direction = -1 if claim.worst else 1
 
     def by_published(a: Comparison, b: Comparison) -> bool:

@@ -1,5 +1,6 @@
 """Whether our scores put the competitors of a row in the paper's order."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 from gridbench.report.replication.verdicts import Comparison, rows_of
@@ -7,7 +8,9 @@ from gridbench.report.replication.verdicts import Comparison, rows_of
 
 class Order(NamedTuple):
     tau: float
-    """Kendall's: 1 for the paper's order, -1 for the reverse."""
+    """Kendall's tau: 1 for the paper's order, -1 for the reverse."""
+    kept: float
+    """Of the pairs that the paper puts in an order, the share that we put in the same."""
     best_in_paper: list[str]
     best_here: list[str]
 
@@ -18,8 +21,13 @@ def _best(row: list[Comparison], centers: list[float]) -> list[str]:
     return sorted({one.competitor for one in best})
 
 
+def _share_kept(theirs: list[float], ours: list[float]) -> float:
+    pairs = [(a, b) for a, b in combinations(range(len(theirs)), 2) if theirs[a] != theirs[b]]
+    return sum((theirs[a] - theirs[b]) * (ours[a] - ours[b]) > 0 for a, b in pairs) / len(pairs)
+
+
 def orders_of(comparisons: list[Comparison]) -> dict[tuple[str, ...], Order]:
-    """By row, where the paper has an order."""
+    """Compare the orders in each row in which the paper's scores are not all equal."""
     from scipy.stats import kendalltau
 
     orders = {}
@@ -27,5 +35,7 @@ def orders_of(comparisons: list[Comparison]) -> dict[tuple[str, ...], Order]:
         theirs, ours = [one.published or 0 for one in row], [one.measured.center for one in row]
         if len(set(theirs)) > 1:
             tau = float(kendalltau(theirs, ours).statistic) if len(set(ours)) > 1 else 0.0
-            orders[row[0].row] = Order(tau, _best(row, theirs), _best(row, ours))
+            orders[row[0].row] = Order(
+                tau, _share_kept(theirs, ours), _best(row, theirs), _best(row, ours)
+            )
     return orders

@@ -1,4 +1,4 @@
-"""The five papers' table cells, protocols and claims, which ship as package data."""
+"""The papers' table cells, protocols and claims, which ship as package data."""
 
 import csv
 from functools import cache
@@ -36,6 +36,7 @@ class Protocol(BaseModel):
 class Paper(Protocol):
     name: str
     citation: str
+    on_a_grid: bool = True
     runs: int = 30
     as_run: Protocol | None = None
     indicators: dict[str, str] = {}
@@ -51,13 +52,13 @@ def papers() -> dict[str, Paper]:
 
 @cache
 def published_cells(paper: str) -> list[dict[str, str]]:
-    """As text, so that they can be written out again unchanged."""
+    """Read a paper's cells as text, so that they can be written out again unchanged."""
     with (_FOLDER / f"{paper}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
 def stated_for(rule: Any, cell: dict[str, str]) -> int | None:
-    """The value that a paper's protocol gives for one cell."""
+    """Find the value that a paper's protocol gives for one cell."""
     while isinstance(rule, dict):
         keys = cell["algorithm"], cell["problem"], int(cell["objectives"]), "default"
         rule = next(rule[key] for key in keys if key in rule)

@@ -15,7 +15,7 @@ STATED, AS_RUN = "as stated", "as run"
 
 Key = TypeVar("Key", bound=Hashable)
 ByProtocol = dict[str, list[Comparison]]
-"""By `STATED` and `AS_RUN`, for those of the two that a study is at hand for."""
+"""Comparisons by protocol, `STATED` or `AS_RUN`. A protocol with no study is absent."""
 
 
 def sides_of(comparisons: list[Comparison]) -> ByProtocol:
@@ -33,7 +33,7 @@ def grouped(sides: ByProtocol, key: Callable[[Comparison], Key]) -> dict[Key, By
 
 
 def paired(sides: ByProtocol) -> Iterator[tuple[dict[str, str], Sequence[Comparison | None]]]:
-    """Each published cell, with its comparison on each side."""
+    """Yield each published cell, with its comparison under each protocol."""
     for own in grouped(sides, lambda one: tuple(one.cell.values())).values():
         for pair in zip_longest(*own.values()):
             yield next(filter(None, pair)).cell, pair
@@ -44,7 +44,7 @@ def column_id(side: str, heading: str) -> str:
 
 
 def in_print(text: str) -> str:
-    """With each algorithm's id as papers print it."""
+    """Replace each algorithm's id in a text by its printed name."""
     return re.sub(r"\b[a-z][a-z\d-]+", lambda word: algorithm_name(word[0]), text)
 
 
@@ -52,9 +52,10 @@ _PRINTERS: dict[str, Callable[[str], str]] = {
     "paper": lambda paper: papers()[paper].name,
     "problem": problem_name,
     "metric": indicator_name,
+    "verdict": lambda verdict: "none" if verdict == "not_comparable" else verdict,
     **dict.fromkeys(["algorithm", "best in paper", "best here"], in_print),
 }
-_SHORT = {"objectives": "M", "not_comparable": "n/c"}
+_HEADINGS = {"objectives": "M", "not_comparable": "no verdict"}
 
 
 def side_by_side(
@@ -64,15 +65,21 @@ def side_by_side(
     rows: list[list[str]],
     stub: int,
     csv_only: Collection[str] = (),
+    print_only: Collection[str] = (),
 ) -> Table:
-    """Each column is a side, or "", and a heading. The rows hold ids, which only CSV keeps."""
+    """Make a table whose columns are each a protocol, or "", and a heading.
+
+    The rows hold ids. CSV keeps them, and the other formats show printed names.
+    """
     shown = [k for k, (_, heading) in enumerate(columns) if heading not in csv_only]
     printed = [[_PRINTERS.get(columns[k][1], str)(row[k]) for k in shown] for row in rows]
-    headings = [_SHORT.get(columns[k][1], columns[k][1]) for k in shown]
+    headings = [_HEADINGS.get(columns[k][1], columns[k][1]) for k in shown]
     shown_stub = sum(k < stub for k in shown)
     table = plain_table(name, caption, headings, printed, shown_stub)
     table.columns = [(columns[shown[k]][0], headings[k]) for k in range(shown_stub, len(shown))]
-    table.in_ids = plain_table(name, caption, [column_id(*c) for c in columns], rows, stub)
+    kept = [k for k, (_, heading) in enumerate(columns) if heading not in print_only]
+    ids, in_ids = [column_id(*columns[k]) for k in kept], [[row[k] for k in kept] for row in rows]
+    table.in_ids = plain_table(name, caption, ids, in_ids, stub)
     table.in_ids.notes = table.notes
     return table
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from gridbench.messages import counted
 from gridbench.names import natural_key
 from gridbench.report.replication.cells import cell_tables, reasons
 from gridbench.report.replication.claims import LEVEL, Finding, examine
@@ -26,14 +27,17 @@ from gridbench.report.tables.notes import RECONSTRUCTION
 from gridbench.storage.results import Results
 
 _RULE = (
-    "agrees: the centres differ by at most the larger of three standard errors of the difference "
-    "and 10% of the published value (2% for hypervolume). n/c: not comparable."
+    "Our score agrees if it is within 10% of the published one (2% for hypervolume), or within "
+    "three standard errors of their difference."
 )
 _AS_RUN = (
-    "as run: with the settings that the authors evidently used, which were chosen to fit the "
-    "published tables. These are the same cells as those as stated, so do not add the two."
+    '"As stated" follows the paper\'s text. "As run" has the settings that its authors evidently '
+    "used, which were chosen to fit the published tables. Both count the same cells, so do not add "
+    "them."
 )
-_ORDER = "Order within a row: Kendall's tau is 1 for the paper's order, -1 for the reverse"
+_ORDER = "Do our scores put the algorithms of a row in the paper's order?"
+_SAME_ORDER = "pairs in order"
+_TAU = "tau is Kendall's: 1 for the paper's order, -1 for the reverse."
 
 
 def _counts(sides: ByProtocol, headings: list[str]) -> list[str]:
@@ -43,11 +47,20 @@ def _counts(sides: ByProtocol, headings: list[str]) -> list[str]:
     return [str(count[heading]) if count else "" for count in counts for heading in headings]
 
 
+def _counted_apart(sides: ByProtocol) -> list[ByProtocol]:
+    """Split the papers on grid methods from the others, so that no total mixes them."""
+    groups = grouped(sides, lambda one: papers()[one.cell["paper"]].on_a_grid)
+    in_order = (groups[on_a_grid] for on_a_grid in sorted(groups, reverse=True))
+    return [{side: own for side, own in group.items() if own} for group in in_order]
+
+
 def _totals(sides: ByProtocol, keys: list[str], csv_only: list[str]) -> Table:
     headings, groups = ["cells", *VERDICTS], grouped(sides, lambda c: tuple(map(c.cell.get, keys)))
     rows = [[*map(str, names), *_counts(own, headings)] for names, own in groups.items()]
-    columns, caption = columns_of(keys, sides, headings), f"Verdicts by {keys[-1]}"
-    table = side_by_side(f"by {keys[-1]}", caption, columns, rows, len(keys), csv_only)
+    columns, name = columns_of(keys, sides, headings), f"by {keys[-1]}"
+    if not papers()[rows[0][0]].on_a_grid:
+        name += ", for methods with no grid"
+    table = side_by_side(name, f"Verdicts {name}", columns, rows, len(keys), csv_only)
     assert table.in_ids
     table.footer = [("total", _counts(sides, [h for h in headings if h not in csv_only]))]
     table.in_ids.footer = [("total", _counts(sides, headings))]
@@ -57,19 +70,24 @@ def _totals(sides: ByProtocol, keys: list[str], csv_only: list[str]) -> Table:
 def _by_paper(sides: ByProtocol) -> Table:
     table = _totals(sides, ["paper"], csv_only=["cells"])
     every = [one for own in sides.values() for one in own]
-    table.notes += [_RULE, *[_AS_RUN] * (AS_RUN in sides), *reasons(sides)]
+    table.notes.append(_RULE)
+    if AS_RUN in sides:
+        table.notes.append(_AS_RUN)
+    table.notes += reasons(sides)
     if short := sum(one.measured.runs < papers()[one.cell["paper"]].runs for one in every):
         table.notes.append(
-            f"{short} cells have fewer runs than the paper's, and so a wider margin."
+            f"Fewer runs than the paper's widen the margin of {counted(short, 'cell')}."
         )
     rebuilt = dict.fromkeys(one.cell["algorithm"] for one in every if one.reconstruction)
     table.notes += [RECONSTRUCTION.format(in_print(name)) for name in rebuilt]
     return table
 
 
-def _held(finding: Finding, rows: int) -> str:
-    out_of = f" of {finding.contests}" * (finding.contests != rows)
-    return f"{finding.here}{out_of} ({finding.significantly})" if finding.contests else ""
+def _held(finding: Finding, rows: int) -> list[str]:
+    if not finding.contests:
+        return ["", ""]
+    out_of = "" if finding.contests == rows else f" of {finding.contests}"
+    return [f"{finding.here}{out_of}", str(finding.significantly)]
 
 
 def _claims(sides: ByProtocol) -> Table:
@@ -86,28 +104,38 @@ def _claims(sides: ByProtocol) -> Table:
             shared = [str(rows), stated, str(in_paper)]
             counts = (str(n) if found.contests else "" for found in findings for n in found[2:])
             in_ids.append([paper, claim.text, *shared, *counts])
-            printed.append([in_print(claim.text), *shared, *(_held(f, rows) for f in findings)])
+            held = (text for finding in findings for text in _held(finding, rows))
+            printed.append([in_print(claim.text), *shared, *held])
+    caption, tested = "In how many rows each claim holds", f"by a rank-sum test at level {LEVEL}"
+    columns = [("", "claim"), ("", "rows"), ("the paper's", "text"), ("the paper's", "table")]
+    columns += columns_of([], sides, ["ours", "significant"])
+    table = side_by_side("claims", caption, columns, printed, stub=1)
+    table.notes = [f"Significance is {tested} against each rival."]
     shared = ["paper", "claim", "rows", "stated", "in its table"]
     columns = columns_of(shared, sides, ["here", "significantly"])
-    caption = "In how many rows each claim holds"
-    table = plain_table("claims", caption, ["claim", "rows", "says", "shows", *sides], printed)
     table.in_ids = side_by_side("claims", caption, columns, in_ids, stub=2).in_ids
     assert table.in_ids
-    tested = f"by a rank-sum test at level {LEVEL} against each rival"
-    table.in_ids.notes = [f"significantly: here, and {tested}."]
-    table.notes = [
-        "says: the count in the paper's text. shows: that in its table. "
-        f"In brackets: the rows in which it also holds {tested}."
-    ]
+    table.in_ids.notes = [f"significantly: here, and {tested} against each rival."]
     return table
 
 
 def _agreement(rows: Iterable[Order | None]) -> list[str]:
     orders = list(filter(None, rows))
     if not orders:
-        return ["", "", ""]
+        return [""] * 4
     same = sum(order.best_in_paper == order.best_here for order in orders)
-    return [str(len(orders)), f"{np.mean([order.tau for order in orders]):.2f}", str(same)]
+    tau, kept = np.mean([(order.tau, order.kept) for order in orders], axis=0)
+    return [str(len(orders)), f"{tau:.2f}", f"{kept:.0%}", str(same)]
+
+
+def _order_table(
+    name: str, columns: list[tuple[str, str]], rows: list[list[str]], stub: int
+) -> Table:
+    """People read a share of pairs, and programs read Kendall's tau."""
+    table = side_by_side(name, _ORDER, columns, rows, stub, ["tau", "mean tau"], [_SAME_ORDER])
+    assert table.in_ids
+    table.in_ids.notes = [_TAU]
+    return table
 
 
 class Replication:
@@ -119,7 +147,7 @@ class Replication:
 
     @cached_property
     def _orders(self) -> dict[tuple[str, ...], list[Order | None]]:
-        """By row, the order on each side."""
+        """Each row's order under each protocol."""
         sides = [orders_of(own) for own in self._sides.values()]
         rows = dict.fromkeys(row for orders in sides for row in orders)
         return {row: [orders.get(row) for orders in sides] for row in rows}
@@ -131,8 +159,10 @@ class Replication:
         for paper, table in sorted(tables, key=lambda name: (list(papers()).index(name[0]), name)):
             sides = zip(*tables[paper, table], strict=True)
             rows.append([paper, table, *(text for side in sides for text in _agreement(side))])
-        columns = columns_of(["paper", "table"], self._sides, ["rows", "mean tau", "same best"])
-        return side_by_side("orders", _ORDER, columns, rows, stub=2)
+        headings = ["rows", "mean tau", _SAME_ORDER, "same best"]
+        return _order_table(
+            "orders", columns_of(["paper", "table"], self._sides, headings), rows, 2
+        )
 
     def _orders_by_row(self) -> Table:
         rows = []
@@ -140,29 +170,35 @@ class Replication:
             in_paper = next(filter(None, orders)).best_in_paper
             rows.append([*row[:2], " ".join(row[2:]).strip(), " ".join(in_paper)])
             for order in orders:
-                rows[-1] += [f"{order.tau:.2f}", " ".join(order.best_here)] if order else ["", ""]
+                if order:
+                    rows[-1] += [f"{order.tau:.2f}", f"{order.kept:.0%}", " ".join(order.best_here)]
+                else:
+                    rows[-1] += ["", "", ""]
         shared = ["paper", "table", "row", "best in paper"]
-        columns = columns_of(shared, self._sides, ["tau", "best here"])
-        return side_by_side("rows", _ORDER, columns, rows, stub=3)
+        columns = columns_of(shared, self._sides, ["tau", _SAME_ORDER, "best here"])
+        return _order_table("rows", columns, rows, stub=3)
 
     def headline(self) -> list[Table]:
-        tables = [_by_paper(self._sides), _claims(self._sides)] if self._sides else []
+        """Make the verdicts by paper, and the claims."""
+        tables = [*map(_by_paper, _counted_apart(self._sides)), _claims(self._sides)]
         return [table for table in tables if table.rows]
 
     def summary(self) -> list[Table]:
-        if not self._sides:
-            return []
-        by_paper, *claims = self.headline()
-        by_algorithm = _totals(self._sides, ["paper", "algorithm"], ["cells", "not_comparable"])
-        tables = by_paper, by_algorithm, self._orders_by_table(), *claims
+        """Make the `headline`, with the verdicts by algorithm and the orders by table."""
+        tables = []
+        for own in _counted_apart(self._sides):
+            by_algorithm = _totals(own, ["paper", "algorithm"], ["cells", "not_comparable"])
+            tables += [_by_paper(own), by_algorithm]
+        tables += [self._orders_by_table(), _claims(self._sides)]
         return [table for table in tables if table.rows]
 
     def details(self) -> list[Table]:
+        """Make the tables of single cells and single rows."""
         return [t for t in (*cell_tables(self._sides), self._orders_by_row()) if t.rows]
 
 
 def reading_tables(studies: list[Results]) -> list[Table]:
-    """How near the specs that try other settings come. Nothing here counts as a replication."""
+    """Count how near the studies of other readings come. None counts as a replication."""
     counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for results in studies:
         for one in sorted(compare_reading(results), key=lambda one: natural_key(one.ours)):
@@ -177,5 +213,7 @@ def reading_tables(studies: list[Results]) -> list[Table]:
     printed = [[study, in_print(ours), *rest] for study, ours, *rest in rows]
     table = plain_table("readings", caption, ["study", "settings", *headings], printed, stub=2)
     table.in_ids = plain_table("readings", caption, ["results", "reading", *headings], rows, 2)
-    table.notes = table.in_ids.notes = ["near: within the margin of `agrees`."]
+    table.notes = table.in_ids.notes = [
+        "A score is near if it is within the margin in which a replication agrees."
+    ]
     return [table] if rows else []

@@ -20,6 +20,8 @@ VERDICTS = ("agrees", "better", "worse", "not_comparable")
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """One published cell, and our runs of it."""
+
     cell: dict[str, str]
     """The published row."""
     values: Floats
@@ -37,7 +39,7 @@ class Comparison:
 
     @property
     def sign(self) -> int:
-        """What turns a score into a loss."""
+        """The factor that makes a smaller score the better one."""
         return -1 if INDICATORS[self.cell["metric"]].higher_is_better else 1
 
     @property
@@ -82,7 +84,10 @@ def rows_of(comparisons: list[Comparison]) -> list[list[Comparison]]:
 
 
 def judge(published: Summary, measured: Summary, metric: str, statistic: str) -> str:
-    """`agrees` within three standard errors of the difference, or 10% (2% for hypervolume)."""
+    """Say whether our score agrees with the published one, or is better or worse.
+
+    It agrees within three standard errors of the difference, or 10% (2% for hypervolume).
+    """
     factor = 0.93 if statistic == "median_iqr" else 1
     errors = (factor * (both.spread or 0) / math.sqrt(both.runs) for both in (published, measured))
     share = 0.02 if metric == "hv" else 0.1
@@ -95,6 +100,7 @@ def judge(published: Summary, measured: Summary, metric: str, statistic: str) ->
 
 
 def _counterparts(manifest: Manifest, cell: dict[str, str]) -> list[SetupRecord]:
+    """Find the study's setups that repeat a published cell."""
     option, _, value = cell["setting"].partition("=")
     labels = {a.label for a in manifest.algorithms if a.name == cell["algorithm"] and not a.source}
     found = []
@@ -118,6 +124,7 @@ def _counterparts(manifest: Manifest, cell: dict[str, str]) -> list[SetupRecord]
 def _departure(
     paper: Protocol, cell: dict[str, str], evaluations: int, parameters: dict[str, Any]
 ) -> str:
+    """Say how a setup's budget or population differs from the paper's, if it does."""
     budget, size = stated_for(paper.evaluations, cell), stated_for(paper.population, cell)
     if budget not in (None, evaluations):
         return f"{evaluations:,} evaluations, where the paper has {budget:,}"
@@ -128,12 +135,12 @@ def _departure(
 
 
 def compare(results: Results) -> list[Comparison]:
-    """The published cells that the study has runs for; none unless its spec links a paper."""
+    """Judge the published cells that a study has runs for, if its spec links a paper."""
     return list(_comparisons(results, reading=False))
 
 
 def compare_reading(results: Results) -> list[Comparison]:
-    """For a spec marked as another reading: the same rule, whatever its budget and population."""
+    """Judge a study of another reading by the same rule, whatever its budget and population."""
     return list(_comparisons(results, reading=True))
 
 
@@ -162,9 +169,8 @@ def _comparisons(results: Results, reading: bool) -> Iterator[Comparison]:
             if not reason:
                 published = Summary(float(cell["center"]), float(cell["spread"] or 0), paper.runs)
                 verdict = judge(published, measured, metric, cell["statistic"])
-            budget = f" evaluations={problem.evaluations}" * (
-                "evaluations" in problem.setting.names
-            )
-            ours = f"{setup.competitor}{budget}"
+            ours = str(setup.competitor)
+            if "evaluations" in problem.setting.names:
+                ours += f" evaluations={problem.evaluations}"
             kind = link.as_run, record.algorithm in scores.reconstructions
             yield Comparison(cell, values, measured, verdict, reason, bool(departure), ours, *kind)

@@ -1,6 +1,7 @@
 # What each paper states. The CSV beside this file holds its table cells, one per row, with errata.
 #
 # evaluations, population: a number, or a mapping by algorithm, problem or number of objectives.
+# on_a_grid: false for a paper whose method uses no grid. Its verdicts are counted apart.
 # as_run: those two as the authors evidently had them, if that differs.
 # indicators: the paper's metrics that are not gridbench's indicators of the same name.
 # lost: the metrics whose protocol cannot be recovered, and why.
@@ -109,3 +110,16 @@ grrmopso:
   claims:
     - {text: grrmopso (a reconstruction) has the best error ratio, metric: er, winners: [grrmopso]}
     - {text: grrmopso (a reconstruction) has the best spacing, metric: spacing, winners: [grrmopso]}
+
+adapmode:
+  name: Adap-MODE
+  citation: >-
+    K. Li, Á. Fialho and S. Kwong, "Multi-Objective Differential Evolution with Adaptive Control of
+    Parameters and Operators", Learning and Intelligent Optimization (LION 5), 473-487, 2011.
+  on_a_grid: false
+  runs: 50
+  evaluations: {2: 30000, 3: 50000}
+  population: 100
+  claims:
+    - {text: adap-mode has the best HV, winners: [adap-mode], stated: 12}
+    - {text: adap-mode beats nsga2 by HV, winners: [adap-mode], rivals: [nsga2], stated: 12}
