@@ -15,7 +15,7 @@ from gridbench.report.figures.model import BLACK, Axis, Dots, Drawing, Labels, L
 from gridbench.report.figures.series import Series, grouped, objectives_sentence
 from gridbench.report.printed_names import indicator_name
 from gridbench.report.scores import Scores, Standing
-from gridbench.report.statistics import mean_ranks
+from gridbench.report.statistics import friedman
 from gridbench.setup_id import SetupId
 from gridbench.spec.table_options import Layout
 
@@ -90,7 +90,7 @@ def _diagram(
     indicator: str, layout: Layout, series: Sequence[Series], standings: list[list[Standing]]
 ) -> Drawing:
     """Draw the diagram. `standings` has a row for each instance and a column for each series."""
-    ranks, p = mean_ranks(standings)
+    ranks, p = friedman(standings)
     name, level, instances = indicator_name(indicator), layout.level, len(standings)
     gap = critical_difference(len(series), instances, level)
     differ = p is None or p < level

@@ -207,7 +207,10 @@ class Drawings:
                 setup: Competitor(setup.competitor.algorithm, setup.setting.without(key))
                 for setup in self._all_setups
             }
-            styles, swept = self._styles(curves.values()), {}
+            drawn = [curve for setup, curve in curves.items() if key in setup.setting.names]
+            # Several curves of a lone algorithm get a colour each, and not that algorithm's.
+            is_lone = len({curve.algorithm for curve in drawn}) == 1 < len(set(drawn))
+            styles, swept = self._styles(drawn if is_lone else curves.values()), {}
             for one, place in places.items():
                 if place is not None:
                     title = self._title(one.setup.instance._replace(setting=NO_SETTING))

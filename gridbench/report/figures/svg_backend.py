@@ -190,7 +190,8 @@ class _Frame:
 
 def as_html(drawing: Drawing) -> str:
     """Return a drawing as HTML. Each panel is an image, so that they flow to fill any window."""
-    frames = [_Frame(panel, 1.7 if len(drawing.panels) == 1 else 1) for panel in drawing.panels]
+    is_large = len(drawing.panels) == 1 or drawing.panels[0].form == "map"
+    frames = [_Frame(panel, 1.7 if is_large else 1) for panel in drawing.panels]
     images = [
         _image(
             "".join(frame.parts()), frame.whole[0], frame.whole[1], frame.heading or drawing.caption
