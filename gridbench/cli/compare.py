@@ -15,6 +15,6 @@ def compare(paths: tuple[str, ...], form: str, summary: bool) -> None:
     A cell has a verdict under the settings that its paper states and, beside it, one under those
     that its authors evidently ran. A folder of several studies gives only the totals and claims.
     """
-    from gridbench.study.compare import print_comparison
+    from gridbench.study.compare import comparison_text
 
-    print_comparison(paths, form, summary)
+    click.echo(comparison_text(paths, form, summary), nl=False)
