@@ -126,6 +126,8 @@ class _Progress:
             if not self._bar.disable:  # It counts from the start of the run.
                 self._bar.start_t -= elapsed
                 self._bar.last_print_t -= elapsed
+                self._bar.n = evaluations
+                self._bar.refresh()
         self._bar.total = total
         self._bar.update(evaluations - self._bar.n)
 

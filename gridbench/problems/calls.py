@@ -22,11 +22,12 @@ DISCARD_ADVICE = (
     'To go on without such solutions, define the problem with failures="discard", or add '
     "`failures: discard` to its entry in the spec"
 )
+_FLOAT = np.dtype(np.float64)
 _LIBRARIES = Path(sysconfig.get_path("stdlib")), Path(__file__).parent.parent
 
 
 class ProblemError(InputError):
-    """A problem's function returned something that is not its objectives. This is never discarded."""
+    """A problem's function returned something other than its objectives. It is never discarded."""
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,15 @@ class Caller:
 
     def _table(self, values: Any, count: int, width: int, what: str) -> Floats:
         try:
-            table = np.asarray(values).astype(np.float64, order="C", casting="same_kind")
+            table = np.array(values, order="C")
+            if table.dtype is not _FLOAT:
+                table = table.astype(np.float64, casting="same_kind")
         except (TypeError, ValueError):
             raise self.fault(f"{what}{values!r:.60}, not an array of real numbers") from None
         expected = (count, width) if self.vectorized else (width,)
-        if table.shape == expected or (width == 1 and table.shape == expected[:-1]):
+        if table.shape == expected:
+            return table if self.vectorized else table[None]
+        if width == 1 and table.shape == expected[:-1]:
             return table.reshape(count, width)
         if not self.vectorized:
             raise self.fault(f"{what}shape {table.shape} for one solution; expected {expected}")
@@ -119,7 +124,8 @@ def _is_flags(values: Any) -> bool:
     return isinstance(values, bool) or getattr(values, "dtype", None) == np.bool_
 
 
-def _is_library(file: str) -> bool:
+def is_library(file: str) -> bool:
+    """Whether a file of code belongs to Python, to an installed package or to gridbench."""
     if "-packages" in file or file.endswith(".pyx") or file.startswith("<frozen"):
         return True
     return any(map(Path(file).is_relative_to, _LIBRARIES))
@@ -128,7 +134,7 @@ def _is_library(file: str) -> bool:
 def cause_of(error: BaseException) -> Cause:
     """Describe an exception, with the last line of the user's own code that it passed through."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if not _is_library(frame.filename)]
+    own = [frame for frame in frames if not is_library(frame.filename)]
     last = (own or frames)[-1]
     place = f"{last.filename}:{last.lineno}: {last.line}".removesuffix(": ")
     return Cause(type(error).__name__, f"{error!s:.500}", place)

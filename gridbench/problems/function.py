@@ -170,7 +170,7 @@ class PythonEvaluation(CallbackEvaluation):
         if self._problem.repair:
             x[:] = self._problem.repaired(x)
         outputs = self.outputs(x)
-        if (room := _FIRST_KEPT - len(self.first)) > 0:
+        if room := _FIRST_KEPT - len(self.first):
             self.first += zip(x[:room].copy(), outputs[:room].copy(), strict=True)
         seen = self._take_in(x, outputs)
         if self._can_be_infeasible and _passes_stand_ins(outputs, len(self._signs)):

@@ -1,5 +1,6 @@
 """The generators behind `np.random` and `random`, from which users' code may draw."""
 
+import ctypes
 import random
 import struct
 from collections.abc import Iterator, Sequence
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 _NUMPY = struct.Struct("<2496s2Id")  # Key, position, and a normal deviate that may be in hand.
+_KEY_AND_POSITION = 2500
 _PYTHON = struct.Struct("<625I?d")
 
 
@@ -30,13 +32,25 @@ def global_generators_seeded(seed: int) -> Iterator[None]:
         random.setstate(before[1])
 
 
-def global_state() -> bytes:
-    """The state of both generators, which always has the same length."""
-    numpy_state: Any = np.random.get_state()
-    _, key, *rest = numpy_state
-    _, words, normal = random.getstate()
-    python_state = _PYTHON.pack(*words, normal is not None, normal or 0.0)
-    return _NUMPY.pack(key.tobytes(), *rest) + python_state
+class StateReader:
+    """Reads the state of both generators, as bytes that always have the same length.
+
+    Asking NumPy is slow. So its last answer is used again if its generator's memory is unchanged.
+    """
+
+    def __init__(self) -> None:
+        self._memory = self._numpy = b""
+
+    def read(self) -> bytes:
+        generator: Any = np.random.get_bit_generator()  # type: ignore[no-untyped-call]
+        memory = ctypes.string_at(generator.ctypes.state_address, _KEY_AND_POSITION)
+        if memory != self._memory:
+            state: Any = np.random.get_state()
+            _, key, position, has_normal, normal = state
+            self._numpy = _NUMPY.pack(key.tobytes(), position, has_normal, normal)
+            self._memory = b"" if has_normal else memory  # Drawing that one changes no memory.
+        _, words, normal = random.getstate()
+        return self._numpy + _PYTHON.pack(*words, normal is not None, normal or 0.0)
 
 
 def set_global_state(state: bytes) -> None:

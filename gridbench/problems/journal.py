@@ -3,12 +3,11 @@
 A seeded search repeats. So a run resumes by starting again, and taking each solution's outputs
 from its journal for as long as they are there.
 
-The file has a line for each call of the function: a checksum, the call as JSON, and the number of
-evaluations that the run had made by then. Lines are only ever added. One that a kill or a full
-disk has torn fails its checksum, and costs only its own call.
+The file has a line for each call of the function: a checksum, the call with its arrays in base64,
+and the number of evaluations that the run had made by then. Lines are only ever added. One that a
+kill or a full disk has torn fails its checksum, and costs only its own call.
 """
 
-import hashlib
 import json
 import os
 import re
@@ -28,9 +27,11 @@ from gridbench.problems.failures import Cause
 
 SLOW_SECONDS = 0.01
 """A function that takes longer than this for a solution gets a journal."""
-_QUICK_SECONDS = 0.001
+QUICK_SECONDS = 0.001
 """A solution that takes less than this is repeated more cheaply than it is kept."""
-_MOST_QUICK = 100
+_TRIAL_SECONDS = 0.06
+_HICCUP_SECONDS = 0.5
+_MOST_CREDIT_SECONDS = 10
 _MOST_UNWRITTEN_SECONDS = 60
 _SYNC_SECONDS = 5
 
@@ -50,7 +51,8 @@ class Call(NamedTuple):
 
 
 def noise_of(state: bytes) -> str:
-    return hashlib.sha256(state).hexdigest()[:20]
+    """What tells a state of the global generators from another."""
+    return str(zlib.crc32(state))
 
 
 def _xor(first: bytes, second: bytes) -> bytes:
@@ -67,10 +69,18 @@ def state_after(before: bytes, change: bytes) -> bytes:
 
 
 def _line(call: Call, made: int) -> bytes:
-    binary = call.x.tobytes(), call.outputs.tobytes(), call.change
-    texts = [b64encode(each).decode() for each in binary]
-    body = json.dumps([len(call.x), call.seconds, call.cause, call.noise, *texts]).encode()
-    return b"%08x %b %d\n" % (zlib.crc32(body), body, made)
+    cause = json.dumps(call.cause).encode() if call.cause else b""
+    parts = call.x.tobytes(), call.outputs.tobytes(), cause, call.noise.encode(), call.change
+    body = b"%d %f %b" % (len(call.x), call.seconds, b",".join(map(b64encode, parts)))
+    return b"%08x %b =%d\n" % (zlib.crc32(body), body, made)
+
+
+def _call_of(body: bytes) -> Call:
+    rows, seconds, parts = body.split(b" ")
+    *tables, cause, noise, change = map(b64decode, parts.split(b","))
+    x, outputs = (np.frombuffer(table).reshape(int(rows), -1) for table in tables)
+    raised = Cause(*json.loads(cause)) if cause else None
+    return Call(x, outputs, raised, float(seconds), noise.decode(), change)
 
 
 def _calls_in(path: Path) -> Iterator[Call]:
@@ -82,9 +92,7 @@ def _calls_in(path: Path) -> Iterator[Call]:
         for line in file:
             checksum, body = line[:8], line[9:].rpartition(b" ")[0]
             if body and checksum == b"%08x" % zlib.crc32(body):
-                rows, seconds, cause, noise, *texts = json.loads(body)
-                x, outputs = (np.frombuffer(b64decode(t)).reshape(rows, -1) for t in texts[:2])
-                yield Call(x, outputs, cause and Cause(*cause), seconds, noise, b64decode(texts[2]))
+                yield _call_of(body)
 
 
 def journal_sample(path: Path, count: int) -> tuple[Floats, Floats] | None:
@@ -109,7 +117,7 @@ def journal_count(path: Path) -> int:
     """How many evaluations the run that last wrote to a journal had made. It reads only the end."""
     with suppress(OSError), path.open("rb") as file:
         file.seek(max(file.seek(0, os.SEEK_END) - 4096, 0))
-        if counts := re.findall(rb"\] (\d+)\n", file.read()):
+        if counts := re.findall(rb" =(\d+)\n", file.read()):
             return int(counts[-1])
     return 0
 
@@ -151,37 +159,42 @@ def _by_solution(call: Call) -> Iterator[Call]:
 
 
 class JournalWriter:
-    """Adds calls to a journal while the function is slow. Until then they wait in memory."""
+    """Adds calls to a journal once the function is slow. Until then they wait in memory.
+
+    The calls of a very quick function are not kept at all. To tell which those are, slow calls earn
+    a credit and quick ones spend it. It starts above 0, so that the first calls are kept on trial,
+    and it can fall below 0, so that a hiccup of the machine does not count as slowness.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path, self._is_new = path, not os.access(path, os.F_OK)
         self._file: BinaryIO | None = None
         self._unwritten: list[bytes] = []
-        self._unwritten_seconds = self._excess = self._total_excess = 0.0
-        self._quick, self._synced = 0, time.monotonic()
+        self._made, self._seconds = 0, 0.0
+        self._credit, self._is_slow = _TRIAL_SECONDS, False
+        self._synced = time.monotonic()
         self.obstacle: str | None = None
         """Why the file could not be written."""
-        self.keeping = True
-        """False while the function is so quick that its calls are not worth keeping."""
 
-    def wants(self, solutions: int, seconds: float) -> bool:
-        """Note how long a call took, and say whether to `add` it."""
-        excess = seconds - SLOW_SECONDS * solutions
-        self._excess = max(self._excess + excess, 0.0)  # A slow call makes up for many quick ones.
-        self._total_excess += excess
-        is_quick = seconds < _QUICK_SECONDS * solutions and not self._excess
-        self._quick = self._quick + solutions if is_quick else 0
-        self.keeping = self._quick <= _MOST_QUICK
-        return self.keeping
+    def wants(self, solutions: int, seconds: float, made: int) -> bool:
+        """Note how long a call took, and say whether to `add` it.
 
-    def add(self, call: Call, made: int) -> None:
-        self._unwritten.append(_line(call, made))
-        self._unwritten_seconds += call.seconds
-        if self._excess or self._unwritten_seconds > _MOST_UNWRITTEN_SECONDS:
+        `made` counts the run's evaluations with this call. Any that were not noted were quick.
+        """
+        unnoted = made - solutions - self._made
+        self._made, self._seconds = made, self._seconds + seconds
+        credit = max(self._credit - QUICK_SECONDS * unnoted, -_HICCUP_SECONDS)
+        self._credit = min(credit + seconds - QUICK_SECONDS * solutions, _MOST_CREDIT_SECONDS)
+        self._is_slow = self._is_slow or seconds > SLOW_SECONDS * solutions
+        return self._credit > 0
+
+    def add(self, call: Call) -> None:
+        self._unwritten.append(_line(call, self._made))
+        if self._is_slow or self._seconds > _MOST_UNWRITTEN_SECONDS:
             self._write()
 
     def _write(self) -> None:
-        lines, self._unwritten, self._unwritten_seconds = self._unwritten, [], 0.0
+        lines, self._unwritten = self._unwritten, []
         try:
             if self._file is None:
                 self._path.parent.mkdir(exist_ok=True)
@@ -202,13 +215,10 @@ class JournalWriter:
             if file:
                 file.close()
 
-    def close(self, finished: bool) -> None:
-        """A finished run leaves no new journal unless its function was slow on the whole."""
-        was_slow = self._total_excess > 0
-        if self._unwritten and (was_slow or (self._file and not finished)):
-            self._write()
+    def close(self, made: int, finished: bool) -> None:
+        """A finished run leaves no new journal unless its function was slow on average."""
         self._close_file()
-        if not was_slow:
+        if self._seconds <= SLOW_SECONDS * made:
             self.obstacle = None
             if finished and self._is_new:
                 with suppress(OSError):

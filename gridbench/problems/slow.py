@@ -20,9 +20,10 @@ from gridbench.problems.callback import FormulaWithHistory
 from gridbench.problems.evaluation import Evaluation
 from gridbench.problems.failures import Cause
 from gridbench.problems.function import PythonEvaluation, PythonProblem
-from gridbench.problems.global_random import global_state, set_global_state
+from gridbench.problems.global_random import StateReader, set_global_state
 from gridbench.problems.history import HistoryWriter
 from gridbench.problems.journal import (
+    QUICK_SECONDS,
     Call,
     JournalWriter,
     Replay,
@@ -97,13 +98,15 @@ class SlowEvaluation(PythonEvaluation):
             self._pool = WorkerPool(self._caller, options.workers, options.loader)
         if options.journal:
             width = problem.objectives + problem.constraints
-            self._replay = Replay(options.journal, width, self._caller.discards)
+            self._replay = Replay(options.journal, width, self._caller.discards) or None
             self._journal = JournalWriter(options.journal)
-        self._state = b""
+        self._keeping = self._journal is not None
+        """Whether the last call was worth keeping, and so the next is likely to be."""
+        self._states, self._state = StateReader(), b""
 
     def close(self, finished: bool) -> None:
         if self._journal:
-            self._journal.close(finished)
+            self._journal.close(self._made, finished)
         if self._pool:
             self._pool.close()
 
@@ -124,11 +127,11 @@ class SlowEvaluation(PythonEvaluation):
                 "that is stopped cannot resume where it was"
             )
 
-    def _count(self, solutions: int, now: float) -> None:
-        self._made += solutions
-        if now > self._next_report and self._progress:
-            self._progress(self._made)
+    def _report(self, now: float) -> None:
+        if now > self._next_report:
             self._next_report = now + _REPORT_SECONDS
+            if self._progress:
+                self._progress(self._made)
 
     def _replayed(self, x: Floats, noise: str = "") -> Call | None:
         call = self._replay.take(x, noise) if self._replay else None
@@ -137,41 +140,47 @@ class SlowEvaluation(PythonEvaluation):
             self.replayed_seconds += call.seconds
         return call
 
-    def _call(self, x: Floats) -> tuple[Floats, Cause | None]:
-        if not self._replay:
-            return self._new_call(x)
-        state = global_state()
+    def _replay_or_call(self, x: Floats) -> tuple[Floats, Cause | None]:
+        state = self._states.read()
         if call := self._replayed(x, noise_of(state)):
             if call.change:
                 set_global_state(state_after(state, call.change))
             return call.outputs, call.cause
-        outputs, missing = self._caller.lost(len(x)), []
+        outputs, missing, cause = self._caller.lost(len(x)), [], None
         for row in range(len(x)):
             if call := self._replayed(x[row : row + 1]):
                 outputs[row] = call.outputs
             else:
                 missing.append(row)
-        cause = None
         if missing:
-            outputs[missing], cause = self._new_call(x[missing])
+            outputs[missing], cause = self._call(x[missing], may_replay=False)
         return outputs, cause
 
-    def _new_call(self, x: Floats) -> tuple[Floats, Cause | None]:
-        journal = self._journal
-        if journal and journal.keeping:
-            self._state = global_state()
+    def _call(self, x: Floats, may_replay: bool = True) -> tuple[Floats, Cause | None]:
+        if self._replay and may_replay:
+            return self._replay_or_call(x)
+        if self._keeping:
+            self._state = self._states.read()
         began = perf_counter()
         outputs, cause = self._caller.call(x)
         now = perf_counter()
-        self._count(len(x), now)
-        if journal and journal.wants(len(x), now - began):
-            # After quick calls `_state` is old. If they drew, this call is never served.
-            call, after = Call(x, outputs, cause, now - began), global_state()
-            if after != self._state:
-                change = state_change(self._state, after)
-                call = call._replace(noise=noise_of(self._state), change=change)
-            journal.add(call, self._made)
+        self._made += len(x)
+        if self._keeping or now - began > QUICK_SECONDS or now > self._next_report:
+            self._log(Call(x, outputs, cause, now - began))
+            self._report(now)
         return outputs, cause
+
+    def _log(self, call: Call) -> None:
+        """Add a call to the journal, with what it drew, if it is worth keeping."""
+        if not self._journal:
+            return
+        self._keeping = self._journal.wants(len(call.x), call.seconds, self._made)
+        if self._keeping:
+            # After quick calls `_state` is old. If they drew, this call is never served.
+            before, after = self._state, self._states.read()
+            if after != before:
+                call = call._replace(noise=noise_of(before), change=state_change(before, after))
+            self._journal.add(call)
 
     def _evaluate(self, x: Floats) -> tuple[Floats, list[Cause | None]]:
         if self._pool is None:
@@ -190,11 +199,11 @@ class SlowEvaluation(PythonEvaluation):
         for done in self._pool.evaluate(jobs):
             job, now = done.job, perf_counter()
             outputs[job.row], causes[job.row] = done.outputs, done.cause
-            if self._journal and self._journal.wants(1, done.seconds):
+            self._made += 1
+            if self._journal and self._journal.wants(1, done.seconds, self._made):
                 noise = str(job.seed) if done.drew else ""
-                call = Call(job.x, done.outputs, done.cause, now - last, noise)
-                self._journal.add(call, self._made + 1)
-            self._count(1, now)
+                self._journal.add(Call(job.x, done.outputs, done.cause, now - last, noise))
+            self._report(now)
             last = now
         return outputs, causes
 

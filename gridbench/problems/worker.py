@@ -15,14 +15,15 @@ from contextlib import ExitStack, suppress
 from queue import SimpleQueue
 from typing import IO, Any
 
-import cloudpickle
-
 from gridbench.arrays import Floats
 from gridbench.errors import GridbenchError
 from gridbench.problems.calls import Caller, cause_of
-from gridbench.problems.global_random import global_state, seed_global_generators
+from gridbench.problems.global_random import StateReader, seed_global_generators
 
 _STARTS_PROGRAM = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn"}
+
+loading = threading.Event()
+"""Set while this process is a worker that loads its problem."""
 
 
 def send(pipe: IO[bytes], message: Any) -> None:
@@ -78,9 +79,10 @@ def _portable(error: BaseException) -> BaseException:
 
 def _evaluate(caller: Caller, x: Floats, seed: tuple[int, int]) -> tuple[Any, ...]:
     seed_global_generators(seed)
-    before, began = global_state(), time.perf_counter()
+    states = StateReader()
+    before, began = states.read(), time.perf_counter()
     outputs, cause = caller.call(x)
-    return outputs, cause, time.perf_counter() - began, global_state() != before
+    return outputs, cause, time.perf_counter() - began, states.read() != before
 
 
 def _listen(requests: IO[bytes], inbox: SimpleQueue[Any]) -> None:
@@ -102,9 +104,11 @@ def serve() -> None:
     try:
         with ExitStack() as stack:
             sys.argv[:], packed = inbox.get()
-            caller = cloudpickle.loads(packed)
+            loading.set()
+            caller = pickle.loads(packed)
             if not isinstance(caller, Caller):
                 caller = stack.enter_context(caller()).caller()
+            loading.clear()
             scratch = _ScratchFiles(replies)
             send(replies, ("ready", None))
             while request := inbox.get():

@@ -4,6 +4,8 @@ The workers are plain subprocesses, and not those of `multiprocessing` or joblib
 no `__main__` guard, Dask's workers may start them, and one that dies takes no other with it.
 """
 
+import io
+import marshal
 import os
 import pickle
 import subprocess
@@ -12,8 +14,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from queue import Empty, SimpleQueue
+from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -21,9 +24,9 @@ import cloudpickle
 from gridbench.arrays import Floats
 from gridbench.errors import GridbenchError, InputError
 from gridbench.problems.base import Problem
-from gridbench.problems.calls import DISCARD_ADVICE, Caller
+from gridbench.problems.calls import DISCARD_ADVICE, Caller, is_library
 from gridbench.problems.failures import Cause
-from gridbench.problems.worker import end_with_its_programs, send
+from gridbench.problems.worker import end_with_its_programs, loading, send
 
 Loader = Callable[[], AbstractContextManager[Problem]]
 """Gives the problem in another process, and its surroundings for as long as the context lasts."""
@@ -49,6 +52,45 @@ class Done(NamedTuple):
     seconds: float
     drew: bool
     """Whether the function drew from the global generators."""
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, CodeType):  # cloudpickle drops its file, which a failure must name.
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
+
+
+def _pickled(value: Any, by_value: list[ModuleType]) -> bytes:
+    file = io.BytesIO()
+    with ExitStack() as undo:
+        for module in by_value:
+            if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+                cloudpickle.register_pickle_by_value(module)
+                undo.callback(cloudpickle.unregister_pickle_by_value, module)
+        _Pickler(file).dump(value)
+    return file.getvalue()
+
+
+def _packed(caller: Caller) -> bytes:
+    """Pickle a function, with the user's modules as they are now, which their files may not show.
+
+    If one of them cannot be pickled, the workers import them all instead.
+    """
+    modules = [module for module in list(sys.modules.values()) if type(module) is ModuleType]
+    files = {module: str(vars(module).get("__file__")) for module in modules}
+    own = [
+        module for module, file in files.items() if file.endswith(".py") and not is_library(file)
+    ]
+    with suppress(Exception):
+        return _pickled(caller, own)
+    try:
+        return _pickled(caller, [])
+    except Exception as error:
+        raise InputError(
+            f"{caller.name} cannot be sent to workers: {error}. Create that object inside the "
+            "function, or leave out `workers`"
+        ) from None
 
 
 class _Worker:
@@ -96,13 +138,12 @@ class WorkerPool:
     """Up to `size` workers. Each starts when there is work for it, and is replaced if it dies."""
 
     def __init__(self, caller: Caller, size: int, loader: Loader | None) -> None:
-        try:
-            self._packed = cloudpickle.dumps(loader or caller)
-        except Exception as error:
+        if loading.is_set():  # Each of these workers would do the same, without end.
             raise InputError(
-                f"{caller.name} cannot be sent to workers: {error}. Create that object inside the "
-                "function, or leave out `workers`"
-            ) from None
+                f"the module of {caller.name} starts a run with workers when it is imported. Put "
+                'that call under `if __name__ == "__main__":`'
+            )
+        self._packed = _pickled(loader, []) if loader else _packed(caller)
         self._caller, self._size = caller, size
         self._workers: list[_Worker] = []
         self._messages = SimpleQueue[Any]()

@@ -1,11 +1,13 @@
 """`define_problem`: what it takes, and how it names mistakes."""
 
 import copy
+import json
 
 import numpy as np
 import pytest
 
-from gridbench import GridbenchError, define_problem, get_problem, minimize
+from gridbench import GridbenchError, GridbenchWarning, define_problem, get_problem, minimize
+from gridbench.problems.options import FunctionOptions, options_of
 
 BOX = {"lower": [0, 0], "upper": [1, 1], "objectives": 2}
 
@@ -24,6 +26,16 @@ BOX = {"lower": [0, 0], "upper": [1, 1], "objectives": 2}
         ({"constraints": [len]}, "constraints must be a whole number"),
         ({"failures": "skip"}, "raise, discard"),
         ({"upper": [1, np.inf]}, "finite"),
+        ({"objectives": ["mass"]}, "from 2 to 100, or a list of that many names"),
+        ({"objectives": "mass"}, "list of that many names"),
+        ({"objectives": {"mass", "sag"}}, "list of that many names"),
+        ({"variables": ["width"]}, "variables must be 2, or"),
+        ({"variables": ["width", "width "]}, "'width' is used 2 times"),
+        ({"objectives": ["x1", "sag"]}, "'x1' is used 2 times"),
+        ({"objectives": ["distance", "time"]}, "own columns.*'Distance'"),
+        ({"constraints": [" "]}, "visible text"),
+        ({"constraints": ["a\nb"]}, "one line"),
+        ({"repair": "round"}, "repair must be a function"),
     ],
 )
 def test_a_wrong_declaration(options, message):
@@ -89,3 +101,107 @@ def test_sizes_and_bounds_cannot_change():
             problem.objectives = 3
         with pytest.raises(ValueError, match="read-only"):
             problem.lower[:] = 2
+
+
+def test_names_stand_in_place_of_counts():
+    named = {"objectives": np.array(["mass ", "sag"]), "constraints": ("stress",)}
+    problem = define_problem(**BOX | named)(len)
+    assert (problem.objectives, problem.constraints, problem.variables) == (2, 1, 2)
+    assert problem.columns() == (("mass", "sag"), ("stress",), ("x1", "x2"))
+    assert get_problem("ZDT1", variables=2).columns().in_order == ["f1", "f2", "x1", "x2"]
+
+
+@pytest.mark.parametrize(
+    ("repair", "message"),
+    [
+        (lambda x: None, r"returned None, not an x of shape \(100, 2\)"),
+        (lambda x: x + 2, "returned width = 2.*outside its bounds of 0 and 1"),
+        (lambda x: x * np.nan, "width = nan"),
+        (lambda x: x / 2, "whole number from 0 to 1 as bolted"),
+    ],
+)
+def test_a_wrong_repair_is_never_discarded(repair, message):
+    declared = {"variables": ["width", "bolted"], "kinds": ["real", "binary"]}
+    problem = define_problem(**BOX | declared, repair=repair, failures="discard")(lambda x: x)
+    with pytest.raises(GridbenchError, match=message):
+        minimize(problem, "nsga2", 200)
+
+
+def test_initial_solutions_are_repaired_but_the_callers_arrays_are_left_alone():
+    problem = define_problem(**BOX, repair=np.round, vectorized=False)(lambda x: x)
+    initial = np.array([[0.9, 0.2]])
+    history = minimize(problem, "nsga2", 100, initial=initial, history=True).history
+    assert history.iloc[0].tolist() == [1, 1, 0, 1, 0]
+    assert initial.tolist() == problem.evaluate(initial).tolist() == [[0.9, 0.2]]
+
+
+def with_options(problem, **values):
+    return options_of(problem).parse(values, "beam", "option").problem("beam")
+
+
+def test_a_keyword_with_a_default_is_an_option():
+    given = {}
+
+    @define_problem(**BOX, front=lambda load=100: [[0, load]], repair=lambda x, fast=0: x * fast)
+    def beam(x, load=100, steel="S235", fast=False, cap=None, *, at=(1, 2), cells: int = 8):
+        given.update(load=load, steel=steel, fast=fast, cap=cap, at=at, cells=cells)
+        return x
+
+    assert with_options(beam, load="100", steel="S235") is beam
+    text = {"load": "150.5", "steel": "355", "fast": "true", "cap": "3", "at": ["4"], "cells": "9"}
+    problem = with_options(beam, **text)
+    problem.evaluate([[0, 0]])
+    assert given == {"load": 150.5, "steel": "355", "fast": True, "cap": 3, "at": (4,), "cells": 9}
+    assert problem.reference_front().tolist() == [[0, 150.5]]
+    assert problem.repaired(np.ones((1, 2))).tolist() == [[1, 1]]
+    assert with_options(beam, failures="discard").failures == "discard"
+    for wrong, message in ({"cells": "2.5"}, "cells must"), ({"lod": "1"}, "mean 'load'"):
+        with pytest.raises(GridbenchError, match=message):
+            with_options(beam, **wrong)
+
+
+def test_keywords_that_cannot_be_options_keep_their_defaults():
+    table = np.ones(2)
+
+    @define_problem(**BOX)
+    def odd(x=0, table=table, f=abs, name="a", build=1, _own=2, objectives=3, model_size=4, **_):
+        return f(x) * table * build * _own * objectives * model_size
+
+    assert set(options_of(odd).model_fields) == {*FunctionOptions.model_fields, "model_size"}
+    assert with_options(odd, model_size="1").evaluate([[1, 1]]).tolist() == [[6, 6]]
+    assert options_of(define_problem(**BOX)(np.sin)).parse({}, "sin").changed() == {}
+
+
+def test_discarded_evaluations_are_counted_by_cause():
+    strength = {"pine": 100, "Steel": 300}
+
+    @define_problem(
+        **BOX, kinds=["real", "choice"], variables=["r", "m"], vectorized=False, failures="discard"
+    )
+    def pipe(x):
+        if x[0] > 0.9:
+            return np.nan
+        return x[0], strength[["pine", "steel"][int(x[1])]]
+
+    typo = r"\d+ by KeyError: 'steel' \(.*test_define_problem.py:\d+: return x.*, m = 1\n"
+    with pytest.warns(GridbenchWarning, match=rf"of 200 evaluations of pipe.*\n  {typo}.*NaN"):
+        result = minimize(pipe, "nsga2", 200, history=True)
+    r, m = result.history.r, result.history.m
+    counts = [failure["count"] for failure in json.loads(json.dumps(result.failures))]
+    assert counts == [((r <= 0.9) & (m == 1)).sum(), (r > 0.9).sum()]
+
+
+def test_a_remark_says_why_batches_were_split():
+    sizes = []
+
+    @define_problem(**BOX, failures="discard")
+    def licensed(x):
+        sizes.append(len(x))
+        if len(sizes) == 34:
+            raise RuntimeError("licence server")
+        return x
+
+    with pytest.warns(GridbenchWarning):
+        result = minimize(licensed, "nsga2", 640, population=32)
+    assert "one solution at a time, which is slower" in result.remarks[0]
+    assert result.discarded == 32
