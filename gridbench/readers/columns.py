@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from gridbench.errors import InputError
 from gridbench.messages import counted, warn
+from gridbench.names import fold
 from gridbench.readers import headings
 from gridbench.readers.delimited import to_float, to_truth
 from gridbench.readers.headings import heading_key
@@ -98,6 +99,9 @@ def are_own_names(names: Sequence[str]) -> bool:
 
 
 def _as_elsewhere(file: PointFile, wanted: ColumnRequest) -> list[int]:
+    """Find the columns that have all the names in `wanted.like`, or else none."""
+    if not any(file.names) and len(file.comment) == len(file.names):
+        file = replace(file, names=list(file.comment))
     found = [columns_named(file, name) for name in wanted.like if are_own_names(wanted.like)]
     columns = [same[0] for same in found if len(same) == 1]
     return columns if len(set(columns)) == len(wanted.like) else []
@@ -159,7 +163,7 @@ def _by_elimination(file: PointFile, wanted: ColumnRequest) -> list[int]:
     others = {*marks, *file.matching(opposite)}
     columns = [k for k in numeric if k not in others]
     unexplained = {k for k, name in enumerate(file.names) if name} - {*explained, *others}
-    if wanted.what == "objectives" and len(unexplained) == 1:  # CV is a coefficient of variation.
+    if wanted.what == "objectives" and len(unexplained) == 1:  # CV must be the second one.
         columns = sorted({*columns, *file.matching("cv")} & {*numeric})
     if wanted.what == "objectives" and not columns:  # R names any columns X1, X2, ...
         columns = [k for k in numeric if k not in marks] or numeric
@@ -182,7 +186,7 @@ def _by_elimination(file: PointFile, wanted: ColumnRequest) -> list[int]:
 
 def _warn_if_named_otherwise(file: PointFile, columns: list[int], wanted: ColumnRequest) -> None:
     names = [file.names[column] for column in columns]
-    differ = [*map(heading_key, names)] != [*map(heading_key, wanted.like)]
+    differ = [*map(fold, names)] != [*map(fold, wanted.like)]
     if differ and are_own_names(names) and are_own_names(wanted.like):
         warn(
             f"{file.path}: its {wanted.what} {some_of(names)} are taken, in that order, to be "

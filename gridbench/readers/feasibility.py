@@ -45,7 +45,8 @@ def _extremes(table: PointFile, column: int) -> tuple[Floats, Floats]:
         if not values or len(values) < len(read):
             raise InputError(
                 f"{table.where(row)}: {table.heading(column)} is '{str(cell)[:40]}', which does "
-                "not tell whether the solution is feasible. Give a number, or true or false"
+                "not tell whether the solution is feasible. Give a number, or true or false. "
+                "`gridbench score` ignores the column with --constraints none"
             )
         pairs.append((min(values), max(values)))
     least, most = np.array(pairs).T
@@ -100,6 +101,11 @@ def _warn_of_look_alikes(file: PointFile, taken: Sequence[int], advice: str) -> 
         for table, column in _free_columns(file, taken)
         if headings.fits(table.names[column], headings.LIKE_A_CONSTRAINT)
     ]
+    last = len(file.names) - 1
+    if not any(file.names) and last not in taken:  # Where Borg puts a violation.
+        zeros = [file.number(cell) == 0 for cell in file.cells[:, last]]
+        if any(zeros) and not all(zeros):
+            alike.append(file.heading(last))
     if alike and not file.layout:
         names = some_of(list(dict.fromkeys(alike)))
         warn(f"{file.path}: {names} may mark infeasible solutions, but is ignored. {advice}")

@@ -13,7 +13,7 @@ GEATPY_OBJECTIVES = "ObjV.csv"
 _CONSTRAINTS_BESIDE = {
     "ObjV": ("CV",),
     "F": ("CV", "G"),
-    "FUN": ("CV", "CON"),
+    "FUN": ("CV",),
     "PopObj": ("PopCon",),
     "obj": ("con",),
     "objs": ("cons",),
@@ -66,6 +66,7 @@ def possible_constraint_files(path: Path) -> list[Path]:
     """Find the files beside one whose names hint at constraints, such as front_cv.csv."""
     starts = ("", f"{path.stem}_")
     names = [start + word + path.suffix for start in starts for word in _CONSTRAINT_WORDS]
+    names.append(path.name.replace("FUN", "CON"))
     places = [path.parent / name for name in names if name != path.name]
     return list(filter(os.path.isfile, places))  # `Path.is_file` fails on too long a name.
 

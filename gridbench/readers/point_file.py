@@ -55,6 +55,8 @@ class PointFile:
     evaluations: int = 0
     """The evaluations that the run took, if the file says."""
     layout: Layout | None = None
+    comment: Sequence[str] = ()
+    """The words of the comment above the first row, which may be the columns' names."""
     beside: tuple["PointFile", ...] = ()
     """Other arrays or files with a row for each of these rows. They may hold constraints."""
 

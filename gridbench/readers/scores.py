@@ -39,6 +39,7 @@ _HEADINGS = {
 }
 _LONG = [("indicatorname", "indicatorvalue"), ("indicator", "value"), ("metric", "value")]
 _WORST_STATUS = {"feasible": "all", "discarded": "max"}
+_COUNT = re.compile(r"(\d{1,3}([.,]0*)?)?")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
 _MEAN_AND_DEVIATION = re.compile(r"\d ?(\([\d.,]+(e[+-]?\d+)?\)|\u00b1 ?\d)", re.IGNORECASE)
 
@@ -110,24 +111,25 @@ def _find_header(path: Path) -> tuple[Row, list[Row]]:
     )
 
 
-def _counts_objectives(column: int, rows: list[Row]) -> bool:
-    """Tell whether a column m holds whole numbers. If not, it is some parameter of that name."""
-    cells = {row.cells[column] for row in rows if column < len(row.cells)}
-    return all(re.fullmatch(r"(\d{1,3}([.,]0*)?)?", cell) for cell in cells)
+def _cells(column: int, rows: list[Row]) -> set[str]:
+    return {row.cells[column] for row in rows if column < len(row.cells)}
 
 
 def _names(path: Path, header: Row, rows: list[Row]) -> list[str]:
-    """Return each column's name in runs.csv. It is empty for a column that is not read."""
+    """Return each column's name in runs.csv. It is empty for a column that is not read.
+
+    A heading such as m or infeasible has its special meaning only if the cells allow it.
+    """
     roles, names = _roles(header.cells), []
     for column, cell in enumerate(header.cells):
-        if column in roles:
-            names.append(roles[column])
-        elif headings.fits(cell, "run"):  # The seed stands beside it.
-            names.append("")
+        name = roles.get(column) or indicator_column(cell)
+        if name == "feasible" and not find(cell, [name]):
+            name = cell if None in map(to_truth, _cells(column, rows)) else name
+        elif headings.fits(cell, "run") and column not in roles:  # The seed stands beside it.
+            name = ""
         elif headings.fits(cell, "m") and "objectives" not in roles.values():
-            names.append("objectives" if _counts_objectives(column, rows) else cell)
-        else:
-            names.append(indicator_column(cell))
+            name = "objectives" if all(map(_COUNT.fullmatch, _cells(column, rows))) else cell
+        names.append(name)
     for name in filter(None, names):
         if names.count(name) > 1:
             raise InputError(f"{path}:{header.line}: two columns are named '{name}'")

@@ -10,7 +10,6 @@ import numpy as np
 
 from gridbench.errors import InputError
 from gridbench.messages import warn
-from gridbench.readers import headings
 from gridbench.readers.delimited import (
     Lines,
     Row,
@@ -21,12 +20,15 @@ from gridbench.readers.delimited import (
     split_rows,
     to_float,
 )
+from gridbench.readers.headings import MARKS, fits
 from gridbench.readers.point_file import Layout, Limit, PointFile
 from gridbench.readers.workbook import is_workbook
 
 _ONLY_NUMBERS = re.compile(r"[\s\d\"',;|.eE+\u2212-]*")
 _UNIT = re.compile(r"[^\w#]+|[\[(].*[\])]")
 _SUMMARY = re.compile("total|sum|mean|average", re.IGNORECASE)
+_TYPICAL_NAME = re.compile(r"\b([fgx]_?[01]|obj_?1|cv\s*$)\b", re.IGNORECASE)
+_WORD = re.compile(r'[^\s,;|#%"]+')
 _DEBS_HEADING = re.compile(
     r"# of objectives = (\d+), # of constraints = (\d+), # of real_var = (\d+)"
 )
@@ -81,11 +83,13 @@ def _first_point(path: Path, rows: list[Row]) -> int:
         filled = list(filter(None, cells))
         numbers = sum(map(_is_number, filled))
         least, most = usual[0][0]
-        fits = least <= len(cells) and _filled(cells) <= most
-        if numbers and (numbers == len(filled) or (fits and 2 * numbers >= min(len(filled), 4))):
+        is_as_wide = least <= len(cells) and _filled(cells) <= most
+        if numbers and (
+            numbers == len(filled) or (is_as_wide and 2 * numbers >= min(len(filled), 4))
+        ):
             return index
         above = rows[index - 1].cells if index else []
-        if numbers and fits and _is_header_of(above, cells, rows[-1].cells):
+        if numbers and is_as_wide and _is_header_of(above, cells, rows[-1].cells):
             return index
     raise InputError(f"{path}:{rows[-1].line if rows else 1}: the file holds no points")
 
@@ -141,9 +145,10 @@ def _header(path: Path, above: list[Row], first: Row) -> Row | None:
 
 def _names_in(comment: str, count: int) -> list[str]:
     """Read the columns' names from a comment, where NumPy's savetxt puts them: `# x1 f1 f2`."""
-    names = re.findall(r'[^\s,;|#%"]+', comment)
-    telling = f"(f|obj|objective|x)[01]|g1|{headings.VERDICT}"
-    is_header = len(names) == count and any(headings.fits(name, telling) for name in names)
+    names = _WORD.findall(comment)
+    # "# feasible points" is a remark, so a word like that counts only in a list with commas.
+    has_mark = re.search("[,;]", comment) and any(fits(name, MARKS) for name in names)
+    is_header = len(names) == count and (_TYPICAL_NAME.search(comment) or (count > 2 and has_mark))
     return names if is_header else [""] * count
 
 
@@ -225,4 +230,6 @@ def read_text_points(path: Path, square: bool = False) -> PointFile:
     mark, layout = _mark(path, rows), _debs_layout(comments, width)
     if delimiter == ";" and mark == "." and not is_workbook(path):
         _warn_of_thousands_points(path, rows)
-    return PointFile(path, names, table, numbers, blocks, mark, layout=layout)
+    return PointFile(
+        path, names, table, numbers, blocks, mark, layout=layout, comment=_WORD.findall(comment)
+    )

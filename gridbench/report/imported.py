@@ -62,9 +62,9 @@ def _with_our_indicators(source: str, runs: pd.DataFrame, present: set[str]) -> 
 
 
 def _spelled_as_known(name: str, known: Iterable[str]) -> str | None:
-    """Find the problem that a name is a spelling of. F1-1 is none of F11."""
-    numbers = re.findall(r"\d+", name)
-    return find(name, [other for other in known if re.findall(r"\d+", other) == numbers])
+    """Find the problem that a name is a spelling of. F1-1 is none of F11, nor P* of P."""
+    marks = re.compile(r"\d+|[*'\u2032]")
+    return find(name, [other for other in known if marks.findall(other) == marks.findall(name)])
 
 
 def _learn_objectives(runs: pd.DataFrame, objectives: dict[str, set[int]]) -> None:

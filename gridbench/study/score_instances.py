@@ -76,6 +76,9 @@ def by_instance(runs: list[FoundRun], problem: str, pools: bool) -> list[list[Fo
         ]
         if len(fuller) == 1 and (pools or groups[fuller[0]][0].exported):
             groups[fuller[0]] += groups.pop(key)
+        elif fuller and pools:
+            path = groups[key][0].file.path
+            warn(f"{path} fits several instances, so it is pooled with none of them")
     return list(groups.values())
 
 

@@ -69,6 +69,7 @@ def test_a_doubtful_column_gets_a_warning_and_can_be_named(project, hv, heading,
 
 def test_a_named_constraint_is_no_objective_and_an_objective_no_constraint(project, hv):
     np.savetxt("plain.txt", np.c_[F, [0, 0, 0, -2]])
+    assert "column 3 may mark infeasible" in hv("plain.txt", "--columns", "1,2")[1]
     assert hv("plain.txt", "--constraints", "3=0")[0] == FEASIBLE
     np.savetxt("cv.csv", F, delimiter=",", header="mean,CV", comments="")
     assert hv("cv.csv")[0] == hv("cv.csv", "--columns", "mean,cv")[0] == ALL
@@ -114,6 +115,10 @@ def test_files_of_constraints(project, hv):
     project.write("b/front_cv.csv", ",cv\n0,0\n1,0\n2,0\n3,1")
     assert "--constraints front_cv.csv" in hv("b/front.csv")[1]
     assert hv("b", "--constraints", "front_cv.csv")[0] == FEASIBLE
+    np.savetxt("FUN.0.tsv", F)
+    project.write("CON.0.tsv", "0\n0\n0\n-1")
+    assert "CON.0.tsv may mark infeasible" in hv("FUN.0.tsv")[1]
+    assert hv("FUN.0.tsv", "--constraints", "CON.0.tsv>=0")[0] == FEASIBLE
     project.write("a/1_G.txt", "0\n1")
     assert "so it is ignored" in hv("a")[1]
 
@@ -170,3 +175,14 @@ def test_infeasible_runs_in_a_file_of_scores(project, columns, of_a, of_b):
 def test_a_violation_among_scores_gets_a_warning(project):
     project.write("a.csv", "algorithm,problem,run,igd,mean CV\nA,P,1,0.1,3")
     assert "mean CV may mark infeasible runs" in project.call("table", "a.csv").stderr
+    project.write("a.csv", "algorithm,problem,run,igd,infeasible\nA,P,1,0.1,3")
+    with pytest.warns(GridbenchWarning, match="infeasible may mark"):
+        assert gridbench.load("a.csv")["infeasible"].tolist() == [3]
+
+
+def test_a_comment_names_the_columns_only_if_it_is_a_list_of_names(project, hv):
+    for header in ("mass cost CV", "mass, cost, violation"):
+        np.savetxt("a.txt", np.c_[F, [0, 0, 0, 1]], header=header)
+        assert hv("a.txt")[0] == FEASIBLE
+    np.savetxt("a.txt", F, header="feasible points")
+    assert hv("a.txt")[0] == ALL

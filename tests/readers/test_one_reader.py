@@ -51,13 +51,31 @@ def test_columns_that_are_named_otherwise_get_a_warning(project, header):
         )
 
 
+def test_a_comment_can_hold_the_names_that_another_file_has(project):
+    project.write("a.csv", "cost,mass\n1,9\n2,5")
+    project.write("b.txt", "# Mass Cost\n9 1\n5 2")
+    assert scores(project.call("score", "a.csv", "b.txt", "--front=a.csv", "--indicator=igd")) == [
+        0,
+        0,
+    ]
+
+
+def test_a_column_in_another_unit_gets_a_warning(project):
+    project.write("a.csv", "cost,CO2 (kg)\n1,9\n2,5")
+    project.write("b.csv", "CO2 (t),cost\n9,1\n5,2")
+    result = project.call("score", "a.csv", "--front=b.csv", "--indicator=igd")
+    assert (scores(result), "to be cost, CO2 (kg)" in result.stderr) == ([0], True)
+
+
 def test_a_problems_own_names_choose_the_columns(project):
     path = project.write("a.csv", "Height,sag,width,Mass\n1,2,3,4\n5,6,7,8")
     assert read_front(path, 2, ["mass", "sag"]).tolist() == [[4, 2], [8, 6]]
     assert read_points(path, 2, "variables", ["width", "height"]).values[0].tolist() == [3, 1]
 
 
-@pytest.mark.parametrize(("ours", "theirs"), [("DTLZ2", "-DTLZ2"), ("F11", "F1-1"), ("P", "P^-1")])
+@pytest.mark.parametrize(
+    ("ours", "theirs"), [("DTLZ2", "-DTLZ2"), ("F11", "F1-1"), ("P", "P^-1"), ("P", "P*")]
+)
 def test_another_problem_gets_another_row(project, ours, theirs):
     project.write("a.csv", f"algorithm,problem,run,igd\nA,{ours},1,0.1")
     project.write("b.csv", f"algorithm,problem,run,igd\nB,{theirs},1,5.1")
