@@ -1,4 +1,7 @@
-"""`make bench`: every speed and memory target, each beside a peer measured in the same run."""
+"""`make bench`: the speed and memory targets, each beside a peer measured in the same run.
+
+The slowest parts run only by name, as in `make bench ONLY=scale`, or with `ONLY=all`.
+"""
 
 import os
 import platform
@@ -12,12 +15,14 @@ from benchmarks import (
     algorithms,
     auto_div,
     experiments,
+    figures,
     growth,
     hypervolume,
     measure,
     own_algorithms,
     peers,
     real_problems,
+    recent_algorithms,
     same_bytes,
 )
 from benchmarks.processors import this_processor
@@ -27,16 +32,20 @@ PARTS = {
     "genoxide": peers.compare_genoxide,
     "own": own_algorithms.compare,
     "rivals": peers.compare_rivals,
+    "recent": recent_algorithms.speed,
     "algorithms": algorithms.costs,
-    "floor": algorithms.floors,
     "scoring": algorithms.scoring,
     "start": experiments.start_up,
-    "configs": experiments.table_configs,
+    "plot": figures.plot,
     "runner": experiments.runner,
     "growth": growth.time_growth,
     "memory": growth.memory,
 }
 ON_REQUEST = {
+    "floor": algorithms.floors,
+    "configs": experiments.table_configs,
+    "scale": growth.many_runs,
+    "quality": recent_algorithms.quality,
     "bytes": same_bytes.compare,
     "div": auto_div.auto_div,
     "real": real_problems.compare,
@@ -44,14 +53,15 @@ ON_REQUEST = {
 }
 
 known = PARTS | ON_REQUEST
-if unknown := set(sys.argv[1:]) - known.keys():
-    sys.exit(f"unknown part {unknown.pop()}. Choose from: {', '.join(known)}")
+chosen = known if sys.argv[1:] == ["all"] else sys.argv[1:] or PARTS
+if unknown := set(chosen) - known.keys():
+    sys.exit(f"unknown part {unknown.pop()}. Choose from: {', '.join(known)}, all")
 libraries = (
     f"{name} {version(name)}" for name in ("numba", "genoxide", "pygmo", "pymoo", "platypus-opt")
 )
 print(f"{this_processor()}, {os.cpu_count()} cores, {platform.system()}")
 print(f"Python {platform.python_version()}, {', '.join(libraries)}")
-for name in sys.argv[1:] or PARTS:
+for name in chosen:
     print(f"\n{name} (one unit is now {measure.unit():.3f} s)", flush=True)
     start = time.perf_counter()
     known[name]()

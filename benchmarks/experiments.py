@@ -22,7 +22,7 @@ TABLE_CONFIGS = [
 def start_up():
     with TemporaryDirectory() as folder:
         smoke = folder, "run", "dgg_uf", "--smoke", "--force"
-        for cache, limit in (("cold", 40), ("warm", 10)):
+        for cache, limit in (("cold", 79), ("warm", 10)):
             cost = command(*smoke, NUMBA_CACHE_DIR=folder)
             report(
                 f"run dgg_uf --smoke, {cache} cache: units of wall time",

@@ -57,6 +57,9 @@ def memory():
             few, many = (run_spec(folder, spec.format(names, *s), 1)["megabytes"] for s in sizes)
             report(f"the rivals' memory, {what}", many / few, most=1.1, remark=f"{many:.0f} MB")
 
+
+def many_runs():
+    with TemporaryDirectory() as folder:
         spec = "algorithm: grea\nproblem: ZDT4\nindicators: hv\n"
         spec += "div: 1..100\nevaluations: 100\nseeds: 1000"
         cost = run_spec(folder, spec, 2)

@@ -16,9 +16,8 @@ from benchmarks.processors import GENERIC_CODE, PLAIN_C_LIBRARY, PLAIN_NUMPY
 from gridbench.algorithms.registry import ALGORITHMS, find_algorithm
 from gridbench.problems.registry import SUITES
 
-ENDS = [
-    name for suite, names in SUITES.items() if suite != "MOTSP" for name in (names[0], names[-1])
-]
+_ENDS = {name: None for names in SUITES.values() for name in (names[0], names[-1])}
+ENDS = [name for name in _ENDS if name not in ("MOTSP", "RE61")] + ["RE35"]
 STUDIES = {
     "suites": {
         "algorithms": list(ALGORITHMS),

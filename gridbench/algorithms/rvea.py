@@ -7,7 +7,7 @@ from gridbench.arrays import Floats, Ints, as_floats
 from gridbench.compiled.kernel import kernel
 from gridbench.compiled.maths import arctan, power
 from gridbench.compiled.rows import columns_of, lower_to, lowest, squared_distances
-from gridbench.compiled.sorting import extremes, stable_order
+from gridbench.compiled.sorting import extremes
 from gridbench.operators.niches import attach, translated
 from gridbench.operators.population import Population
 from gridbench.operators.ranges import feasible_ranges
@@ -107,28 +107,41 @@ class Rvea(OnLattice, Genetic):
     def _survivors(self, merged: Population, run: Run) -> Population:
         if not run.problem.constraints or self.sees_infeasible:
             return super()._survivors(merged, run)
-        f, g = map(as_floats, run.outputs(merged))
-        violation, size = violations(f, g), self.size(run.problem)
+        feasible, violators = merged[merged.feasible], merged[~merged.feasible]
+        true_f, g = map(as_floats, run.outputs(violators))
+        violation, size = violations(true_f, g), self.size(run.problem)
         valid = (violation < np.inf).nonzero()[0]
-        if not len(valid):  # Every evaluation so far has failed.
+        if not len(feasible) + len(valid):  # Every evaluation so far has failed.
             return merged[:size]
-        f, violation = f[valid], violation[valid]
+        f = np.concatenate((feasible.f, true_f[valid]))
         guide = self._reference_vectors_for(run, f)
-        guide.infeasible = f[violation > 0]
-        infeasible = least_violating(guide.translate(f), guide.vectors, violation)
-        guide.infeasible_kept = f[infeasible]
-        if violation.all():
-            guide.adapt(f[:0], self._stage_of(run))
-            return merged[valid[infeasible]]
-        kept = super()._survivors(merged[valid[violation == 0]], run)
-        return kept + merged[valid[infeasible[: size - len(kept)]]]
+        guide.infeasible = f[len(feasible) :]
+        kept = valid[least_violating(guide.translate(f), guide.vectors, violation[valid])]
+        guide.infeasible_kept = true_f[kept]
+        if len(feasible):
+            feasible = super()._survivors(feasible, run)
+        else:
+            guide.adapt(feasible.f, self._stage_of(run))
+        return feasible + violators[kept[: size - len(feasible)]]
 
 
+@kernel
 def least_violating(y: Floats, vectors: Floats, violation: Floats) -> Ints:
-    """For each vector whose members are all infeasible, the first with the least violation."""
-    order = stable_order(violation)
-    best: Ints = order[np.unique(attach(y, vectors)[0][order], return_index=True)[1]]
-    return best[violation[best] > 0]
+    """For each vector whose members are all infeasible, the first with the least violation.
+
+    The last rows of `y` are the infeasible ones, and the result counts from the first of those.
+    """
+    niche, first = attach(y, vectors)[0], len(y) - len(violation)
+    best, least = np.zeros(len(vectors), np.int64), np.full(len(vectors), np.inf)
+    for i in range(len(y)):
+        own = violation[i - first] if i >= first else 0.0
+        if own < least[niche[i]]:
+            best[niche[i]], least[niche[i]] = i - first, own
+    count = 0
+    for j in range(len(best)):
+        best[count] = best[j]
+        count += 0.0 < least[j] < np.inf
+    return best[:count]
 
 
 @kernel

@@ -78,10 +78,20 @@ def _check_initial(initial: Floats, problem: Problem, name: str, size: int) -> N
         )
     for number, row in enumerate(initial, 1):
         try:
-            if not problem.within_bounds(problem.checked(row[None])).all():
-                raise InputError(f"it lies outside the bounds of {problem.name}")
+            check_solution(row, problem)
         except InputError as error:
             raise FieldError(f"initial solution {number}: {error}", "initial") from None
+
+
+def check_solution(x: Floats, problem: Problem) -> None:
+    """Refuse one solution that the problem cannot take, or that lies outside its bounds."""
+    inside = problem.within_bounds(problem.checked(x[None]))[0]
+    if not inside.all():
+        j = inside.argmin()
+        raise InputError(
+            f"{problem.columns().variables[j]} is {x[j]:g}, outside the bounds of {problem.name}, "
+            f"which are {problem.lower[j]:g} to {problem.upper[j]:g}"
+        )
 
 
 def _check_fields(kind: type[Algorithm], name: str) -> None:

@@ -119,10 +119,11 @@ def test_nsga3_mates_the_feasible_at_random_and_the_rest_by_violation():
 def test_rvea_keeps_the_least_violating_where_a_vector_has_no_feasible_member(seed):
     rng, vectors = np.random.default_rng(seed), operators.weight_vectors(3, 15)
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-    y, violation = rng.random((40, 3)), rng.integers(4, size=40).astype(float)
+    y, violation = rng.random((40, 3)), np.r_[np.zeros(8), rng.integers(1, 4, size=32)]
     niche = (y @ vectors.T).argmax(axis=1)
     best = [min(np.flatnonzero(niche == j), key=violation.__getitem__) for j in sorted(set(niche))]
-    assert least_violating(y, vectors, violation).tolist() == [i for i in best if violation[i]]
+    expected = [i - 8 for i in best if violation[i]]
+    assert least_violating(y, vectors, violation[8:]).tolist() == expected
 
 
 def test_rvea_selects_by_its_vectors_before_anything_is_feasible():
