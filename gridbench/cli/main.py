@@ -56,8 +56,10 @@ class _Commands(click.Group):
             _tell(str(error))
             ctx.exit(2)
         except KeyboardInterrupt:
-            resume = " Finished runs are stored; the same command resumes."
-            click.echo("\nInterrupted." + resume * (ctx.invoked_subcommand == "run"), err=True)
+            message = "\nInterrupted."
+            if ctx.invoked_subcommand == "run":
+                message += " What was done is stored, and the same command resumes."
+            click.echo(message, err=True)
             ctx.exit(130)
 
 

@@ -1,6 +1,9 @@
 """Arguments that several commands take."""
 
+import re
+import shlex
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -16,6 +19,14 @@ only_option = click.option(
 )
 merge_option = click.option("--merge", is_flag=True, help="Take the studies as one.")
 POSITIVE = click.IntRange(min=1)
+
+
+def quoted(path: Path) -> str:
+    """The path as it can be typed in sh, cmd.exe and PowerShell alike, where that is possible."""
+    text = path.as_posix()
+    if re.fullmatch(r"[\w./:+=@-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
 
 
 def format_option(*formats: str) -> Callable[[_Command], _Command]:

@@ -10,6 +10,7 @@ import numpy as np
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import INDICATORS
+from gridbench.readers.indicator_names import HIGHER_IS_BETTER
 from gridbench.report.imported import aligned
 from gridbench.report.printed_names import algorithm_names
 from gridbench.report.statistics import summarise
@@ -90,7 +91,8 @@ class Scores:
 
     def higher_is_better(self, indicator: str) -> bool:
         known = self.definitions.get(indicator) or INDICATORS.get(indicator)
-        return indicator in self._higher or bool(known and known.higher_is_better)
+        own = known.higher_is_better if known else HIGHER_IS_BETTER.get(indicator, False)
+        return indicator in self._higher or own
 
     def expected_runs(self, setup: SetupId) -> int:
         """Scores from elsewhere state no plan, so the fullest setup sets the expectation."""

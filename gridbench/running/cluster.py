@@ -19,7 +19,7 @@ from typing import Any
 from gridbench.errors import GridbenchError
 from gridbench.running.dispatch import BATCH_SECONDS, Batches
 from gridbench.running.task_queue import Attempt, TaskQueue
-from gridbench.running.tasks import Outcome, Task
+from gridbench.running.tasks import AnyOutcome, Job
 from gridbench.storage.manifest import library_versions
 
 _CONNECT_SECONDS = 10
@@ -82,7 +82,7 @@ class Cluster:
         """`patience` is the seconds to wait while the cluster has no worker."""
         self._client, self._patience = client, patience
 
-    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+    def run(self, tasks: Iterator[Job], evaluations: int) -> Batches:
         from distributed import KilledWorker
 
         client, function, finished = self._client, _remote_function(), SimpleQueue[Any]()
@@ -104,7 +104,7 @@ class Cluster:
                     f"the cluster has had no workers for {self._patience:g} seconds. Start some "
                     "with `dask worker ADDRESS`, or give a batch queue more time with --wait"
                 )
-            batch: list[Outcome] = []
+            batch: list[AnyOutcome] = []
             for future in _drain(finished):
                 attempt = running.pop(future)
                 with _contact(client):
@@ -112,8 +112,7 @@ class Cluster:
                         answer = future.result()
                     except KilledWorker:  # Dask blames every run that waited on that worker.
                         if queue.lost(attempt, alone=1):
-                            key, seed = attempt.task.setup, attempt.task.seed
-                            batch.append(Outcome(key, seed, failure="it kept killing its worker"))
+                            batch.append(attempt.task.failed("it kept killing its worker"))
                         continue
                 if isinstance(answer, str):
                     yield batch

@@ -1,5 +1,6 @@
 """Handing out the runs that the store lacks, and storing what comes back."""
 
+import json
 import random
 import textwrap
 from collections import defaultdict
@@ -10,19 +11,27 @@ from itertools import chain
 from typing import Protocol
 
 from gridbench.errors import InputError
-from gridbench.messages import note, progress_bar, warn
+from gridbench.messages import note, warn
+from gridbench.problems.function import PythonProblem
 from gridbench.problems.probe import can_be_coupled
 from gridbench.running.inventory import Inventory, Work
-from gridbench.running.tasks import Outcome, Task
+from gridbench.running.offers import Sources
+from gridbench.running.progress import Progress
+from gridbench.running.reuse import Reuse
+from gridbench.running.tasks import AnyOutcome, Job, Outcome, ProbeOutcome, ProbeTask, Task
 from gridbench.spec.document import place
+from gridbench.spec.plan import Plan
 from gridbench.spec.recipes import Recipe
 from gridbench.spec.setups import Setup
+from gridbench.usercode.loading import fresh_copy
 
-Batches = Generator[list[Outcome], None, None]
+Batches = Generator[list[AnyOutcome], None, None]
 """Outcomes as they finish. The caller stores each batch in one transaction."""
 
 BATCH_SECONDS = 0.2
 _SHOWN_ALIKE = 3
+_EVALUATIONS_PER_SCORING = 500
+"""Scoring a stored run takes about as long as this many evaluations of a built-in problem."""
 
 
 class Executor(Protocol):
@@ -30,120 +39,143 @@ class Executor(Protocol):
     def parallel(self) -> bool:
         """Whether several runs may be under way at once."""
 
-    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+    def run(self, tasks: Iterator[Job], evaluations: int) -> Batches:
         """`evaluations` is what the tasks add up to."""
 
 
-def _fresh_copy(recipe: Recipe) -> Recipe:
-    """The same code, loaded a second time, so that a probe disturbs no state that runs use."""
-    assert recipe.source is not None
-    return replace(recipe, source=replace(recipe.source, study=f"{recipe.source.study} probe"))
-
-
 class Dispatcher:
-    def __init__(self, inventory: Inventory, executor: Executor, name: str, quiet: bool) -> None:
-        self._inventory, self._executor, self._name, self._quiet = inventory, executor, name, quiet
-        self._plan, self._store = inventory.plan, inventory.store
-        self._writers: dict[str, str] = {}
-        self._warned_of_scratch = False
-        self._alike: dict[tuple[str, str], list[int]] = defaultdict(list)
-        """The seeds that failed, by key and cause."""
-        self.made = 0
+    """Executes plans on one store and one set of workers: a study, and each round of its races."""
 
-    def run(self, force: bool) -> None:
-        self._inventory.open()
-        works = self._inventory.missing(force)
-        if self._plan.spec.probe:
-            self._probe(works)
-        self._execute(works)
-        if any(i.pooled for i in self._plan.instances) or len(
-            {*self._inventory.keys.values()}
-        ) < len(self._inventory.keys):
-            self._inventory.pool()
-            self._execute(self._inventory.missing())
-        for instance in self._plan.instances:
-            self._inventory.keep_samples(instance)
+    def __init__(self, sources: Sources, executor: Executor, progress: Progress) -> None:
+        self._store, self._executor, self._progress = sources.store, executor, progress
+        self.reuse = Reuse(sources, self._ask)
+        self._checked_for_coupling: set[Recipe] = set()
+        self._warned_of_programs = False
+        self._failures: dict[tuple[str, int], str] = {}
+        self.made: set[tuple[str, int]] = set()
+        """The key and seed of each run that it has made."""
+
+    def execute(self, plan: Plan, force: bool = False) -> Inventory:
+        """Make and score the runs that the store lacks. With `force`, it lacks them all."""
+        self.reuse.gather(plan, force)
+        inventory = Inventory(plan, self._store, self._failures)
+        works = inventory.missing(self.made if force else None)
+        if plan.spec.probe:
+            self._check_rows(plan, works)
+        self._work_through(inventory, works)
+        if any(one.pooled for one in plan.instances) or len(plan.distinct_setups) < len(
+            plan.setups
+        ):
+            inventory.pool()
+            self._work_through(inventory, inventory.missing())
         self._store.commit()
-        for (key, _), seeds in self._alike.items():
-            if rest := sorted(seeds[_SHOWN_ALIKE:]):
-                listed = textwrap.shorten(", ".join(map(str, rest)), 200, placeholder=" ...")
-                note(f"failed in the same way: {self._setup(key)}, seeds {listed}")
+        return inventory
 
-    def _setup(self, key: str) -> Setup:
-        return next(setup for setup, its_key in self._inventory.keys.items() if its_key == key)
+    def _ask(self, tasks: list[ProbeTask]) -> list[ProbeOutcome]:
+        """Probe in a worker, since the function may crash, and on a copy of the user's code that
+        is loaded afresh, so as to disturb no state that the runs use."""
+        if not tasks:
+            return []
+        fresh = [
+            replace(task, problem=replace(task.problem, source=fresh_copy(task.problem.source)))
+            for task in tasks
+            if task.problem.source
+        ]
+        outcomes = chain.from_iterable(self._executor.run(iter(fresh), 0))
+        by_problem = {one.problem: one for one in outcomes if isinstance(one, ProbeOutcome)}
+        return [by_problem[task.problem] for task in fresh]
 
-    def _probe(self, works: list[Work]) -> None:
-        """In a worker, like all of a user's evaluations, since they may crash."""
+    def _check_rows(self, plan: Plan, works: list[Work]) -> None:
+        """Refuse a user's function in which one row of x affects another's outputs."""
         instances = {w.setup.instance.recipe: w.setup.instance for w in works if w.to_run}
-        own = [i for recipe, i in instances.items() if recipe.source and can_be_coupled(i.problem)]
-        tasks = (
-            Task("", number, _fresh_copy(instance.recipe)) for number, instance in enumerate(own)
-        )
-        outcomes = chain.from_iterable(self._executor.run(tasks, 0))
+        own = [
+            instance
+            for recipe, instance in instances.items()
+            if recipe.source and recipe not in self._checked_for_coupling
+            if can_be_coupled(instance.problem)
+            # A function with a journal is dear, and has passed this check before.
+            if not self.reuse.verdicts[recipe].resumable
+        ]
+        self._checked_for_coupling.update(instances)
+        outcomes = self._ask([ProbeTask(instance.recipe) for instance in own])
         findings = [
-            f"{place(self._plan.spec.path, own[outcome.seed].node.line)}: {outcome.finding}"
-            for outcome in sorted(outcomes, key=lambda outcome: outcome.seed)
-            if outcome.finding
+            f"{place(plan.spec.path, instance.node.line)}: {outcome.coupling}"
+            for instance, outcome in zip(own, outcomes, strict=True)
+            if outcome.coupling
         ]
         if findings:
             raise InputError("\n".join(findings) + ". If that is meant, add `probe: false`")
 
-    def _tasks(self, works: list[Work]) -> Iterator[Task]:
+    def _tasks(self, inventory: Inventory, works: list[Work]) -> Iterator[Task]:
         # Seed by seed in a mixed order: the time left is then right from the start, and with a
         # cold cache the workers compile different kernels.
-        works = random.Random(0).sample(works, len(works))
-        for seed in self._plan.seeds:
-            for work in (work for work in works if seed in work.to_run or seed in work.to_score):
-                key, instance = self._inventory.keys[work.setup], work.setup.instance
+        plan, by_seed = inventory.plan, defaultdict(list)
+        for work in random.Random(0).sample(works, len(works)):
+            for seed in work.to_run | work.to_score:
+                by_seed[seed].append(work)
+        for seed in plan.seeds:
+            for work in by_seed[seed]:
+                key, instance, options = plan.keys[work.setup], work.setup.instance, plan.options
+                if seed in work.to_run and isinstance(instance.problem, PythonProblem):
+                    options = replace(options, journal=self.reuse.journal(work.setup, seed))
+                    self._progress.follow((key, seed), options.journal, instance.evaluations)
                 yield Task(
-                    setup=key,
+                    key=key,
                     seed=seed,
                     problem=instance.recipe,
                     algorithm=work.setup.recipe,
                     evaluations=instance.evaluations,
-                    trajectory=self._plan.spec.trajectory,
+                    trajectory=plan.trajectory,
                     initial=instance.initial,
                     indicators=work.indicators,
-                    front=self._inventory.fronts.get(instance),
+                    front=inventory.fronts.get(instance),
                     stored=self._store.run(key, seed) if seed in work.to_score else None,
+                    options=options,
                 )
 
-    def _execute(self, works: list[Work]) -> None:
+    def _work_through(self, inventory: Inventory, works: list[Work]) -> None:
         to_run, to_score = sum(len(w.to_run) for w in works), sum(len(w.to_score) for w in works)
         if not to_run + to_score:
             return
-        effort = sum(len(w.to_run) * w.setup.instance.evaluations for w in works)
-        counted = "runs done" if to_run else "runs scored"
+        evaluations = sum(len(w.to_run) * w.setup.instance.evaluations for w in works)
+        effort = evaluations + _EVALUATIONS_PER_SCORING * to_score
+        setups = {key: setup for setup, key in reversed(inventory.plan.keys.items())}
+        failed: dict[tuple[Setup, str], list[int]] = defaultdict(list)
         with (
-            progress_bar(self._name, to_run + to_score, counted, self._quiet) as progress,
-            closing(self._executor.run(self._tasks(works), effort + 500 * to_score)) as batches,
+            self._progress.showing(to_run, to_score, evaluations),
+            closing(self._executor.run(self._tasks(inventory, works), effort)) as batches,
         ):
             for batch in batches:
-                for outcome in batch:
-                    self._take(outcome)
+                outcomes = [outcome for outcome in batch if isinstance(outcome, Outcome)]
+                for outcome in outcomes:
+                    setup = setups[outcome.key]
+                    self._keep(outcome, setup)
+                    if outcome.failure:
+                        inventory.failures[outcome.key, outcome.seed] = outcome.failure
+                        failed[setup, outcome.failure].append(outcome.seed)
+                        if len(failed[setup, outcome.failure]) <= _SHOWN_ALIKE:
+                            note(f"failed: {setup}, seed {outcome.seed}: {outcome.failure}")
                 self._store.commit()
-                progress.update(len(batch))
+                self._progress.advance([(outcome.key, outcome.seed) for outcome in outcomes])
+        for (setup, _), seeds in failed.items():
+            if rest := sorted(seeds[_SHOWN_ALIKE:]):
+                listed = textwrap.shorten(", ".join(map(str, rest)), 200, placeholder=" ...")
+                note(f"failed in the same way: {setup}, seeds {listed}")
 
-    def _take(self, outcome: Outcome) -> None:
-        key, seed, failures = outcome.setup, outcome.seed, self._inventory.failures
-        if outcome.run:
-            self._store.add_run(key, seed, outcome.run)
-            self.made += 1
-        self._store.add_scores(key, seed, outcome.scores)
-        if outcome.failure:
-            failures[key, seed] = outcome.failure
-            self._alike[key, outcome.failure].append(seed)
-            if len(self._alike[key, outcome.failure]) <= _SHOWN_ALIKE:
-                note(f"failed: {self._setup(key)}, seed {seed}: {outcome.failure}")
-        for file in outcome.scratch if self._executor.parallel else ():
-            if self._writers.setdefault(file, outcome.worker) != outcome.worker:
-                self._warn_of_scratch(file)
-
-    def _warn_of_scratch(self, file: str) -> None:
-        if not self._warned_of_scratch:
-            self._warned_of_scratch = True
+    def _keep(self, outcome: Outcome, setup: Setup) -> None:
+        key, seed, run, vintage = outcome.key, outcome.seed, outcome.run, ""
+        if run:
+            if setup.instance.recipe.source:
+                verdict = self.reuse.verdicts[setup.instance.recipe]
+                reads = dict(sorted((verdict.reads | json.loads(run.reads)).items()))
+                run, vintage = replace(run, reads=json.dumps(reads)), verdict.vintage
+            self._store.add_run(key, seed, run, vintage, outcome.history)
+            self.made.add((key, seed))
+        self._store.add_scores(key, seed, outcome.scores, outcome.score_reads)
+        if outcome.started_program and self._executor.parallel and not self._warned_of_programs:
+            self._warned_of_programs = True
             warn(
-                f"{file} changed during the runs of several workers. If the runs write and read "
-                "it, they may have overwritten each other's, and their results are wrong. Work in "
-                "a tempfile.TemporaryDirectory, or repeat them with --jobs 1 --force"
+                f"{setup.instance.label} starts another program, and several runs are under way at "
+                "once. If that program reads or writes files, give each evaluation its own folder, "
+                "as with tempfile.TemporaryDirectory, or else use --jobs 1"
             )

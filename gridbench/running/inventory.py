@@ -1,24 +1,20 @@
 """What the store holds of a plan: which runs and scores it lacks, and the rows that it has."""
 
-import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from typing import NamedTuple
 
 from gridbench.arrays import Floats
 from gridbench.indicators.catalog import Indicator
-from gridbench.problems.sampling import nondominated_rows
+from gridbench.indicators.pooling import pooled_front
 from gridbench.spec.instances import Instance
 from gridbench.spec.plan import Plan
-from gridbench.spec.recipes import digest
+from gridbench.spec.recipes import Recipe, codes_of, digest
+from gridbench.spec.references import front_digest
 from gridbench.spec.setups import Setup
-from gridbench.storage.store import RunFacts, Store, Version, sample_name
-from gridbench.usercode.loading import Files
-
-_PLOTTED_POINTS = 2000
+from gridbench.storage.store import RunFacts, Store
+from gridbench.usercode.loading import Files, Reads
 
 
 @dataclass
@@ -26,134 +22,116 @@ class Work:
     """The seeds of one setup that lack a run, or only a score."""
 
     setup: Setup
-    indicators: dict[str, Indicator]
+    indicators: dict[str, Indicator | Recipe]
+    """By the key that each score is stored under."""
     to_run: set[int]
     to_score: set[int]
 
 
+class FinishedRun(NamedTuple):
+    setup: Setup
+    seed: int
+    facts: RunFacts
+    scores: dict[str, list[float]]
+    """By the name of each of its instance's indicators, the score at each snapshot."""
+    feasible: list[bool]
+    """At each snapshot."""
+
+
 class Inventory:
-    def __init__(self, plan: Plan, store: Store) -> None:
+    """It is what executing a plan returns, with the fronts that were pooled and the failures."""
+
+    def __init__(self, plan: Plan, store: Store, failures: dict[tuple[str, int], str]) -> None:
         self.plan, self.store = plan, store
-        self.keys = {setup: plan.key(setup) for setup in plan.setups}
-        self.failures: dict[tuple[str, int], str] = {}
+        self.failures = failures
         """The cause, by key and seed."""
-        self.fronts = {i: i.front for i in plan.instances if i.front is not None}
+        self.fronts = {one: one.front for one in plan.instances if one.front is not None}
         """Reference fronts from files and, once the runs are made, from pooling."""
         self._files = Files()
+        self._score_keys: dict[Instance, dict[str, str]] = {}
 
-    def _current(self, setup: Setup) -> dict[int, Version]:
-        """By seed, the stored run whose data files are as it read them."""
-        versions = reversed(self.store.versions(self.keys[setup]))
-        return {v.seed: v for v in versions if self._files.unchanged(v.reads, setup.codes)}
-
-    def to_make(self, force: bool) -> dict[Setup, int]:
-        """How many runs each setup lacks. The store is only read."""
-        first = {key: setup for setup, key in reversed(self.keys.items())}
-        return {
-            setup: len({*self.plan.seeds}.difference(() if force else self._current(setup)))
-            * (first[key] is setup)
-            for setup, key in self.keys.items()
-        }
-
-    def open(self) -> None:
-        """Enter the setups. Runs whose data have changed are set aside, and come back with them."""
-        for setup, key in self.keys.items():
-            identity = self.plan.identity(setup)
-            self.store.add_setup(key, identity)
-            if not setup.codes:
-                continue
-            current = self._current(setup)
-            for version in self.store.versions(key):
-                if version.key == key and version != current.get(version.seed):
-                    aside = f"{key}-{digest(version.reads)[:8]}"
-                    self.store.add_setup(aside, identity | {"reads": version.reads})
-                    self.store.move(version, aside)
-            for version in (version for version in current.values() if version.key != key):
-                self.store.move(version, key)
-
-    def _score_keys(self, instance: Instance) -> dict[str, str]:
-        """By indicator, the key of all that determines its score, once that is known."""
+    def score_keys(self, instance: Instance) -> dict[str, str]:
+        """By indicator, the key of all that determines its score. Empty until a pool is known."""
         front = self.fronts.get(instance)
         if front is None and instance.pooled:
             return {}
-        against = None if front is None else hashlib.sha256(front.tobytes()).hexdigest()
-        return {
-            name: digest(
-                [name, indicator.revision_for(instance.objectives), indicator.changed(), against]
-            )
-            for name, indicator in self.plan.indicators_of(instance).items()
-            if indicator.needs != "seconds"
-        }
+        if instance not in self._score_keys:
+            against, keys = front_digest(instance.problem, front, bool(instance.recipe.source)), {}
+            for name, indicator in self.plan.indicators_of(instance).items():
+                parts = [name, indicator.revision_for(instance.objectives), indicator.changed()]
+                if own := self.plan.own_indicators.get(name):
+                    parts = own.identity(0)
+                if indicator.needs != "seconds":
+                    keys[name] = digest([*parts, against])
+            self._score_keys[instance] = keys
+        return self._score_keys[instance]
 
-    def missing(self, force: bool = False) -> list[Work]:
-        """Setups that share their runs make them once. The later ones are scored in a next pass."""
-        works, seen, running = [], set[tuple[str, ...]](), set[str]()
-        for setup, key in self.keys.items():
-            score_keys = self._score_keys(setup.instance)
-            if (key, *score_keys.values()) in seen:  # The same runs under another label.
-                continue
-            seen.add((key, *score_keys.values()))
-            stored, scores = {} if force else self.store.summaries(key), self.store.scores(key)
-            seeds = {seed for seed in self.plan.seeds if (key, seed) not in self.failures}
-            unscored = {s for s in seeds if any((s, k) not in scores for k in score_keys.values())}
-            indicators = {k: self.plan.indicators[name] for name, k in score_keys.items()}
-            to_run = set() if key in running else seeds - stored.keys()
-            running.add(key)
-            works.append(Work(setup, indicators, to_run, unscored & stored.keys()))
+    def _scores(self, setup: Setup) -> dict[int, dict[str, list[float]]]:
+        """The stored scores, less those of a user's indicator whose files have changed."""
+        keys, own = self.score_keys(setup.instance), self.plan.own_indicators
+        recipes = {key: own[name] for name, key in keys.items() if name in own}
+
+        def is_current(key: str, reads: Reads) -> bool:
+            return key in recipes and self._files.unchanged(reads, codes_of(indicator=recipes[key]))
+
+        return self.store.scores(self.plan.keys[setup], is_current)
+
+    def missing(self, trusted: Container[tuple[str, int]] | None = None) -> list[Work]:
+        """What each setup lacks. If `trusted` is given, any other stored run counts as missing.
+
+        Setups that share their runs make them once, and the later ones are scored in a next pass.
+        """
+        plan, works = self.plan, []
+        claimed: set[tuple[str, int]] = set()
+        scored: set[tuple[object, ...]] = set()
+        for setup, key in plan.keys.items():
+            score_keys = self.score_keys(setup.instance)
+            if (alike := (key, *score_keys.values(), *plan.seeds_of(setup))) in scored:
+                continue  # The same runs under another label.
+            scored.add(alike)
+            stored = self.store.with_history(key) if plan.options.history else self.store.seeds(key)
+            stored = {seed for seed in stored if trusted is None or (key, seed) in trusted}
+            scores = self._scores(setup)
+            seeds = {seed for seed in plan.seeds_of(setup) if (key, seed) not in self.failures}
+            unscored = {seed for seed in seeds if not {*score_keys.values()} <= scores[seed].keys()}
+            to_run = {seed for seed in seeds - stored if (key, seed) not in claimed}
+            claimed.update((key, seed) for seed in to_run)
+            indicators = {
+                score_key: plan.own_indicators.get(name) or plan.indicators[name]
+                for name, score_key in score_keys.items()
+            }
+            works.append(Work(setup, indicators, to_run, unscored & stored))
         return works
 
-    def best_points(self, instance: Instance, seeds: list[int]) -> Floats | None:
-        """The non-dominated points of these seeds' feasible results, if there are any."""
-        signs, best = instance.problem.signs, np.empty((0, instance.objectives))
-        for key in (key for setup, key in self.keys.items() if setup.instance is instance):
-            for run in filter(None, (self.store.run(key, seed) for seed in seeds)):
-                if (result := run.snapshots()[-1]).feasible:
-                    best = nondominated_rows(np.vstack([best, result.f * signs]))
-        # Sorted, so that no score depends on the order of the spec.
-        return np.unique(best * signs, axis=0) if len(best) else None
+    def best_points(self, instance: Instance, most_seeds: int | None = None) -> Floats | None:
+        """The non-dominated points of the feasible results, if there are any."""
+        runs = (
+            self.store.run(self.plan.keys[setup], seed)
+            for setup in self.plan.setups_on[instance]
+            for seed in self.plan.seeds_of(setup)[:most_seeds]
+        )
+        results = (run.snapshots()[-1] for run in runs if run)
+        return pooled_front((one.f for one in results if one.feasible), instance.problem.signs)
 
     def pool(self) -> None:
-        for instance in (one for one in self.plan.instances if one.pooled):
-            if (front := self.best_points(instance, self.plan.seeds)) is not None:
+        for instance in self.plan.instances:
+            if instance.pooled and (front := self.best_points(instance)) is not None:
                 self.fronts[instance] = front
 
-    def keep_samples(self, instance: Instance) -> None:
-        front = self.fronts.get(instance, instance.problem.reference_front())
-        for kind, points in (("front", front), ("set", instance.problem.reference_set())):
-            if points is not None:
-                some = np.random.default_rng(0).permutation(len(points))[:_PLOTTED_POINTS]
-                rows = np.unique(np.concatenate([some, points.argmin(0), points.argmax(0)]))
-                name = sample_name(kind, instance.id)
-                self.store.add_sample(name, points[rows])
-
-    def finished(self) -> Iterator[tuple[Setup, int, RunFacts]]:
-        for setup, key in self.keys.items():
-            summaries = self.store.summaries(key)
-            for seed in self.plan.seeds:
-                if seed in summaries and (key, seed) not in self.failures:
-                    yield setup, seed, summaries[seed]
-
-    @property
-    def status_columns(self) -> list[str]:
-        problems = [instance.problem for instance in self.plan.instances]
-        constrained = any(problem.constraints for problem in problems)
-        discards = any(problem.failures == "discard" for problem in problems)
-        return ["feasible"] * constrained + ["discarded"] * discards
-
-    def rows(self) -> Iterator[list[tuple[Any, ...]]]:
-        """For each finished run, a row for each snapshot: the indicators, then `status_columns`."""
-        status, latest = self.status_columns, None
-        for setup, seed, summary in self.finished():
-            key, count = self.keys[setup], len(summary.evaluations)
-            if setup is not latest:
-                latest, scores = setup, self.store.scores(key)
-                score_keys = self._score_keys(setup.instance)
-            run = self.store.run(key, seed) if setup.instance.problem.constraints else None
-            feasible = [step.feasible for step in run.snapshots()] if run else [True] * count
-            columns: dict[str, list[Any]] = {n: scores[seed, k] for n, k in score_keys.items()}
-            unknown = [math.nan] * count
-            columns["time"] = [*unknown[1:], summary.seconds if feasible[-1] else math.nan]
-            columns |= {"feasible": feasible, "discarded": [summary.discarded] * count}
-            chosen = (columns.get(name, unknown) for name in (*self.plan.indicators, *status))
-            steps = zip(summary.evaluations, *chosen, strict=True)
-            yield [(*setup.id.row, seed, *step) for step in steps]
+    def finished(self) -> Iterator[FinishedRun]:
+        """Every run that was made and scored, in the plan's order."""
+        for setup, key in self.plan.keys.items():
+            facts, stored = self.store.facts(key), self._scores(setup)
+            score_keys = self.score_keys(setup.instance)
+            timed = "time" in self.plan.indicators_of(setup.instance)
+            for seed in self.plan.seeds_of(setup):
+                if seed not in facts or (key, seed) in self.failures:
+                    continue
+                run = self.store.run(key, seed) if setup.instance.problem.constraints else None
+                steps = len(facts[seed].evaluations)
+                feasible = [step.feasible for step in run.snapshots()] if run else [True] * steps
+                scores = {name: stored[seed][score_key] for name, score_key in score_keys.items()}
+                if timed:
+                    seconds = facts[seed].seconds if feasible[-1] else math.nan
+                    scores["time"] = [math.nan] * (steps - 1) + [seconds]
+                yield FinishedRun(setup, seed, facts[seed], scores, feasible)

@@ -25,7 +25,7 @@ from gridbench.problems.programs import (
 )
 from gridbench.running.dispatch import BATCH_SECONDS, Batches
 from gridbench.running.task_queue import Attempt, TaskQueue
-from gridbench.running.tasks import Outcome, Task, perform
+from gridbench.running.tasks import AnyOutcome, Job, perform
 from gridbench.usercode.watching import SharedFile
 
 # Fewer evaluations than this are done sooner than workers can start.
@@ -58,7 +58,7 @@ class InProcess:
     def __init__(self, debug: bool = False) -> None:
         self._debug = debug
 
-    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+    def run(self, tasks: Iterator[Job], evaluations: int) -> Batches:
         for task in tasks:
             yield [perform(task, debug=self._debug)]
 
@@ -124,8 +124,8 @@ class _Pool:
             self._executor.shutdown(wait=True)
             end_programs_of([worker.pid for worker in self._workers])
 
-    def submit(self, attempt: Attempt) -> Future[Outcome | None]:
-        future: Future[Outcome | None] = Future()
+    def submit(self, attempt: Attempt) -> Future[AnyOutcome | None]:
+        future: Future[AnyOutcome | None] = Future()
         function = _perform_or_defer if attempt.may_defer else perform
         try:
             # Workers start here, and must not die of Ctrl-C before they are set up.
@@ -137,7 +137,7 @@ class _Pool:
         return future
 
 
-def _perform_or_defer(task: Task, claims: Path | None) -> Outcome | None:
+def _perform_or_defer(task: Job, claims: Path | None) -> AnyOutcome | None:
     """Do the task, or return None if another worker is compiling a kernel that it needs."""
     with suppress(KernelBusy), sharing_compilation():
         return perform(task, claims)
@@ -160,7 +160,7 @@ class Workers:
         self._pool = None
         self._stack.close()
 
-    def run(self, tasks: Iterator[Task], evaluations: int) -> Batches:
+    def run(self, tasks: Iterator[Job], evaluations: int) -> Batches:
         quick = evaluations < _WORTH_WORKERS and not self._jobs_given
         # A user's code gets a worker even with one job, so that a crash costs only its own run.
         if self._built_in and (quick or not self.parallel):
@@ -169,7 +169,7 @@ class Workers:
         while not (yield from self._run_until_pool_breaks(queue)):
             self.close()
 
-    def _until_compiling(self, tasks: Iterator[Task]) -> Any:
+    def _until_compiling(self, tasks: Iterator[Job]) -> Any:
         """Do the tasks in this process. Return the rest if workers could share the compiling."""
 
         def compiling() -> None:
@@ -196,8 +196,8 @@ class Workers:
 
         If not, a worker died or two clashed over a file, and the rest need a new pool.
         """
-        running: dict[Future[Outcome | None], Attempt] = {}
-        batch, started, trouble = list[Outcome](), time.monotonic(), list[BaseException]()
+        running: dict[Future[AnyOutcome | None], Attempt] = {}
+        batch, started, trouble = list[AnyOutcome](), time.monotonic(), list[BaseException]()
         while not trouble:
             while attempt := queue.take(running.values(), 3 * self._jobs):
                 self._pool = self._pool or _Pool(self._jobs, self._stack)

@@ -42,8 +42,8 @@ def value_picker(
 ) -> Callable[[Node, str], Node]:
     """A function that takes this problem's value out of a mapping such as {UF1: 9, default: 5}."""
     names = [label, name, *(suite for suite, members in SUITES.items() if name in members)]
-    entries = spec.problems
-    known = [*PROBLEMS, *SUITES, *(e.label or e.name.split(".py:")[-1] for e in entries)]
+    entries = [*spec.problems, *(spec.tune.problems if spec.tune else ())]
+    known = [*PROBLEMS, *SUITES, *(entry.shown for entry in entries)]
     return lambda node, what: value_for(node, names, values, known, what)
 
 

@@ -24,7 +24,7 @@ from gridbench.spec.document import (
 )
 
 _HOLD_ARRAYS = ("front", "initial", "costs")
-_HOLD_CODE = ("name", "algorithm", "algorithms", "problem", "problems")
+_HOLD_CODE = ("name", "algorithm", "algorithms", "problem", "problems", "indicator", "indicators")
 
 
 def _given(name: str, value: Any) -> ObjectNode:

@@ -21,15 +21,16 @@ def _given_points(node: ObjectNode, width: int, name: str, what: str) -> Floats:
 def front_from(node: Text, folder: Path, problem: Problem) -> Floats:
     if isinstance(node, ObjectNode):
         return _given_points(node, problem.objectives, "front", "objectives")
-    return read_front(folder / node, problem.objectives)
+    return read_front(folder / node, problem.objectives, names=problem.columns().objectives)
 
 
 def initial_from(node: Text, folder: Path, problem: Problem) -> Floats:
+    names = problem.columns().variables
     if isinstance(node, ObjectNode):
         x = _given_points(node, problem.variables, "initial", "variables")
         places = [f"initial solution {number}" for number in range(1, len(x) + 1)]
     else:
-        points = read_points(folder / node, problem.variables, "variables")
+        points = read_points(folder / node, problem.variables, "variables", names=names)
         x, places = points.values, [f"{folder / node}:{line}" for line in points.lines]
     for place, row in zip(places, x, strict=True):
         try:
@@ -39,7 +40,7 @@ def initial_from(node: Text, folder: Path, problem: Problem) -> Floats:
         if not inside.all():
             j = inside.argmin()
             raise InputError(
-                f"{place}: x{j + 1} is {row[j]:g}, outside {problem.name}'s bounds of "
+                f"{place}: {names[j]} is {row[j]:g}, outside {problem.name}'s bounds of "
                 f"{problem.lower[j]:g} to {problem.upper[j]:g}"
             )
     return x

@@ -82,7 +82,7 @@ class Instance:
 
 def _with_paths(options: Options, spec: Spec) -> Options:
     """The options, with each file that they name found from the spec's folder for data."""
-    named = {name: getattr(options, name) for name in getattr(options, "path_options", ())}
+    named = {name: getattr(options, name) for name in options.path_options}
     folder = spec.data_folder.absolute()
     return options.model_copy(
         update={name: str(folder / path) for name, path in named.items() if isinstance(path, str)}
@@ -122,7 +122,7 @@ def _instances_of(entry: Entry, recipe: Recipe, spec: Spec, room: int) -> Iterat
         with blame(entry.name, chosen):
             located = _with_paths(parsed, spec)
             problem = located.problem(recipe.name)
-            content = getattr(located, "identity", located.changed)()
+            content = located.identity()
         sizes = {"objectives": problem.objectives, "variables": problem.variables}
         values = parsed.model_dump(mode="json") | sizes
         values |= {k: "given" for k, node in chosen.items() if isinstance(node, ObjectNode)}

@@ -5,16 +5,18 @@ import uuid
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from gridbench.files import read_text
 from gridbench.indicators.catalog import INDICATORS, Indicator
 from gridbench.names import find, fools_spreadsheets, resolve, suggestion
 from gridbench.parameters import Parameters
 from gridbench.problems.registry import SUITES
+from gridbench.problems.slow import MAX_WORKERS, EvaluationOptions, read_time_limit
 from gridbench.search.solve import MAX_EVALUATIONS, MAX_SEED
+from gridbench.setup_id import RUN, STATUS
 from gridbench.spec.data import Data
 from gridbench.spec.document import (
     MAX_BYTES,
@@ -43,6 +45,7 @@ _PROBLEM_DEFAULTS = ("objectives", "variables", "evaluations", "front")
 KEYS = (
     *("title", "algorithms", "problems", "suite", "seeds", "indicators", "parameters"),
     *("trajectory", "files", "tables", "figures", "published", "probe", "data"),
+    *("tune", "history", "workers", "time_limit"),
     *_ALGORITHM_DEFAULTS,
     *_PROBLEM_DEFAULTS,
     *Style.model_fields,
@@ -64,6 +67,15 @@ class Entry:
     name: Text
     label: str | None
     settings: Section
+
+    @property
+    def member(self) -> str:
+        """Its name, less the file in `file.py:name`."""
+        return self.name.split(".py:")[-1].strip()
+
+    @property
+    def shown(self) -> str:
+        return self.label or self.member
 
 
 class Look(Parameters):
@@ -90,6 +102,18 @@ def split_look(entry: Entry, parameters: Collection[str] = ()) -> tuple[Look, Se
     return parse_as(Look, own, entry.name, entry.label or entry.name, "key"), rest
 
 
+class Tune(Parameters):
+    """How the races are run that choose among the values of each algorithm's sweeps."""
+
+    runs: int = Field(200, ge=2, le=100_000)
+    """At most, for each algorithm and each race."""
+    per: Literal["study", "objectives", "instance"] = "study"
+    problems: tuple[Any, ...] = ()
+    """The entries of the problems to race on. By default, the study's own."""
+    indicator: Any = None
+    """The entry of what to race by. By default, the study's first indicator."""
+
+
 @dataclass(frozen=True)
 class Spec:
     path: Path
@@ -100,12 +124,15 @@ class Spec:
     algorithm_defaults: Section
     problem_defaults: Section
     seeds: list[int]
-    indicators: dict[str, Indicator]
+    indicators: dict[str, Indicator | Entry]
+    """One of the user's own stays an entry, since reading a spec runs no code."""
     tables: list[tuple[Layout, Section]]
     published: Published | None
     trajectory: int | None
     probe: bool
     data: Data | None
+    options: EvaluationOptions
+    tune: Tune | None
     load_id: str = field(default_factory=lambda: uuid.uuid4().hex)
     """Tells this reading of the spec from any other."""
 
@@ -189,14 +216,28 @@ def _seeds(node: Node | None) -> list[int]:
     return seeds
 
 
-def _indicators(node: Node | None) -> dict[str, Indicator]:
-    indicators: dict[str, Indicator] = {}
+def indicator_of_entry(entry: Entry) -> tuple[str, Indicator | Entry]:
+    """Its name as a column, with the built-in indicator or else the entry of the user's."""
+    if isinstance(entry.name, ObjectNode) or ".py" in entry.name:
+        name = entry.shown
+        if taken := find(name, [*INDICATORS, *RUN, *STATUS]):
+            cause = f"the name {taken} is taken by one of gridbench's own columns"
+            raise SpecError(entry.name.line, f"{cause}. Give this indicator a label")
+        return name, entry
+    with blame(entry.name):
+        name = resolve(entry.name, INDICATORS, "indicator")
+    if entry.label:
+        raise SpecError(entry.name.line, f"{name} can be listed once, under its own name")
+    return name, parse_as(INDICATORS[name], entry.settings, entry.name, name, "option")
+
+
+def _indicators(node: Node | None) -> dict[str, Indicator | Entry]:
+    indicators: dict[str, Indicator | Entry] = {}
     for entry in (_entry(item, "indicator") for item in as_list(node or Items())):
-        with blame(entry.name):
-            name = resolve(entry.name, INDICATORS, "indicator")
-        if name in indicators or entry.label:
+        name, indicator = indicator_of_entry(entry)
+        if name in indicators:
             raise SpecError(entry.name.line, f"{name} can be listed once, under its own name")
-        indicators[name] = parse_as(INDICATORS[name], entry.settings, entry.name, name, "option")
+        indicators[name] = indicator
     return indicators
 
 
@@ -225,14 +266,47 @@ def _data(node: Node | None) -> Data | None:
     return None if node is None else parse_as(Data, as_section(node, "data"), node, "data", "key")
 
 
-def _probe(node: Node | None) -> bool:
-    if node is None:
-        return True
-    with blame(node):
-        answer = resolve(
-            as_text(node, "probe"), ["true", "false", "yes", "no", "on", "off"], "flag"
-        )
+def _flag(keys: dict[str, Node], key: str, default: bool = False) -> bool:
+    if key not in keys:
+        return default
+    answer = find(as_text(keys[key], key), ["true", "false", "yes", "no", "on", "off"])
+    if answer is None:
+        raise SpecError(keys[key].line, f"{key} must be true or false, not '{keys[key]}'")
     return answer in ("true", "yes", "on")
+
+
+def _evaluation_options(keys: dict[str, Node]) -> EvaluationOptions:
+    workers = seconds = None
+    if "workers" in keys:
+        workers = as_integer(keys["workers"], "workers", 1, MAX_WORKERS)
+    if "time_limit" in keys:
+        with blame(keys["time_limit"]):
+            seconds = read_time_limit(str(as_text(keys["time_limit"], "time_limit")))
+    return EvaluationOptions(history=_flag(keys, "history"), workers=workers, time_limit=seconds)
+
+
+def _tune(keys: dict[str, Node]) -> Tune | None:
+    node = keys.get("tune")
+    if not isinstance(node, Section):
+        return Tune() if _flag(keys, "tune") else None
+    problems, indicator = node.get_folded("problems"), node.get_folded("indicator")
+    simple = {
+        key: value
+        for key, value in node.items()
+        if value is not problems and value is not indicator
+    }
+    tune = parse_as(Tune, simple, node, "tune", "key")
+    if problems is not None and tune.per == "instance":
+        cause = (
+            "`per: instance` races on each of the study's own instances, so it takes no problems"
+        )
+        raise SpecError(problems.line, cause)
+    return tune.model_copy(
+        update={
+            "problems": () if problems is None else tuple(_problems({"problems": problems})),
+            "indicator": None if indicator is None else _entry(indicator, "indicator"),
+        }
+    )
 
 
 def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
@@ -263,6 +337,8 @@ def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
             tables=_tables(keys),
             published=_published(keys.get("published")),
             trajectory=as_integer(interval, "trajectory", 1, MAX_EVALUATIONS) if interval else None,
-            probe=_probe(keys.get("probe")),
+            probe=_flag(keys, "probe", default=True),
+            options=_evaluation_options(keys),
+            tune=_tune(keys),
             data=_data(keys.get("data")),
         )

@@ -12,8 +12,11 @@ from typing import Any
 from gridbench.algorithms.pymoo import adapted
 from gridbench.algorithms.registry import find_algorithm
 from gridbench.errors import InputError
+from gridbench.indicators.catalog import Indicator
+from gridbench.indicators.defined import indicator_of
 from gridbench.problems.base import Options, Problem
-from gridbench.problems.pymoo import from_pymoo, is_pymoo
+from gridbench.problems.foreign import as_problem
+from gridbench.problems.options import options_of
 from gridbench.problems.registry import find_problem
 from gridbench.search.algorithm import Algorithm
 from gridbench.usercode.loading import UserCode, load_member
@@ -46,27 +49,29 @@ def named_recipe(
     folder: Path,
     data_files: Sequence[str],
     find_built_in: Callable[[str], tuple[str, Any]],
-    study: str = "",
+    load_id: str = "",
 ) -> Recipe:
     """For a built-in's name, or for `file.py:name` within `folder`."""
     if name.endswith(".py"):
         raise InputError(f"name what to use from the file, as in {name}:name")
-    source = file_source(name, folder, data_files, study)
+    source = file_source(name, folder, data_files, load_id)
     return Recipe(name.rpartition(":")[2].strip() if source else find_built_in(name)[0], source)
 
 
-def file_source(name: str, folder: Path, data_files: Sequence[str], study: str) -> Source | None:
+def file_source(name: str, folder: Path, data_files: Sequence[str], load_id: str) -> Source | None:
     """None unless the name is like `file.py:name`."""
     file = name.rpartition(":")[0]
     if not file.endswith(".py"):
         return None
-    return read_source(folder / file, [folder / data for data in data_files], study)
+    return read_source(folder / file, [folder / data for data in data_files], load_id)
 
 
-def codes_of(problem: Recipe, algorithm: Recipe | None = None) -> dict[str, UserCode]:
-    """The user's code in a run, by its part."""
-    codes = {"problem": problem.source, "algorithm": algorithm and algorithm.source}
-    return {part: code for part, code in codes.items() if code}
+def codes_of(
+    problem: Recipe | None = None, algorithm: Recipe | None = None, indicator: Recipe | None = None
+) -> dict[str, UserCode]:
+    """The user's code among these, by its part in a run."""
+    recipes = {"problem": problem, "algorithm": algorithm, "indicator": indicator}
+    return {part: one.source for part, one in recipes.items() if one and one.source}
 
 
 def digest(value: Any) -> str:
@@ -82,23 +87,23 @@ def algorithm_class(recipe: Recipe) -> type[Algorithm]:
     return member
 
 
+@lru_cache(maxsize=64)
+def _own_options(source: UserCode, name: str) -> type[Options]:
+    return options_of(as_problem(load_member(source, name), name))
+
+
 def options_class(recipe: Recipe) -> type[Options]:
     if recipe.source is None:
         return find_problem(recipe.name)[1]
-    source = recipe.source
+    return _own_options(recipe.source, recipe.name)
 
-    class Defined(Options):
-        def build(self, name: str) -> Problem:
-            member = load_member(source, name)
-            if is_pymoo(member):
-                return from_pymoo(member, name)
-            if not isinstance(member, Problem):
-                raise InputError(
-                    f"{name} is not a problem. Decorate it with @gridbench.define_problem"
-                )
-            return member
 
-    return Defined
+@lru_cache(maxsize=64)
+def build_indicator(recipe: Recipe) -> Indicator:
+    """One of the user's own."""
+    assert recipe.source is not None
+    member = load_member(recipe.source, recipe.name)
+    return indicator_of(member, recipe.name, json.loads(recipe.settings))
 
 
 @lru_cache(maxsize=256)

@@ -1,5 +1,9 @@
 """Where the reference front of an instance comes from, and which indicators it allows."""
 
+import hashlib
+
+import numpy as np
+
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.indicators import hypervolume
@@ -13,6 +17,7 @@ from gridbench.indicators.catalog import (
     Psp,
     Reference,
 )
+from gridbench.indicators.defined import OwnIndicator
 from gridbench.indicators.distances import ranges_of
 from gridbench.problems.base import Problem
 from gridbench.problems.conventions import ProblemWithLocalSets, ProblemWithScales
@@ -58,6 +63,22 @@ def needs_front(indicator: Indicator, problem: Problem) -> bool:
     if isinstance(indicator, Hv):
         return indicator.reference is None and problem.hv_reference is None
     return indicator.needs == "front" or (isinstance(indicator, Distance) and indicator.normalize)
+
+
+def uses_front(indicator: Indicator, problem: Problem) -> bool:
+    """Whether its score depends on the reference front, if there is one."""
+    return isinstance(indicator, OwnIndicator) or needs_front(indicator, problem)
+
+
+def front_digest(problem: Problem, front: Floats | None, is_users: bool) -> str | None:
+    """What a score's key holds of the reference points. A built-in problem's have its revision."""
+    samples = [front]
+    if is_users:
+        samples = [problem.reference_front() if front is None else front, problem.reference_set()]
+    content = b"".join(points.tobytes() for points in samples if points is not None)
+    if samples[0] is not None and not np.ptp(samples[0], axis=0).all():
+        content += b"flat"  # Earlier releases scored against such a front in another way.
+    return hashlib.sha256(content).hexdigest() if content else None
 
 
 def check_indicator(

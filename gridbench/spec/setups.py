@@ -104,9 +104,13 @@ def list_algorithms(spec: Spec, here: bool) -> list[ListedAlgorithm]:
 
 
 def unfold_setups(
-    spec: Spec, algorithms: list[ListedAlgorithm], instances: list[Instance]
+    spec: Spec, algorithms: list[ListedAlgorithm], instances: list[Instance], tuned: list[Setup]
 ) -> list[Setup]:
-    """Every algorithm on each of its instances, once for each combination that it sweeps."""
+    """Every algorithm on each of its instances, once for each combination that it sweeps.
+
+    Where a race will choose among the combinations, one of `tuned` holds the winner's place.
+    """
+    placeholders = {(setup.label, setup.instance): setup for setup in tuned}
     setups: list[Setup] = []
     labels = list(dict.fromkeys(listed.label for listed in algorithms))
     for listed in algorithms:
@@ -115,6 +119,9 @@ def unfold_setups(
             cause = f"no problem has {listed.label} among its `algorithms`"
             raise SpecError(listed.node.line, cause)
         for instance in its_own:
+            if placeholder := placeholders.get((listed.label, instance)):
+                setups.append(placeholder)
+                continue
             fields, room = listed.fields_on(instance, spec), MAX_SETUPS - len(setups)
             for chosen in combinations(fields, listed.is_own_list, room, MAX_SETUPS, "setups"):
                 setups.append(listed.setup(instance, chosen))

@@ -14,7 +14,7 @@ from gridbench.spec.configs import shipped_configs
 from gridbench.storage.manifest import read_manifest
 from gridbench.storage.results import Results
 from gridbench.storage.runs_csv import RUNS, read_runs
-from gridbench.storage.store import STORE
+from gridbench.storage.schema import STORE
 
 RESULTS = Path("results")
 SCRATCH = RESULTS / "scratch"

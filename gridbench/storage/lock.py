@@ -1,6 +1,7 @@
 """One command at a time in a study's folder."""
 
 import errno
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,13 +11,15 @@ from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 from gridbench.errors import GridbenchError
 from gridbench.storage.manifest import MANIFEST, read_manifest
 from gridbench.storage.runs_csv import RUNS
-from gridbench.storage.store import STORE
+from gridbench.storage.schema import STORE
 
 _NO_LOCKS = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS)
+_PATIENCE = 0.3
+"""Seconds to wait for a lock, which another study holds for an instant in `is_busy`."""
 
 
 def _acquired(folder: Path) -> BaseFileLock:
-    lock: BaseFileLock = FileLock(folder / ".lock", timeout=0)
+    lock: BaseFileLock = FileLock(folder / ".lock", timeout=_PATIENCE)
     try:
         lock.acquire()
     except (OSError, NotImplementedError) as error:
@@ -26,6 +29,20 @@ def _acquired(folder: Path) -> BaseFileLock:
         lock = SoftFileLock(folder / ".running", timeout=0)
         lock.acquire()
     return lock
+
+
+def is_busy(folder: Path) -> bool:
+    """Whether a command is running in the folder. Unlike taking its lock, this writes nothing."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            with (folder / ".lock").open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError as error:
+            if isinstance(error, BlockingIOError):
+                return True
+    return (folder / ".running").exists()
 
 
 @contextmanager

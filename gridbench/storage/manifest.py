@@ -89,6 +89,10 @@ class Columns(BaseModel):
     constraints: list[str] = []
     variables: list[str] = []
 
+    @property
+    def in_order(self) -> list[str]:
+        return [*self.objectives, *self.constraints, *self.variables]
+
 
 class ProblemRecord(BaseModel):
     label: str
@@ -104,6 +108,8 @@ class ProblemRecord(BaseModel):
     """The kind of each variable, or one for all."""
     notes: dict[str, str]
     """What a table must say: under an indicator's name, or under `problem` for all of them."""
+    defaults: dict[str, Any] = {}
+    """Of its options. An earlier release may not have had them all."""
     columns: Columns = Columns()
     scalable: bool = False
     """Whether the problem takes any number of objectives."""

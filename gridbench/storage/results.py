@@ -17,7 +17,9 @@ from gridbench.spec.selection import Traits, traits_of
 from gridbench.storage.bare_settings import setups_in
 from gridbench.storage.manifest import Manifest
 from gridbench.storage.runs_csv import TRAJECTORIES, read_runs
-from gridbench.storage.store import STORE, Store, StoredRun, open_store, sample_name
+from gridbench.storage.schema import STORE
+from gridbench.storage.store import Store, open_store, sample_name
+from gridbench.storage.stored_run import StoredRun
 
 
 class Location(NamedTuple):
@@ -163,6 +165,13 @@ class StoredRuns:
             self._stores[one.folder].run(one.key, seed) for one in self._locations.get(setup, ())
         )
         return next(filter(None, runs), None)
+
+    def history(self, setup: SetupId, seed: int) -> bytes:
+        """The run's evaluations, as `Store.history` gives them. Empty if they were not kept."""
+        locations = self._locations.get(setup, ())
+        return next(
+            filter(None, (self._stores[k.folder].history(k.key, seed) for k in locations)), b""
+        )
 
     def sample(self, kind: str, instance: InstanceId) -> Floats | None:
         """The instance's reference `front` or `set`, or its feasible `region`, if it has one."""

@@ -53,14 +53,11 @@ def parse_runs(content: bytes) -> pd.DataFrame:
     """Read what `runs_csv` wrote, with no guess about its form."""
     headings = next(csv.reader(io.StringIO(content.partition(b"\n")[0].decode())))
     scores = [name for name in headings if name not in (*RUN, *STATUS)]
-    types = {name: _TYPES.get(name, float if name in scores else np.int64) for name in headings}
-    return pd.read_csv(
-        io.BytesIO(content),
-        dtype=types,
-        keep_default_na=False,
-        na_values={name: [""] for name in scores},
-        float_precision="round_trip",
-    )
+    types = {name: _TYPES.get(name, object if name in scores else np.int64) for name in headings}
+    runs = pd.read_csv(io.BytesIO(content), dtype=types, keep_default_na=False)
+    for name in scores:  # pandas' own parser can be off in the last digit.
+        runs[name] = np.array([text or "nan" for text in runs[name].tolist()], np.float64)
+    return runs
 
 
 def read_runs(path: Path, digest: str | None) -> pd.DataFrame:

@@ -2,90 +2,30 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.errors import GridbenchError
 from gridbench.setup_id import InstanceId
-from gridbench.storage.manifest import FORMAT
+from gridbench.storage.schema import STORE, StoreError, connected, damaged_store
+from gridbench.storage.stored_run import Details, StoredRun, checksum, packed
 
-STORE = "runs.sqlite"
-
-# A new store takes every step, and an older one those that it lacks. A cell is a setup.
-_FORMAT_1 = """
-CREATE TABLE cells (key TEXT PRIMARY KEY, identity TEXT NOT NULL);
-CREATE TABLE runs (
-    cell TEXT, seed INTEGER, steps TEXT NOT NULL, seconds REAL NOT NULL,
-    x BLOB NOT NULL, f BLOB NOT NULL, PRIMARY KEY (cell, seed));
-CREATE TABLE scores (
-    cell TEXT, seed INTEGER, indicator TEXT, scores TEXT NOT NULL,
-    PRIMARY KEY (cell, seed, indicator)) WITHOUT ROWID;
-CREATE TABLE samples (name TEXT PRIMARY KEY, width INTEGER NOT NULL, points BLOB NOT NULL);
-"""
-_FORMAT_2 = """
-ALTER TABLE runs ADD g BLOB NOT NULL DEFAULT x'';
-ALTER TABLE runs ADD discarded INTEGER NOT NULL DEFAULT 0;
-ALTER TABLE runs ADD remarks TEXT NOT NULL DEFAULT '[]';
-ALTER TABLE runs ADD reads TEXT NOT NULL DEFAULT '{}';
-"""
-_STEPS = (_FORMAT_1, _FORMAT_2, "")
-# A temporary view hides the table of its name, and is no part of the file.
-_FORMAT_1_AS_2 = """
-CREATE TEMP VIEW runs AS
-    SELECT *, x'' AS g, 0 AS discarded, '[]' AS remarks, '{}' AS reads FROM main.runs;
-"""
+_PIECE = 2**27
+"""The most bytes of one array in one row."""
+_ARRAYS = {"x": 2, "f": 3, "g": 4}
+"""Where they stand among a run's columns."""
+Reads = dict[str, str | None]
+_HISTORY = "history"
+_TABLES = ("runs", "scores", "pieces")
 
 
-class Snapshot(NamedTuple):
-    evaluations: int
-    x: Floats
-    f: Floats
-    g: Floats
-    """A column for each constraint."""
-
-    @property
-    def feasible(self) -> bool:
-        return bool((self.g <= 0).all())
-
-
-@dataclass(frozen=True)
-class StoredRun:
-    """A run as it is stored and sent: little-endian doubles, one snapshot after another."""
-
-    steps: str
-    """JSON: [evaluations, rows] of each snapshot. The last is the result."""
-    seconds: float
-    x: bytes
-    f: bytes
-    g: bytes
-    discarded: int
-    remarks: str
-    """JSON: what the user is to be told about the run."""
-    reads: str = "{}"
-    """JSON: the digest of each file that the user's code read, beyond those in the key."""
-
-    @classmethod
-    def of(
-        cls, snapshots: list[Snapshot], seconds: float, discarded: int, remarks: Sequence[str]
-    ) -> "StoredRun":
-        steps = json.dumps([[snapshot.evaluations, len(snapshot.f)] for snapshot in snapshots])
-        _, *arrays = zip(*snapshots, strict=True)
-        x, f, g = (b"".join(map(_packed, parts)) for parts in arrays)
-        return cls(steps, seconds, x, f, g, discarded, json.dumps(list(remarks)))
-
-    def snapshots(self) -> list[Snapshot]:
-        evaluations, rows = zip(*json.loads(self.steps), strict=True)
-        x, f, g = (
-            np.split(np.frombuffer(data, "<f8").reshape(sum(rows), -1), np.cumsum(rows)[:-1])
-            for data in (self.x, self.f, self.g)
-        )
-        return [Snapshot(*parts) for parts in zip(evaluations, x, f, g, strict=True)]
+class DamagedRunError(StoreError):
+    """One stored run fails its checksum. The rest of the store may be sound."""
 
 
 class RunFacts(NamedTuple):
@@ -96,13 +36,18 @@ class RunFacts(NamedTuple):
     seconds: float
     discarded: int
     remarks: list[str]
+    details: Details
 
 
 class Version(NamedTuple):
+    """A stored run, with what decides whether it may be reused."""
+
     key: str
     """The setup's, followed by a dash and a digest if the run is set aside."""
     seed: int
-    reads: dict[str, str | None]
+    reads: Reads
+    vintage: str
+    """Shared by the runs that are known to come from one state of a user's function."""
 
 
 def sample_name(kind: str, instance: InstanceId) -> str:
@@ -110,107 +55,200 @@ def sample_name(kind: str, instance: InstanceId) -> str:
     return json.dumps([kind, instance.problem, instance.objectives, str(instance.setting)])
 
 
-def _packed(points: Floats) -> bytes:
-    return np.asarray(points, "<f8").tobytes()
-
-
 class Store:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._db = connection
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._db, self.path = connection, path
 
     def commit(self) -> None:
         self._db.commit()
+
+    def _decoded(self, text: str) -> Any:
+        try:
+            return json.loads(text)
+        except (ValueError, TypeError):
+            raise damaged_store(self.path, "a record cannot be read") from None
 
     def add_setup(self, key: str, identity: dict[str, Any]) -> None:
         self._db.execute("INSERT OR IGNORE INTO cells VALUES (?, ?)", (key, json.dumps(identity)))
 
     def setups(self) -> dict[str, dict[str, Any]]:
-        return {key: json.loads(text) for key, text in self._db.execute("SELECT * FROM cells")}
+        """All that determined each key's runs."""
+        return {key: self._decoded(text) for key, text in self._db.execute("SELECT * FROM cells")}
 
-    def add_run(self, setup: str, seed: int, run: StoredRun) -> None:
-        self._db.execute("DELETE FROM scores WHERE cell = ? AND seed = ?", (setup, seed))
-        row = setup, seed, *astuple(run)
-        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+    def _add_pieces(self, key: str, seed: int, name: str, data: bytes) -> None:
+        for number, start in enumerate(range(0, len(data), _PIECE)):
+            piece = data[start : start + _PIECE]
+            row = key, seed, name, number, piece, checksum(piece)
+            self._db.execute("INSERT INTO pieces VALUES (?, ?, ?, ?, ?, ?)", row)
 
-    def run(self, setup: str, seed: int) -> StoredRun | None:
+    def _pieces(self, key: str, seed: int, name: str) -> bytes:
+        query = (
+            "SELECT data, checksum FROM pieces WHERE (cell, seed, name) = (?, ?, ?) ORDER BY number"
+        )
+        pieces = self._db.execute(query, (key, seed, name)).fetchall()
+        if any(checksum(data) != expected for data, expected in pieces):
+            raise self._damaged(seed)
+        return b"".join(data for data, _ in pieces)
+
+    def _damaged(self, seed: int) -> DamagedRunError:
+        return DamagedRunError(
+            f"{self.path} holds a damaged run, of seed {seed}", "`gridbench run` makes it again"
+        )
+
+    def _remove(self, key: str, seed: int) -> None:
+        for table in _TABLES:
+            self._db.execute(f"DELETE FROM {table} WHERE cell = ? AND seed = ?", (key, seed))
+
+    def add_run(
+        self, key: str, seed: int, run: StoredRun, vintage: str = "", history: bytes = b""
+    ) -> None:
+        """Store a run in place of any other of this key and seed."""
+        self._remove(key, seed)
+        columns = run.columns
+        for name, place in _ARRAYS.items():
+            self._add_pieces(key, seed, name, columns[place][_PIECE:])
+            columns[place] = columns[place][:_PIECE]
+        self._add_pieces(key, seed, _HISTORY, history)
+        row = key, seed, *columns, checksum(seed, *run.columns), vintage
+        self._db.execute(f"INSERT INTO runs VALUES ({', '.join('?' * len(row))})", row)
+
+    def _checked(self, row: tuple[Any, ...]) -> StoredRun:
+        key, seed, *columns, expected, _ = row
+        for name, place in _ARRAYS.items():
+            if isinstance(columns[place], bytes) and len(columns[place]) == _PIECE:
+                columns[place] += self._pieces(key, seed, name)
+        run = StoredRun(*columns)
+        if not expected:  # An earlier format, or a checksum that is itself wiped.
+            try:
+                (
+                    run.snapshots(),
+                    json.loads(run.remarks),
+                    json.loads(run.reads),
+                    json.loads(run.details),
+                )
+            except (ValueError, TypeError):
+                raise self._damaged(seed) from None
+        elif checksum(seed, *columns) != expected:
+            raise self._damaged(seed)
+        return run
+
+    def run(self, key: str, seed: int) -> StoredRun | None:
         query = "SELECT * FROM runs WHERE cell = ? AND seed = ?"
-        row = self._db.execute(query, (setup, seed)).fetchone()
-        return StoredRun(*row[2:]) if row else None
+        row = self._db.execute(query, (key, seed)).fetchone()
+        return self._checked(row) if row else None
 
-    def summaries(self, setup: str) -> dict[int, RunFacts]:
-        """By seed."""
-        query = "SELECT seed, steps, seconds, discarded, remarks FROM runs WHERE cell = ?"
+    def history(self, key: str, seed: int) -> bytes:
+        """Every evaluation of a run, as rows of its outputs and then its x. Empty if not kept."""
+        return self._pieces(key, seed, _HISTORY)
+
+    def with_history(self, key: str) -> set[int]:
+        """The seeds whose history is kept."""
+        query = "SELECT seed FROM pieces WHERE cell = ? AND name = ?"
+        return {seed for (seed,) in self._db.execute(query, (key, _HISTORY))}
+
+    def set_damaged_aside(self, key: str) -> list[int]:
+        """Check every run of a setup, and return the seeds of those that are damaged."""
+        damaged, unsealed, with_history = [], [], self.with_history(key)
+        for row in self._db.execute("SELECT * FROM runs WHERE cell = ?", (key,)):
+            seed = row[1]
+            try:
+                run = self._checked(row)
+                if seed in with_history:
+                    self.history(key, seed)
+            except DamagedRunError:
+                damaged.append(seed)
+            else:
+                if not row[-2]:
+                    unsealed.append((checksum(seed, *run.columns), key, seed))
+        self._db.executemany("UPDATE runs SET checksum = ? WHERE cell = ? AND seed = ?", unsealed)
+        for seed in damaged:
+            self.move(key, seed, f"damaged-{key}")
+        return damaged
+
+    def facts(self, key: str) -> dict[int, RunFacts]:
+        """Each of a setup's runs, by seed."""
+        query = "SELECT seed, steps, seconds, discarded, remarks, details FROM runs WHERE cell = ?"
         return {
-            seed: RunFacts([s[0] for s in json.loads(steps)], seconds, discarded, json.loads(said))
-            for seed, steps, seconds, discarded, said in self._db.execute(query, (setup,))
+            seed: RunFacts(
+                [evaluations for evaluations, _ in self._decoded(steps)],
+                seconds,
+                discarded,
+                self._decoded(remarks),
+                Details(**self._decoded(details)),
+            )
+            for seed, steps, seconds, discarded, remarks, details in self._db.execute(query, (key,))
         }
 
-    def versions(self, setup: str) -> list[Version]:
-        """The setup's runs, and those that are set aside because a file that they read changed."""
+    def seeds(self, key: str) -> set[int]:
+        return {
+            seed for (seed,) in self._db.execute("SELECT seed FROM runs WHERE cell = ?", (key,))
+        }
+
+    def versions(self, key: str) -> list[Version]:
+        """The setup's runs, and then those that are set aside because its problem changed."""
         query = (
-            "SELECT cell, seed, reads FROM runs WHERE cell BETWEEN ?1 AND ?1 || '.' ORDER BY cell"
+            "SELECT cell, seed, reads, vintage FROM runs WHERE cell BETWEEN ?1 AND ?1 || '.' "
+            "ORDER BY cell, seed"
         )
-        return [Version(k, seed, json.loads(r)) for k, seed, r in self._db.execute(query, (setup,))]
+        rows = self._db.execute(query, (key,))
+        return [Version(cell, seed, self._decoded(reads), v) for cell, seed, reads, v in rows]
 
-    def move(self, version: Version, key: str) -> None:
-        for table in ("runs", "scores"):
-            self._db.execute(
-                f"DELETE FROM {table} WHERE cell = ? AND seed = ?", (key, version.seed)
-            )
+    def move(self, key: str, seed: int, new_key: str) -> None:
+        self._remove(new_key, seed)
+        for table in _TABLES:
             query = f"UPDATE {table} SET cell = ? WHERE cell = ? AND seed = ?"
-            self._db.execute(query, (key, version.key, version.seed))
+            self._db.execute(query, (new_key, key, seed))
 
-    def add_scores(self, setup: str, seed: int, scores: dict[str, list[float]]) -> None:
-        rows = [
-            (setup, seed, indicator, json.dumps(values)) for indicator, values in scores.items()
-        ]
-        self._db.executemany("INSERT OR REPLACE INTO scores VALUES (?, ?, ?, ?)", rows)
+    def set_vintage(self, key: str, seed: int, vintage: str) -> None:
+        query = "UPDATE runs SET vintage = ? WHERE cell = ? AND seed = ?"
+        self._db.execute(query, (vintage, key, seed))
 
-    def scores(self, setup: str) -> dict[tuple[int, str], list[float]]:
-        """By seed and indicator key, the score of each snapshot."""
-        rows = self._db.execute(
-            "SELECT seed, indicator, scores FROM scores WHERE cell = ?", (setup,)
-        )
-        return {(seed, indicator): json.loads(values) for seed, indicator, values in rows}
+    def add_scores(
+        self,
+        key: str,
+        seed: int,
+        scores: Mapping[str, list[float]],
+        reads: Mapping[str, Reads] | None = None,
+    ) -> None:
+        """`reads` holds the files that a user's indicators read. Both are by indicator key."""
+        for indicator, values in scores.items():
+            files = json.dumps(reads[indicator]) if reads and reads.get(indicator) else ""
+            row = seed, indicator, json.dumps(values), files
+            query = "INSERT OR REPLACE INTO scores VALUES (?, ?, ?, ?, ?, ?)"
+            self._db.execute(query, (key, *row, checksum(row)))
+
+    def scores(
+        self, key: str, is_current: Callable[[str, Reads], bool] = lambda *_: False
+    ) -> dict[int, dict[str, list[float]]]:
+        """By seed and indicator key, the score of each snapshot.
+
+        Damaged ones are left out, and so are those that read files, unless they are current.
+        """
+        query = "SELECT seed, indicator, scores, reads, checksum FROM scores WHERE cell = ?"
+        scores: dict[int, dict[str, list[float]]] = defaultdict(dict)
+        for seed, indicator, text, files, expected in self._db.execute(query, (key,)):
+            if expected in (0, checksum((seed, indicator, text, files))):
+                with suppress(ValueError, TypeError):
+                    if not files or is_current(indicator, json.loads(files)):
+                        scores[seed][indicator] = json.loads(text)
+        return scores
 
     def add_sample(self, name: str, points: Floats) -> None:
         """Keep a reference front or set, so that figures need no problem's code."""
-        row = name, points.shape[1], _packed(points)
+        row = name, points.shape[1], packed(points)
         self._db.execute("INSERT OR REPLACE INTO samples VALUES (?, ?, ?)", row)
 
     def sample(self, name: str) -> Floats | None:
-        row = self._db.execute(
-            "SELECT width, points FROM samples WHERE name = ?", (name,)
-        ).fetchone()
+        query = "SELECT width, points FROM samples WHERE name = ?"
+        row = self._db.execute(query, (name,)).fetchone()
         return np.frombuffer(row[1], "<f8").reshape(-1, row[0]) if row else None
 
 
 @contextmanager
-def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
-    """Without `create`, nothing is written, and a folder with no store reads as an empty one."""
-    path = folder / STORE
-    try:
-        with closing(
-            sqlite3.connect(path if create or path.is_file() else ":memory:", timeout=60)
-        ) as db:
-            (version,) = db.execute("PRAGMA user_version").fetchone()
-            if version > FORMAT:
-                raise GridbenchError(f"{path} is from a newer gridbench. Upgrade to read it")
-            if not version and db.execute("SELECT 1 FROM sqlite_master").fetchone():
-                raise GridbenchError(f"{path} is not gridbench's. Move it away, or use --out")
-            if version == 1 and not create:
-                db.executescript(_FORMAT_1_AS_2)
-            elif version < FORMAT and (create or not version):
-                steps = "".join(_STEPS[version:])
-                db.executescript(f"BEGIN; {steps} PRAGMA user_version = {FORMAT}; COMMIT;")
-            yield Store(db)
-    except sqlite3.OperationalError as error:
-        raise GridbenchError(
-            f"cannot use {path}: {error}. The runs stored so far are safe; check that the disk has "
-            "room and can be written, then repeat the command"
-        ) from None
-    except sqlite3.DatabaseError as error:
-        raise GridbenchError(
-            f"{path} is damaged ({error}), and was left as it is. runs.csv and the tables do not "
-            "depend on it. Move it away, and `gridbench run` makes the runs again"
-        ) from None
+def open_store(folder: Path, create: bool = False, foreign: bool = False) -> Iterator[Store]:
+    """Without `create`, nothing is written, and a folder with no store reads as an empty one.
+
+    A `foreign` store is another study's. It is not waited for, nor mended after a crash.
+    """
+    with connected(folder / STORE, create, foreign) as db:
+        yield Store(db, folder / STORE)

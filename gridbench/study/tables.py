@@ -1,79 +1,77 @@
-"""`gridbench table`."""
+"""The flow of `gridbench table`: from paths and options to tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import click
-
 from gridbench.errors import GridbenchError, InputError
 from gridbench.files import write_files
-from gridbench.names import find, resolve
+from gridbench.messages import note
+from gridbench.names import find, suggestion
+from gridbench.readers.indicator_names import resolve_column
 from gridbench.report.derived import derived_files, layouts_of, tables_of, title_of
 from gridbench.report.scores import Scores
+from gridbench.report.settings_tables import settings_table
 from gridbench.report.tables.build import tabulate
-from gridbench.report.tables.model import Table, plain_table
-from gridbench.setup_id import Competitor
+from gridbench.report.tables.model import Table, plain_table, render_tables
+from gridbench.spec.table_names import resolve_control
 from gridbench.spec.table_options import Layout, Style
-from gridbench.storage.loading import open_results
 from gridbench.storage.results import Results
-from gridbench.study.edited import following_spec
+from gridbench.study.merging.joining import merged
+from gridbench.study.views import open_views, picked
+
+SETTINGS = "settings"
 
 
 @dataclass(frozen=True)
 class TableRequest:
     """What the command line asks for, over what the studies' specs do."""
 
-    indicators: Sequence[str]
-    higher: Sequence[str]
-    style: dict[str, Any]
+    only: Sequence[str] = ()
+    merge: bool = False
+    names: Sequence[str] = ()
+    indicators: Sequence[str] = ()
+    higher: Sequence[str] = ()
+    style: dict[str, Any] = field(default_factory=dict)
 
-    def __bool__(self) -> bool:
+    @property
+    def restyles(self) -> bool:
         return bool(self.indicators or self.higher or self.style)
 
 
 def refresh(files: dict[Path, str]) -> None:
-    """Results on a read-only disk can still be printed."""
+    """Bring these files up to date if that is possible. A read-only disk is no error."""
     try:
         write_files(files)
     except GridbenchError as error:
-        click.echo(f"note: {error}", err=True)
+        note(f"note: {error}")
 
 
-def echo_tables(tables: list[Table], form: str, width: float | None = None) -> None:
-    for number, table in enumerate(tables):
-        title = ""
-        if form == "csv" and len(tables) > 1:  # One table alone stays a plain CSV file.
-            words = f"{table.name}. {(table.in_ids or table).caption}".replace(",", ";").split()
-            title = f"# {' '.join(words)}\n"
-        click.echo("\n" * bool(number) + title + table.render(form, width), nl=False)
+def echo_tables(tables: list[Table], form: str) -> None:
+    print(render_tables(tables, form), end="")
 
 
-def _control(name: str, scores: Scores) -> str:
-    """By its label, or as it is printed."""
-    rivals = [one for _, rival in scores.values for one in (Competitor(rival.algorithm), rival)]
-    labels = [str(rival) for rival in rivals]
-    printed = {scores.printed(rival): str(rival) for rival in rivals}
-    if not find(name, labels) and (found := find(name, printed)):
-        return printed[found]
-    return resolve(name, labels, "algorithm")
+def _layouts(sources: Sequence[Results]) -> list[Layout]:
+    """The tables of the study. With scores from elsewhere, one for each indicator, with a test."""
+    if all(source.folder for source in sources):
+        return layouts_of(sources[0])
+    inherited = next((layouts_of(one)[0] for one in sources if one.manifest), Layout())
+    shared = inherited.model_dump(include=set(Style.model_fields))
+    test = inherited.test or ("control" if inherited.control else "best")
+    return [Layout.model_validate(shared | {"test": test})]
 
 
-def _restyled(sources: Sequence[Results], request: TableRequest) -> list[Table]:
-    """The tables of one study, or of several sources as one."""
+def _restyled(sources: Sequence[Results], request: TableRequest, wanted: list[str]) -> list[Table]:
+    """The tables of one study, or of several sources as one, for the `wanted` indicators."""
     known = list(dict.fromkeys(name for source in sources for name in source.indicators))
-    scores = Scores(sources, [resolve(name, known, "column") for name in request.higher])
-    wanted = [resolve(name, known, "indicator") for name in request.indicators] or known
-    style = request.style
+    scores = Scores(sources, [resolve_column(name, known, "column") for name in request.higher])
+    style, layouts = request.style, _layouts(sources)
     if "control" in style:
-        style = {"test": "control"} | style | {"control": _control(style["control"], scores)}
-    layouts = layouts_of(sources[0])
-    if any(source.folder is None for source in sources):
-        inherited = next((layouts_of(s)[0] for s in sources if s.manifest), Layout())
-        shared = inherited.model_dump(include=set(Style.model_fields))
-        test = inherited.test or ("control" if inherited.control else "best")
-        layouts = [Layout.model_validate(shared | {"test": test})]
+        control = resolve_control(style["control"], scores.traits, owner=sources[0].name)
+        style = {"test": "control"} | style | {"control": control}
+    if "summary" in style:
+        layouts = [layout for layout in layouts if not layout.summary] or layouts
     restyled = [
         Layout.parse(layout.model_dump() | style | {"indicators": chosen}, "gridbench table")
         for layout in layouts
@@ -82,24 +80,17 @@ def _restyled(sources: Sequence[Results], request: TableRequest) -> list[Table]:
     return tabulate(scores, restyled, " and ".join(map(title_of, sources)), sources[0].name)
 
 
-def _with_indicators(studies: list[Results], names: Sequence[str]) -> list[tuple[Any, ...]]:
-    """Each study that has some of these indicators, and those that it has."""
-    known = [name for study in studies for name in study.indicators]
-    wanted = [resolve(name, known, "indicator") for name in names]
-    found = [(study, [name for name in wanted if name in study.indicators]) for study in studies]
-    return [(study, own) for study, own in found if own or not wanted]
-
-
-def _remade(study: Results) -> list[Table]:
+def _as_stored(study: Results) -> list[Table]:
+    """The study's own tables. Unless it is a view, the files of its folder are made to match."""
     tables = tables_of(study)
-    if study.folder:
+    if study.folder and not study.is_view:
         refresh(derived_files(study, study.folder, tables))
     return tables
 
 
-def _summary(studies: list[Results]) -> Table:
+def _overview(studies: list[Results]) -> Table:
     rows = [
-        [study.name, title_of(study), f"{len(study.runs):,}", str(len(_remade(study)))]
+        [study.name, title_of(study), f"{len(study.runs):,}", str(len(_as_stored(study)))]
         for study in studies
     ]
     headings = ["Study", "Title", "Runs", "Tables"]
@@ -112,29 +103,39 @@ def _summary(studies: list[Results]) -> Table:
     return table
 
 
-def print_tables(
-    paths: Sequence[str], form: str, request: TableRequest, width: float | None
-) -> None:
-    opened = [(path, one) for path in paths for one in open_results([path])]
-    stored = [one for _, one in opened] or open_results([])
-    sources = [following_spec(Path(path), one) for path, one in opened] or stored
-    if any(source.folder is None for source in sources):
-        tables = _restyled(sources, request)
-    elif request:
-        tables = [
-            table
-            for study, own in _with_indicators(sources, request.indicators)
-            for table in _restyled([study], TableRequest(own, request.higher, request.style))
-        ]
-    elif form == "text" and len(paths) < 2 <= len(sources):
-        tables = [_summary(sources)]
+def _named(name: str, tables: list[Table], studies: Sequence[Results]) -> list[Table]:
+    """The tables of this name. A name from a spec stands for each table that its entry makes."""
+    for names in ([table.name for table in tables], [table.tag for table in tables]):
+        if found := find(name, filter(None, names)):
+            return [table for table, its in zip(tables, names, strict=True) if its == found]
+    if starting := [table for table in tables if table.name.startswith(f"{name}_")]:
+        return starting
+    if find(name, [SETTINGS]):
+        return [settings_table(study) for study in [s for s in studies if s.manifest] or studies]
+    advice = suggestion(name, [*(table.name for table in tables), SETTINGS])
+    raise InputError(f"there is no table named '{name}'. {advice}")
+
+
+def requested_tables(paths: Sequence[str], request: TableRequest, overview: bool) -> list[Table]:
+    """With `overview`, a folder of several studies gives one table that lists them."""
+    studies = open_views(paths, merge=request.merge)
+    together = any(study.folder is None for study in studies)
+    if together and (ours := [study for study in studies if study.folder]):
+        studies = [merged(ours), *(study for study in studies if study.folder is None)]
+    studies = picked(studies, request.only)
+    known = [name for study in studies for name in study.indicators]
+    wanted = [resolve_column(name, known, "indicator") for name in request.indicators] or known
+    if together:
+        tables = _restyled(studies, request, wanted)
+    elif request.restyles:
+        having = (study for study in studies if set(study.indicators) & set(wanted))
+        tables = [table for study in having for table in _restyled([study], request, wanted)]
+    elif overview and len(paths) < 2 <= len(studies) and not (request.only or request.names):
+        return [_overview(studies)]
     else:
-        # The files follow the last run, and not a spec that was edited since.
-        tables = [
-            table
-            for study, edited in zip(stored, sources, strict=True)
-            for table in (_remade(study) if edited is study else tables_of(edited))
-        ]
+        tables = [table for study in studies for table in _as_stored(study)]
+    if request.names:
+        tables = [table for name in request.names for table in _named(name, tables, studies)]
     if not tables:
-        raise InputError("no table of these studies shows that. Leave out --indicator")
-    echo_tables(tables, form, width)
+        raise InputError("no table of these studies shows that. Leave out --indicator or --only")
+    return tables

@@ -9,9 +9,8 @@ from gridbench.errors import InputError
 from gridbench.report.printed_names import algorithm_name
 from gridbench.setup_id import SetupId
 from gridbench.spec.selection import Selection, Traits
-from gridbench.storage.loading import open_results
+from gridbench.storage.loading import RESULTS, open_results
 from gridbench.storage.results import Results
-from gridbench.study.edited import following_spec
 from gridbench.study.merging.joining import merged
 
 Paths = Sequence[str | PathLike[str]]
@@ -45,11 +44,29 @@ def picked(studies: Sequence[Results], only: str | Sequence[str]) -> list[Result
     return views
 
 
+def _as_its_spec_says(path: str | PathLike[str], study: Results) -> Results:
+    spec = Path(path)
+    if not (study.manifest and spec.is_file() and spec.suffix.lower() in (".yaml", ".yml")):
+        return study
+    from gridbench.study.edited import following_spec  # Reading a spec imports numba.
+
+    return following_spec(spec, study)
+
+
+def viewed(
+    opened: Sequence[tuple[str | PathLike[str], Results]],
+    only: str | Sequence[str],
+    merge: bool = False,
+) -> list[Results]:
+    """The studies, each with the path that named it, merged and then picked."""
+    studies = [_as_its_spec_says(path, study) for path, study in opened]
+    if merge and (ours := [study for study in studies if study.folder]):
+        # Scores from elsewhere have no manifest to merge by, and stay as they are.
+        studies = [merged(ours), *(study for study in studies if not study.folder)]
+    return picked(studies, only)
+
+
 def open_views(paths: Paths, only: Sequence[str] = (), merge: bool = False) -> list[Results]:
     """The studies under `paths`. One that is named by its spec takes that spec's present style."""
-    studies = [following_spec(Path(path), one) for path in paths for one in open_results([path])]
-    studies = studies or open_results([])
-    if merge:  # Scores from elsewhere have no manifest to merge by, and stay as they are.
-        ours = [study for study in studies if study.folder]
-        studies = [*([merged(ours)] if ours else []), *(one for one in studies if not one.folder)]
-    return picked(studies, only)
+    opened = [(path, study) for path in paths or [RESULTS] for study in open_results([path])]
+    return viewed(opened, only, merge)

@@ -1,7 +1,7 @@
 """Joining the runs and the manifests of several studies."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -153,7 +153,10 @@ def merged(studies: Sequence[Results]) -> Results:
         folders.append(study.folder)
     # Scores that are defined differently must not be taken for a sign of different runs.
     unlike = unlike_definitions(studies)
-    members = [member for study in studies for member in members_of(study)]
+    defaults: dict[Hashable, dict[str, Any]] = defaultdict(dict)
+    for problem in (problem for manifest in manifests for problem in manifest.problems):
+        defaults[problem.name, problem.source] |= problem.defaults
+    members = [member for study in studies for member in members_of(study, defaults)]
     for member in members:
         for name in unlike:
             member.runs.pop(name, None)

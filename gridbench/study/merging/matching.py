@@ -44,14 +44,20 @@ class Member:
         return self.algorithm.name, self.algorithm.source, changed
 
 
-def members_of(study: Results) -> list[Member]:
+def members_of(study: Results, defaults: Mapping[Hashable, dict[str, Any]]) -> list[Member]:
+    """`defaults`, by a problem's name and source, hold options that an earlier release lacked."""
     manifest, rows, members = study.manifest, rows_by_setup(study.runs), []
     assert manifest is not None
     algorithms = {record.label: record for record in manifest.algorithms}
     columns = {name: study.runs[name].to_numpy() for name in ["seed", *study.indicators]}
+    problems = []
+    for problem in manifest.problems:
+        added = defaults[problem.name, problem.source].items()
+        options = problem.options | {k: v for k, v in added if k not in problem.options}
+        problems.append(problem.model_copy(update={"options": options}))
     for setup, record in manifest.by_id().items():
         runs = {name: values[rows.get(setup.row, [])] for name, values in columns.items()}
-        records = record, manifest.problems[record.problem], algorithms[record.algorithm]
+        records = record, problems[record.problem], algorithms[record.algorithm]
         members.append(Member(study, manifest, setup, *records, runs))
     return members
 
