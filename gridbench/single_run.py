@@ -13,7 +13,7 @@ from gridbench.messages import note, progress_bar, warn
 from gridbench.names import find
 from gridbench.problems.base import Problem
 from gridbench.problems.failures import NOT_FINITE, describe_failures
-from gridbench.problems.pymoo import from_pymoo, is_pymoo
+from gridbench.problems.foreign import as_problem
 from gridbench.problems.registry import get_problem
 from gridbench.problems.slow import MAX_WORKERS, EvaluationOptions, read_time_limit
 from gridbench.search.algorithm import Algorithm
@@ -49,10 +49,7 @@ def minimize(
     >>> minimize("ZDT1", "nsga2", evaluations=1000, population=20).f.shape
     (20, 2)
     """
-    problem = get_problem(problem) if isinstance(problem, str) else problem
-    problem = from_pymoo(problem) if is_pymoo(problem) else problem
-    if not isinstance(problem, Problem):
-        raise InputError("the problem must come from get_problem or define_problem, or from pymoo")
+    problem = as_problem(get_problem(problem) if isinstance(problem, str) else problem)
     if isinstance(algorithm, Algorithm):
         parameters = algorithm.changed() | parameters
         algorithm = type(algorithm)

@@ -42,7 +42,7 @@ class StateReader:
         self._memory = self._numpy = b""
 
     def read(self) -> bytes:
-        generator: Any = np.random.get_bit_generator()  # type: ignore[no-untyped-call]
+        generator: Any = np.random.get_bit_generator()  # type: ignore[attr-defined]
         memory = ctypes.string_at(generator.ctypes.state_address, _KEY_AND_POSITION)
         if memory != self._memory:
             state: Any = np.random.get_state()

@@ -14,6 +14,7 @@ from time import perf_counter
 
 from gridbench.arrays import Floats
 from gridbench.errors import FieldError
+from gridbench.messages import note
 from gridbench.parameters import read_number
 from gridbench.problems.base import Problem
 from gridbench.problems.callback import FormulaWithHistory
@@ -36,6 +37,9 @@ from gridbench.problems.workers import Job, Loader, WorkerPool
 MAX_WORKERS = 1024
 _UNITS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 _FIRST_REPORT_SECONDS, _REPORT_SECONDS = 2.0, 0.2
+_LONG_RUN_SECONDS = 60
+"""A run that has lasted this long does not wait for its end to say that its workers are idle."""
+_NO_GAIN = "makes one child at a time, and so gains nothing from workers"
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,7 @@ class SlowEvaluation(PythonEvaluation):
         super().__init__(problem, history)
         self._seed, self._progress, self._made = seed, options.progress, 0
         self._next_report = perf_counter() + _FIRST_REPORT_SECONDS
+        self._tell_early_at = perf_counter() + _LONG_RUN_SECONDS
         self.replayed_seconds = 0.0
         """How long the evaluations that came from the journal took when they were made."""
         self._single_solutions = self._batches = 0
@@ -110,11 +115,15 @@ class SlowEvaluation(PythonEvaluation):
         if self._pool:
             self._pool.close()
 
+    @property
+    def _leaves_workers_idle(self) -> bool:
+        return self._workers > 1 and self._single_solutions > self._batches
+
     def remarks(self, algorithm: str) -> Iterator[str]:
         """What made the run slower, or less safe, than its user may expect."""
         name = self._problem.name
-        if self._workers > 1 and self._single_solutions > self._batches:
-            yield f"{algorithm} makes one child at a time, and so gains nothing from workers"
+        if self._leaves_workers_idle:
+            yield f"{algorithm} {_NO_GAIN}"
         if self.split_batches:
             yield (
                 f"{name} raised an exception, and from then on was called on one solution at a "
@@ -185,8 +194,13 @@ class SlowEvaluation(PythonEvaluation):
     def _evaluate(self, x: Floats) -> tuple[Floats, list[Cause | None]]:
         if self._pool is None:
             return super()._evaluate(x)
-        self._single_solutions += len(x) == 1
-        self._batches += len(x) > 1
+        if len(x) == 1:
+            self._single_solutions += 1
+        else:
+            self._batches += 1
+        if self._leaves_workers_idle and perf_counter() > self._tell_early_at:
+            note(f"The algorithm on {self._problem.name} {_NO_GAIN}.")
+            self._tell_early_at = math.inf
         outputs, causes = self._caller.lost(len(x)), list[Cause | None]([None] * len(x))
         jobs, first = [], self._made
         for row in range(len(x)):

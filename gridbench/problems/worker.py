@@ -6,8 +6,6 @@ output. It ends, with the programs that it started, as soon as its input closes.
 
 import os
 import pickle
-import signal
-import subprocess
 import sys
 import threading
 import time
@@ -19,6 +17,7 @@ from gridbench.arrays import Floats
 from gridbench.errors import GridbenchError
 from gridbench.problems.calls import Caller, cause_of
 from gridbench.problems.global_random import StateReader, seed_global_generators
+from gridbench.problems.programs import die_with_programs, lead_own_programs
 
 _STARTS_PROGRAM = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn"}
 
@@ -29,16 +28,6 @@ loading = threading.Event()
 def send(pipe: IO[bytes], message: Any) -> None:
     pipe.write(pickle.dumps(message))
     pipe.flush()
-
-
-def end_with_its_programs(process: int) -> None:
-    """Kill a worker and all that it has started. Each worker leads a process group of its own."""
-    with suppress(OSError):
-        if sys.platform == "win32":
-            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process)], capture_output=True)
-            os.kill(process, signal.SIGTERM)
-        else:
-            os.killpg(process, signal.SIGKILL)
 
 
 class _ScratchFiles:
@@ -90,11 +79,12 @@ def _listen(requests: IO[bytes], inbox: SimpleQueue[Any]) -> None:
         while True:
             inbox.put(pickle.load(requests))
     finally:
-        end_with_its_programs(os.getpid())
+        die_with_programs()
 
 
 def serve() -> None:
     """Load the problem, and evaluate solutions until the request is None."""
+    lead_own_programs()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # What the user's code prints must not reach the replies.

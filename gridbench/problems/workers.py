@@ -6,7 +6,6 @@ no `__main__` guard, Dask's workers may start them, and one that dies takes no o
 
 import io
 import marshal
-import os
 import pickle
 import subprocess
 import sys
@@ -26,7 +25,8 @@ from gridbench.errors import GridbenchError, InputError
 from gridbench.problems.base import Problem
 from gridbench.problems.calls import DISCARD_ADVICE, Caller, is_library
 from gridbench.problems.failures import Cause
-from gridbench.problems.worker import end_with_its_programs, loading, send
+from gridbench.problems.programs import end_programs_of
+from gridbench.problems.worker import loading, send
 
 Loader = Callable[[], AbstractContextManager[Problem]]
 """Gives the problem in another process, and its surroundings for as long as the context lasts."""
@@ -121,17 +121,15 @@ class _Worker:
         with suppress(OSError, ValueError):  # It has died, which `_listen` reports.
             send(self.process.stdin, request)
 
-    def end(self, patience: float) -> str:
-        """Wait that long for it to exit, kill what is left, and say how it ended."""
+    def kill(self, patience: float) -> None:
+        """Wait that long for it to exit of its own accord, and then kill it."""
         assert self.process.stdin
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(patience)
-        if os.name == "posix" or self.process.returncode is None:  # Windows soon reuses an id.
-            end_with_its_programs(self.process.pid)
+        self.process.kill()
+        self.process.wait()
         with suppress(OSError):
             self.process.stdin.close()
-        code = self.process.wait()
-        return f"killed by signal {-code}" if code < 0 else f"exit status {code}"
 
 
 class WorkerPool:
@@ -167,7 +165,8 @@ class WorkerPool:
         try:  # Windows does not interrupt a wait that has no end.
             worker, kind, content = self._messages.get(timeout=_SIGNAL_SECONDS)
         except Empty:
-            self._notice_deaths()
+            # A dead worker's forked children keep its pipe open, and so hide its end.
+            end_programs_of([w.process.pid for w in self._workers if w.process.poll() is not None])
             return None
         if kind == "raised":
             raise content
@@ -182,12 +181,6 @@ class WorkerPool:
             return Done(job, *content)
         return None
 
-    def _notice_deaths(self) -> None:
-        """A dead worker's forked children keep its pipe open, and so hide its end."""
-        for worker in self._workers:
-            if os.name == "posix" and worker.process.poll() is not None:
-                end_with_its_programs(worker.process.pid)
-
     def _claim(self, worker: _Worker, files: set[str]) -> None:
         for file in files:
             if self._user_of.get(file) in self._workers and self._user_of[file] is not worker:
@@ -200,7 +193,10 @@ class WorkerPool:
     def _replace(self, worker: _Worker) -> Done | None:
         """Drop a worker that has died. Its job, if it had one, is a failed evaluation."""
         self._workers.remove(worker)
-        how, name = worker.end(_PATIENCE_SECONDS), self._caller.name
+        worker.kill(_PATIENCE_SECONDS)
+        end_programs_of([worker.process.pid])
+        name, code = self._caller.name, worker.process.returncode
+        how = f"killed by signal {-code}" if code < 0 else f"exit status {code}"
         if not worker.is_ready:
             raise GridbenchError(f"a worker died while it loaded {name} ({how})")
         if worker.job is None:
@@ -213,13 +209,14 @@ class WorkerPool:
         return Done(worker.job, self._caller.lost(1), cause, _SIGNAL_SECONDS, False)
 
     def close(self) -> None:
-        """Let the idle workers tidy up and exit, and kill the others."""
+        """Let the idle workers tidy up and exit, kill the others, and end all their programs."""
         workers, self._workers = self._workers, []
         idle = [worker for worker in workers if worker.is_ready and worker.job is None]
         for worker in workers:
             if worker in idle:
                 worker.send(None)
             else:
-                worker.end(0)
+                worker.kill(0)
         for worker in idle:
-            worker.end(_PATIENCE_SECONDS)
+            worker.kill(_PATIENCE_SECONDS)
+        end_programs_of([worker.process.pid for worker in workers])

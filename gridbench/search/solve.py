@@ -12,7 +12,7 @@ from gridbench.arrays import Floats, as_points
 from gridbench.errors import InputError
 from gridbench.operators.population import Population
 from gridbench.problems.base import CompiledProblem, Problem
-from gridbench.problems.constraints import DISCARDED, is_feasible
+from gridbench.problems.constraints import DISCARDED
 from gridbench.problems.failures import Failure, describe_failures, merged_failures
 from gridbench.problems.global_random import global_generators_seeded
 from gridbench.problems.history import History, HistoryWriter
@@ -189,8 +189,8 @@ def _result_of(population: Any, algorithm: Algorithm, run: Run) -> Result | None
     if problem.can_be_infeasible:
         if f[:, 0].min() == DISCARDED:
             return None
-        feasible = bool(is_feasible(f).any())
-        final = final[is_feasible(f) if feasible else f[:, 0] == f[:, 0].min()]
+        feasible = bool(final.feasible.any())
+        final = final[final.feasible if feasible else f[:, 0] == f[:, 0].min()]
     f, g = run.outputs(final)
     x = final.x.astype(np.int64) if problem.permutation else final.x
     discarded, recorded = run._evaluation.discarded, dict(run._recorded)
