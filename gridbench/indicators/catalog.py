@@ -29,7 +29,7 @@ class Reference:
     hv_units: Floats | None = None
     """The objectives' ranges, if the problem's suite measures hypervolume on scaled objectives."""
     has_local_fronts: bool = False
-    """Whether the front holds dominated points on purpose, so that a result's count too."""
+    """Whether the front holds dominated points on purpose. A result's are then scored too."""
 
     def has_exact_hv(self, objectives: int) -> bool:
         """Tell whether the hypervolume is exact. All the runs compared get the same method."""

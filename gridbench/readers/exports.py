@@ -44,7 +44,7 @@ class Export(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     runs: dict[str, ExportedRun]
-    """By file name, in the order of runs.csv."""
+    """Each run under its file's name, in the order of runs.csv."""
 
     def text(self) -> str:
         return self.model_dump_json(indent=1) + "\n"

@@ -16,7 +16,7 @@ from gridbench.readers.delimited import to_float, to_truth
 from gridbench.readers.point_file import Limit, PointFile, some_of
 
 _Limits = dict[tuple[PointFile, int], Limit]
-"""By the table and the column that they apply to."""
+"""The limit of each constraint, under its table and its column."""
 
 
 def _usual_limit(name: str) -> Limit:

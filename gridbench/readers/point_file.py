@@ -36,7 +36,7 @@ class Layout(NamedTuple):
     variables: list[int]
     constraints: dict[int, Limit]
     maximised: list[int] | None = None
-    """None if the writer gives no directions."""
+    """The objectives where higher is better. None if the writer gives no directions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +98,8 @@ class PointFile:
             read = map(self.number, cells.flat)
             values = np.array([math.nan if value is None else value for value in read])
         values = np.ascontiguousarray(values.reshape(cells.shape))
-        for row, column in np.argwhere(~np.isfinite(values))[:1]:
+        if not np.isfinite(values).all():
+            row, column = np.argwhere(~np.isfinite(values))[0]
             cell = str(cells[row, column])[:40]
             raise InputError(f"{self.where(row)}: '{cell}' is not a finite number")
         return values

@@ -209,7 +209,8 @@ def read_text_points(path: Path, square: bool = False) -> PointFile:
     delimiter = _delimiter(path, lines)
     rows = list(split_rows(path, lines, delimiter))
     start = _first_point(path, rows)
-    start += _is_pandas_header(path, rows[start:], delimiter, square)
+    if _is_pandas_header(path, rows[start:], delimiter, square):
+        start += 1
     above, first = rows[:start], rows[start]
     header, comment = _header(path, above, first), dict(comments).get(first.line - 1, "")
     names = header.cells if header else _names_in(comment, _filled(first.cells))

@@ -1,14 +1,13 @@
 """Front files and files of scores, as other tools and spreadsheets write them."""
 
 import re
+import warnings
 
 import pytest
 
 import gridbench
 from gridbench.readers.points import read_front
 from gridbench.readers.scores import read_scores
-
-pytestmark = pytest.mark.filterwarnings("ignore::gridbench.errors.GridbenchWarning")
 
 POINTS = [[0.125, 1.5], [0.75, -0.25], [1, 0]]
 FRONTS = {
@@ -34,12 +33,15 @@ FRONTS = {
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_front_reads_as_the_clean_file(tmp_path, kind, encoding):
     (tmp_path / "front").write_bytes(FRONTS[kind].encode(encoding))
-    assert read_front(tmp_path / "front", 2).tolist() == POINTS
+    with warnings.catch_warnings(record=True, action="always") as said:
+        assert read_front(tmp_path / "front", 2).tolist() == POINTS
+    assert len(said) == (1 if kind == "total" else 0)
 
 
 @pytest.mark.parametrize(
     "text", ["0,1\n0.5,0.5\n1,0\n", "0 1\n0.5 0.5\n1 0\n", "0.0,1.0\n0.5,0.5\n1.0,0.0"]
 )
+@pytest.mark.filterwarnings("ignore:.*0, 1 is read as a point")
 def test_the_point_0_1_is_no_header(project, text):
     assert read_front(project.write("front", text), 2).tolist() == [[0, 1], [0.5, 0.5], [1, 0]]
 
