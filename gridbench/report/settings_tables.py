@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from gridbench.errors import InputError
 from gridbench.messages import counted
@@ -19,6 +19,7 @@ from gridbench.storage.manifest import Manifest
 from gridbench.storage.results import Results
 
 _AUTO, _PER_VARIABLE = "auto", "1/D"
+_MOST_EXCEPTIONS = 3
 _LEGEND = {
     _AUTO: "auto: the default, which depends on the problem or on other settings.",
     _PER_VARIABLE: "D is the number of variables.",
@@ -26,8 +27,15 @@ _LEGEND = {
 
 _Values = dict[InstanceId, dict[str, None]]
 """One setting's values on each instance. There are several where it is swept."""
-_Line = tuple[str, str, list[str]]
-"""What a setting belongs to, its name, and its values."""
+
+
+class _Line(NamedTuple):
+    owner: str
+    """The algorithms, problems or indicator that the setting belongs to."""
+    name: str
+    value: str
+    varies: bool = False
+    """Whether the value lists what each instance has."""
 
 
 def _shown(value: Any) -> str:
@@ -56,26 +64,29 @@ def _ranges(texts: Iterable[str]) -> str:
     return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
 
 
-def _by_instance(values: _Values, everywhere: Collection[InstanceId], names: Names) -> list[str]:
-    """Write each value of a setting, with the instances that have it unless all do."""
+def _by_objectives(texts: Mapping[int, str]) -> str:
+    if len(set(texts.values())) == 1:
+        return next(iter(texts.values()))
+    return ", ".join(f"{text} (M={m})" for m, text in sorted(texts.items()))
+
+
+def _line(name: str, values: _Values, everywhere: Collection[InstanceId], names: Names) -> _Line:
+    """Write a setting's value, by the number of objectives and by problem where it varies."""
     texts = {instance: _ranges(own) for instance, own in values.items()}
-    if len(set(texts.values())) == 1 and len(texts) == len(everywhere):
-        return [texts.popitem()[1]]
-    by_objectives = {(one.objectives, texts.get(one)) for one in everywhere}
-    if len(by_objectives) == len({one.objectives for one in everywhere}):
-        return [f"{text} (M={m})" for m, text in sorted(by_objectives) if text]
-    by_problem = {(one.problem, texts.get(one)) for one in everywhere}
-    by_size = {(one.problem, one.objectives, texts.get(one)) for one in everywhere}
-    needs_size = len(by_problem) > len({one.problem for one in everywhere})
-    needs_setting = len(by_size) > len({one[:2] for one in everywhere})
-    problems: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
+    by_size = {one.objectives: text for one, text in texts.items()}
+    if all(texts.get(one, "") == by_size.get(one.objectives) for one in everywhere):
+        return _Line("", name, _by_objectives(by_size), len(set(by_size.values())) > 1)
+    by_problem = {one[:2]: text for one, text in texts.items()}
+    needs_setting = any(texts.get(one) != by_problem.get(one[:2]) for one in everywhere)
+    per_problem: dict[str, dict[int, str]] = defaultdict(dict)
     for one, text in texts.items():
-        name = f"{names.problem(one.problem)} {one.setting if needs_setting else ''}".strip()
-        problems[one.objectives if needs_size else 0, text][name] = None
-    return [
-        f"{text} (M={m}: {_ranges(own)})" if m else f"{text} ({_ranges(own)})"
-        for (m, text), own in sorted(problems.items(), key=lambda item: item[0][0])
-    ]
+        problem = f"{names.problem(one.problem)} {one.setting if needs_setting else ''}"
+        per_problem[problem.strip()][one.objectives] = text
+    problems = defaultdict(list)
+    for problem, own in per_problem.items():
+        problems[_by_objectives(own)].append(problem)
+    value = "; ".join(f"{text} on {_ranges(own)}" for text, own in problems.items())
+    return _Line("", name, value, True)
 
 
 def _parameters(manifest: Manifest) -> dict[str, dict[str, _Values]]:
@@ -95,7 +106,7 @@ def _parameters(manifest: Manifest) -> dict[str, dict[str, _Values]]:
 
 def _of_algorithms(
     settings: Mapping[str, Mapping[str, _Values]], manifest: Manifest, names: Names
-) -> list[_Line]:
+) -> Iterator[_Line]:
     """List the settings that all or most algorithms share, and then each one's own."""
     tuned = {
         (label, name)
@@ -103,22 +114,27 @@ def _of_algorithms(
         for label, own in record.parameters.items()
         for name in own
     }
-    sharing: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
+    sharing: dict[_Line, list[str]] = defaultdict(list)
     for label, own in settings.items():
         for name, values in own.items():
-            texts = tuple(_by_instance(values, own["runs"], names))
-            sharing[f"{name} (tuned)" if (label, name) in tuned else name, texts].append(label)
-    lines: dict[tuple[int, int, str], list[_Line]] = defaultdict(list)
-    place = {label: number for number, label in enumerate(settings)}
-    for (name, texts), labels in sharing.items():
-        if 3 * len(labels) >= 2 * len(settings) > 2:
-            others = [names.algorithm(label) for label in settings if label not in labels]
-            owner = names.heading(f"all but {', '.join(others)}" if others else "all algorithms")
-            lines[0, len(others), owner].append((owner, name, list(texts)))
-            continue
-        for label in labels:
-            lines[1, place[label], label].append((names.algorithm(label), name, list(texts)))
-    return [line for key in sorted(lines) for line in lines[key]]
+            printed = f"{name} (tuned)" if (label, name) in tuned else name
+            sharing[_line(printed, values, own["runs"], names)].append(label)
+    shared: dict[tuple[str, ...], list[_Line]] = defaultdict(list)
+    individual: dict[str, list[_Line]] = {label: [] for label in settings}
+    for line, labels in sharing.items():
+        others = tuple(label for label in settings if label not in labels)
+        if len(labels) > 1 and len(others) < min(len(labels), _MOST_EXCEPTIONS + 1):
+            shared[others].append(line)
+        else:
+            for label in labels:
+                individual[label].append(line)
+    for others in sorted(shared, key=len):
+        listed = ", ".join(map(names.algorithm, others))
+        owner = names.heading(f"all but {listed}" if others else "all algorithms")
+        yield from (line._replace(owner=owner) for line in shared[others])
+    for label, lines in individual.items():
+        for line in lines or [_Line("", "", "no other parameters")]:
+            yield line._replace(owner=names.algorithm(label))
 
 
 def _of_problems(manifest: Manifest, names: Names) -> Iterator[_Line]:
@@ -131,11 +147,21 @@ def _of_problems(manifest: Manifest, names: Names) -> Iterator[_Line]:
     options.pop("objectives", None)
     instances = [problem.id for problem in manifest.problems]
     for name, values in options.items():
-        yield names.heading("problems"), name, _by_instance(values, instances, names)
+        yield _line(name, values, instances, names)._replace(owner=names.heading("problems"))
     for indicator in manifest.indicators:
         for name, value in indicator.options.items():
             if value is not None:
-                yield names.indicator(indicator.name), name, [_shown(value)]
+                yield _Line(names.indicator(indicator.name), name, _shown(value))
+
+
+def _paragraphs(lines: list[_Line]) -> Iterator[Row]:
+    """Run each owner's settings together, to save space. One that varies gets a row of its own."""
+    for owner, own in groupby(lines, key=lambda line: line.owner):
+        texts = {line: " = ".join(filter(None, [line.name, line.value])) for line in own}
+        fixed = "; ".join(text for line, text in texts.items() if not line.varies)
+        varying = [text for line, text in texts.items() if line.varies]
+        for number, text in enumerate(filter(None, [fixed, *varying])):
+            yield ["" if number else owner], [CellText(text)]
 
 
 def settings_table(results: Results) -> Table:
@@ -147,21 +173,18 @@ def settings_table(results: Results) -> Table:
 
     def write(names: Names) -> TableContent:
         lines = [*_of_algorithms(settings, manifest, names), *_of_problems(manifest, names)]
-        rows: list[Row] = []
-        for owner, own in groupby(lines, key=lambda line: line[0]):
-            for _, name, texts in own:
-                for text in texts:
-                    rows.append(([owner, name], [CellText(text)]))
-                    if isinstance(names, PrintedNames):  # People need no name repeated.
-                        owner = name = ""
-        words = {word for _, _, texts in lines for text in texts for word in text.split()}
+        words = {word.rstrip(",;") for line in lines for word in line.value.split()}
         notes = [f"The runs have {_seeds(manifest)}."]
         notes += [note for word, note in _LEGEND.items() if word in words]
         notes += [*notes_on_tuning(list(settings), names), *dict.fromkeys(manifest.notes)]
-        *stub, value = map(names.heading, ["applies to", "setting", "value"])
+        if isinstance(names, PrintedNames):
+            stub, heading, rows = ["Applies to"], "Settings", list(_paragraphs(lines))
+        else:
+            stub, heading = ["applies to", "setting"], "value"
+            rows = [([line.owner, line.name], [CellText(line.value)]) for line in lines]
         caption = f"{title_of(results)}: budgets and parameters"
         return TableContent(
-            "settings", caption, stub, [(value,)], rows, [], notes, study=results.name
+            "settings", caption, stub, [(heading,)], rows, notes=notes, study=results.name
         )
 
     return table_in_all_names(Scores([results]), write)

@@ -3,6 +3,8 @@
 import base64
 import html
 import re
+import shutil
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -40,7 +42,7 @@ def test_the_report_stands_alone_and_states_what_was_run(project):
     assert "seeds 1 to 3. Budget: 300 to 400 evaluations. Population: 85 to 100." in text
     assert re.search(r"GrEA 100 [^$]*div = 4, 8\b", text)
     assert "theta = 2.5" in text
-    assert "DTLZ2 5 400 variables = 14 85" in text
+    assert "evaluations = 300 (M=2), 400 (M=3), 400 (M=5)" in text
 
 
 @pytest.mark.parametrize(("log", "heights"), [(False, [0, 20, 100]), (True, [1, 10, 100])])
@@ -56,3 +58,15 @@ def test_a_curve_passes_the_ticks_of_its_values(log, heights):
         if part.get("text-anchor") == "end"
     }
     assert list(map(float, line[1:].split()))[1::2] == [beside[str(value)] for value in heights]
+
+
+def test_results_come_first_and_a_part_leaves_the_whole_report_alone(project):
+    results = Path(__file__).parents[2] / "results" / "grea_table5"
+    shutil.copytree(results, project / "study", ignore=shutil.ignore_patterns("*.sq*", "*.html"))
+    page = project.read(project.call("report", "study").stdout.strip())
+    assert re.findall(r"<h2[^>]*>(\w+)", page)[1:] == ["Replication"]
+    part = project.call("report", "study", "--only", "GrEA").stdout.strip()
+    assert Path(part).name == "report_GrEA.html"
+    assert "HypE" in page
+    assert "<th>HypE" not in project.read(part)
+    assert project.read("study/report.html") == page

@@ -1,6 +1,7 @@
 """Fitting a table to a width: wrap its text, split its columns into groups, or turn it."""
 
 import math
+import re
 from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
@@ -28,6 +29,11 @@ class ColumnGroup(NamedTuple):
     """Of the stub's columns and then the group's own. Longer text must be wrapped."""
 
 
+def _words(text: str) -> list[str]:
+    """Split a text where a line may break, which is not within `div = 9`."""
+    return re.findall(r"\S+(?: = \S+)?", text)
+
+
 def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
     """Break a text into lines, between words unless a word alone is too long.
 
@@ -35,7 +41,7 @@ def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[st
     ['to be', 'unbreak', 'able']
     """
     lines = [""]
-    for word in text.split():
+    for word in _words(text):
         if lines[-1] and measure(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
             continue
@@ -75,7 +81,7 @@ def _extents(table: TableContent, metrics: Metrics) -> tuple[list[float], list[f
             texts[k].add(text)
     least, most = [], []
     for own, score in zip(texts, scores, strict=True):
-        words = (word for text in own for word in text.split())
+        words = (word for text in own for word in _words(text))
         longest_word = max(map(metrics.measure, words), default=0)
         least.append(max(score, min(longest_word, metrics.width / 3)))
         most.append(max(score, *map(metrics.measure, own)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gridbench.messages import warn
 from gridbench.names import file_name
 from gridbench.report.ieee import POINTS, POINTS_PER_CENTIMETRE
-from gridbench.report.tables.content import CellText, TableContent
+from gridbench.report.tables.content import CellText, Row, TableContent
 from gridbench.report.tables.fitting import (
     ColumnGroup,
     Metrics,
@@ -95,17 +95,17 @@ class _Setter:
     def _measure_score(self, entry: CellText) -> float:
         is_wider = entry.best and not (self._is_times or self.table.is_shaded)
         stretch = _MODERN_BOLD if is_wider else 1
-        first, *others = (stretch * self.measure(part) for part in self._parts(entry))
-        return max([first + self._em if entry.mark else first, *others])
+        *others, last = (stretch * self.measure(part) for part in self._parts(entry))
+        return max([*others, last + self._em if entry.mark else last])
 
     def _cell(self, content: str | CellText, width: float) -> list[str]:
-        """Return a cell's lines. Text is wrapped, and a score's mark follows its first line."""
+        """Return a cell's lines. Text is wrapped, and a score's mark follows its last line."""
         if isinstance(content, str):
             return list(map(self.escaped, wrapped(content, width + 0.01, self.measure)))
         lines = list(map(self.escaped, self._parts(content)))
         if content.best:
             lines = [_SHADE + s if self.table.is_shaded else rf"\textbf{{{s}}}" for s in lines]
-        return [lines[0] + _MARKS.get(content.mark, ""), *lines[1:]]
+        return [*lines[:-1], lines[-1] + _MARKS.get(content.mark, "")]
 
     def _lines(self, cells: list[list[str]]) -> _Block:
         lines = [" & ".join(line) + r" \\" for line in zip_longest(*cells, fillvalue="")]
@@ -113,6 +113,20 @@ class _Setter:
 
     def _row(self, contents: Sequence[str | CellText], group: ColumnGroup) -> _Block:
         return self._lines(list(map(self._cell, contents, group.widths)))
+
+    def _body_row(self, row: Row, group: ColumnGroup, repeats_name: bool) -> _Block:
+        """Set a row. Its first name is left out if it only repeats the one above."""
+        names, entries = row
+        own = [entries[k] if self.table.best_of else entries[k].text for k in group.columns]
+        return self._row(["", *names[1:], *own] if repeats_name else [*names, *own], group)
+
+    def _footer_row(self, texts: list[str], group: ColumnGroup) -> _Block:
+        """Set a row of totals, whose name may run on under the empty columns of the stub."""
+        cells = list(map(self._cell, texts, group.widths))
+        stub = group.widths[: len(self.table.stub)]
+        if len(cells[0]) > 1 and self.measure(texts[0]) <= sum(stub):
+            cells[0] = [rf"\rlap{{{self.escaped(texts[0])}}}"]
+        return self._lines(cells)
 
     def _head(self, group: ColumnGroup) -> _Block:
         *outer, inner = heading_rows(self.table, group)
@@ -136,34 +150,27 @@ class _Setter:
         """Set some columns. If too tall they are cut between problems, or within one if need be."""
         table, head = self.table, self._head(group)
         end = _Block([r"\bottomrule", r"\end{tabular}\par\medskip"], 2 * _RULE)
-        totals = [self._row(texts, group) for texts in footer_rows(table, group)]
+        totals = [self._footer_row(texts, group) for texts in footer_rows(table, group)]
         foot = _joined(r"\midrule", *totals, end) if totals else end
         gap = _Block([], 0)
         if self.type.is_stacked:
             gap = _Block([rf"\addlinespace[{_ROW_GAP}pt]"], _ROW_GAP)
         room -= foot.height
         sections = table.sections()
-        has_rules = len(sections) < len(table.rows)
+        has_rules = any(names[0] for section in sections for names, _ in section[1:])
         page = head
         for section in sections:
-            # Each row as it opens a page or a ruled section, and as it follows another.
-            rows = []
-            for names, entries in section:
-                own = [entries[k] if table.best_of else entries[k].text for k in group.columns]
-                opening = self._row([*section[0][0][:1], *names[1:], *own], group)
-                following = self._row(["", *names[1:], *own], group) if has_rules else opening
-                rows.append((_joined(r"\midrule", opening), _joined(gap, following)))
-            height = rows[0][0].height + sum(following.height for _, following in rows[1:])
-            for number, (opening, following) in enumerate(rows):
-                stays_whole = number == 0 and head.height + height <= room
-                if (
-                    page is not head
-                    and page.height + (height if stays_whole else opening.height) > room
-                ):
+            rows = [self._body_row(row, group, row is not section[0]) for row in section]
+            # A section that fits on a page is kept together.
+            whole = sum(row.height + gap.height for row in rows)
+            for number, row in enumerate(rows):
+                needed = whole if number == 0 and head.height + whole < room else row.height
+                if page is not head and page.height + _RULE + needed > room:
                     yield _joined(page, end)
                     page = head
-                opens = page is head or (has_rules and number == 0)
-                page = _joined(page, opening if opens else following)
+                    row = self._body_row(section[number], group, repeats_name=False)
+                is_ruled = page is head or (has_rules and number == 0)
+                page = _joined(page, r"\midrule" if is_ruled else gap, row)
         yield _joined(page, foot)
 
     def notes(self, width: float, room: float) -> Iterator[_Block]:

@@ -12,7 +12,8 @@ _WIDTHS = {
     **dict.fromkeys("+=", 0.57),
     **dict.fromkeys("0123456789Jabcdeghknopqsuvxyz_*†", 0.5),
     **dict.fromkeys("Ifrt()[]-/", 0.34),
-    **dict.fromkeys(" .,:;ijl", 0.27),
+    " ": 0.35,  # IEEEtran widens it.
+    **dict.fromkeys(".,:;ijl", 0.27),
 }
 
 
