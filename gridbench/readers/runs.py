@@ -172,8 +172,10 @@ def find_runs(
 ) -> list[FoundRun]:
     """Read the runs in these files and folders. `constraints` are the words of `--constraints`."""
     files: list[tuple[Path, Labels]] = []
-    for path in paths:
+    for path in (path for path in paths if path.name != EXPORT_FILE):  # As fronts/* names it.
         files += _files_in(path, constraints) if path.is_dir() else [(path, _own_labels(path))]
+    if not files:
+        raise InputError(f"{EXPORT_FILE} holds no points. Name its folder")
     named, runs = {path for path, _ in files}, []
     for path, labels in files:
         partner = jmetal_partner(path)

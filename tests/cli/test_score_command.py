@@ -327,6 +327,13 @@ def test_platemos_infeasible_runs_rank_last(project):
         assert gridbench.load("More")["feasible"].tolist() == [False, True]
 
 
+@pytest.mark.parametrize("name", ["Feasible_rate", "CPF", "PD"])
+def test_platemos_directions_are_known(project, name):
+    project.write("a.csv", f"algorithm,problem,run,{name}\nA,P,1,0.2\nB,P,1,0.9")
+    printed = project.call("table", "a.csv").stdout
+    assert ("[9.0000" in printed, "--higher" in printed) == (True, False)
+
+
 def test_problems_that_platemo_defines_otherwise(project, score):
     save_as_platemo(project / "Data/A/A_WFG1_M2_D30_1.mat", {9: F}, IGD=0.1)
     assert "`rounded: true`" in score("Data --indicator igd").said
