@@ -41,7 +41,7 @@ class _Line(NamedTuple):
 def _shown(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"({', '.join(map(_shown, value))})"
-    if type(value) is int and value >= 10_000:
+    if type(value) is int and value >= 1000:
         return f"{value:,}"
     if isinstance(value, float):
         return f"{value:.6g}"

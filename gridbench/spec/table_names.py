@@ -15,7 +15,8 @@ def _names_by_label(setups: Mapping[SetupId, Traits]) -> dict[str, tuple[str, ..
 def _labels(name: str, names: Mapping[str, tuple[str, ...]]) -> list[str]:
     if label := find(name, names):
         return [label]
-    return [label for label, own in names.items() if find(name, own)]
+    bare = name.rpartition(".py:")[2]  # The id of a user's algorithm does not hold its file.
+    return [label for label, own in names.items() if find(name, own) or find(bare, own)]
 
 
 def resolve_labels(name: str, setups: Mapping[SetupId, Traits], owner: str) -> list[str]:

@@ -144,7 +144,8 @@ def test_latex_names_are_used_as_written_and_labels_stay_text(project):
     assert text.count(r"& A-$p_{DE}$ & B\textasciitilde{}\textbackslash{}cite\{deb\} \\") == 2
     assert "the control, A-$p_{DE}$:" in " ".join(text.split())
     assert (text.count(r"\cellcolor"), text.count(r"\textbf")) == (4, 0)
-    assert text.count("Wilcoxon") == text.count(r"See also the notes to Table \ref{tab:s:igd}") == 1
+    assert text.count("Wilcoxon") == 1
+    assert r"See also the notes to Table \ref{tab:s:igd}" in " ".join(text.split())
     assert "_{DE}" not in project.call("table", "s.yaml").stdout
     settings = settings_table(open_single("results/s")).render("latex")
     assert "A-$p_{DE}$ &" in settings

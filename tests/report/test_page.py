@@ -40,7 +40,7 @@ def test_the_report_stands_alone_and_states_what_was_run(project):
 
     text = " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
     assert "seeds 1 to 3. Budget: 300 to 400 evaluations. Population: 85 to 100." in text
-    assert re.search(r"GrEA 100 [^$]*div = 4, 8\b", text)
+    assert "GrEA population = 100; div = 4, 8 " in text
     assert "theta = 2.5" in text
     assert "evaluations = 300 (M=2), 400 (M=3), 400 (M=5)" in text
 

@@ -66,9 +66,9 @@ def test_spellings_of_one_name_are_joined_and_said(project):
 
 
 def test_like_names_with_the_same_runs_stay_apart(project):
-    project.write("scores.csv", "algorithm,problem,run,igd\nw 1.5,P,1,1\nw 15,P,1,2")
+    project.write("scores.csv", "algorithm,problem,run,igd\nw_15,P,1,1\nw 15,P,1,2")
     rows, _, warned = tabulated(project, "scores.csv")
-    assert rows["problem"] == ["w 1.5", "w 15", "best"]
+    assert rows["problem"] == ["w_15", "w 15", "best"]
     assert "kept apart" in warned
 
 

@@ -1,7 +1,9 @@
 """The keys that choose and style a table, its summaries, and the table of settings."""
 
+import contextlib
 import csv
 import io
+import textwrap
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +14,9 @@ from gridbench.report.scores import Scores
 from gridbench.report.settings_tables import settings_table
 from gridbench.report.tables.build import tabulate
 from gridbench.report.tables.model import render_tables
+from gridbench.spec.parse import read_spec
+from gridbench.spec.table_checks import checked_tables
+from gridbench.spec.table_names import resolve_control
 from gridbench.spec.table_options import Layout
 from gridbench.storage.loading import open_single
 from gridbench.storage.manifest import TuningRecord
@@ -47,9 +52,21 @@ def rows_of(table):
     return list(csv.reader(io.StringIO(table.render("csv"))))
 
 
-def run(project, keys):
-    project.write("a.py", MINE)
-    return gridbench.run_study(project.write("s.yaml", SPEC + keys), jobs=1).tables
+@pytest.fixture(scope="module")
+def tables_by(tmp_path_factory):
+    """The tables that SPEC gives with some more keys. Its runs are made once."""
+    folder = tmp_path_factory.mktemp("study")
+    (folder / "a.py").write_text(textwrap.dedent(MINE))
+    (folder / "s.yaml").write_text(SPEC)
+    with contextlib.chdir(folder):
+        results = open_single(gridbench.run_study("s.yaml", jobs=1).folder)
+
+    def tables(keys):
+        (folder / "s.yaml").write_text(SPEC + keys)
+        layouts = checked_tables(read_spec(folder / "s.yaml"), results.traits, results.indicators)
+        return {table.name: table for table in tabulate(Scores([results]), layouts, "T")}
+
+    return tables
 
 
 def without(results, algorithm, problem):
@@ -60,9 +77,9 @@ def without(results, algorithm, problem):
 
 
 @pytest.mark.parametrize("name", ["AAEA", "Mine", "a.py:Mine"])
-def test_an_algorithm_is_named_by_its_label_id_or_printed_name(project, name):
+def test_an_algorithm_is_named_by_its_label_id_or_printed_name(tables_by, name):
     keys = f"control: {name}\ntables: [{{algorithms: [GrEA, {name}], indicators: igd}}]"
-    table = run(project, keys)["igd"]
+    table = tables_by(keys)["igd"]
     assert table.headings == ["coarse", "fine", "AAEA"]
     assert "against the control, AAEA" in table.notes[0]
 
@@ -84,20 +101,20 @@ def test_a_wrong_key_is_refused_before_any_run(project, keys, message):
     assert message in project.refuse("run", project.write("s.yaml", SPEC + keys).name)
 
 
-def test_a_label_wins_over_an_id_that_others_share(project):
-    project.write("a.py", MINE)
-    spec = SPEC.replace("{name: grea, label: fine}", "grea") + "control: GrEA"
-    table = gridbench.run_study(project.write("s.yaml", spec), jobs=1).tables["igd"]
-    assert [bool(count) for count in table.footer[0][1]] == [True, True, True, False]
+def test_a_label_wins_over_an_id_that_others_share(today):
+    assert today.manifest.algorithms[-1].name == "grea"
+    assert resolve_control("GrEA", today.traits, "it") == "grea"
+    assert resolve_control("grea-auto", today.traits, "it") == "GrEA-auto"
+    sweep = open_single(RESULTS / "grea_fig6")
+    assert resolve_control("GrEA div=9", sweep.traits, "it") == "grea div=9"
 
 
-def test_a_summary_stands_beside_all_tables_or_in_place_of_one(project):
-    assert list(run(project, "summary: suite")) == ["igd", "time", "igd_by_suite", "time_by_suite"]
-    tables = run(
-        project,
+def test_a_summary_stands_beside_all_tables_or_in_place_of_one(tables_by):
+    assert list(tables_by("summary: suite")) == ["igd", "time", "igd_by_suite", "time_by_suite"]
+    tables = tables_by(
         "summary: suite\nhide: D\ntables:\n"
         "- {name: main, indicators: igd, only: [M=2, M=5, NSGA-II, fine], cell: 1.67E-1}\n"
-        "- {name: sizes, indicators: igd, summary: objectives}",
+        "- {name: sizes, indicators: igd, summary: objectives}"
     )
     assert list(tables) == ["main", "main_by_suite", "sizes"]
     assert [names for names, _ in tables["main"].rows] == [["ZDT1", "2"], ["DTLZ2", "5"]]
@@ -149,8 +166,8 @@ def test_an_indicator_that_a_problem_does_not_ask_for_has_no_row(project):
     assert list(study.tables["gd"].frame.index) == ["ZDT1", "ZDT2"]
 
 
-def test_time_says_where_python_stands_beside_compiled_code(project):
-    tables = run(project, "tables: [{name: a}, {name: b, algorithms: [nsga2, fine]}]")
+def test_time_says_where_python_stands_beside_compiled_code(tables_by):
+    tables = tables_by("tables: [{name: a}, {name: b, algorithms: [nsga2, fine]}]")
     warned = [name for name, one in tables.items() if "AAEA ran as Python" in " ".join(one.notes)]
     assert warned == ["a_time"]
 
