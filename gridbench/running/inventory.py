@@ -60,7 +60,7 @@ class Inventory:
             for name, indicator in self.plan.indicators_of(instance).items():
                 parts = [name, indicator.revision_for(instance.objectives), indicator.changed()]
                 if own := self.plan.own_indicators.get(name):
-                    parts = own.identity(0)
+                    parts = [own.identity(0), indicator.changed()]
                 if indicator.needs != "seconds":
                     keys[name] = digest([*parts, against])
             self._score_keys[instance] = keys
@@ -75,6 +75,16 @@ class Inventory:
             return key in recipes and self._files.unchanged(reads, codes_of(indicator=recipes[key]))
 
         return self.store.scores(self.plan.keys[setup], is_current)
+
+    def _indicators(self, instance: Instance) -> dict[str, Indicator | Recipe]:
+        """What a worker needs to score the instance, by the key of each score."""
+        own, indicators = self.plan.own_indicators, self.plan.indicators_of(instance)
+        return {
+            key: own[name].with_settings(indicators[name].changed())
+            if name in own
+            else indicators[name]
+            for name, key in self.score_keys(instance).items()
+        }
 
     def missing(self, trusted: Container[tuple[str, int]] | None = None) -> list[Work]:
         """What each setup lacks. If `trusted` is given, any other stored run counts as missing.
@@ -96,10 +106,7 @@ class Inventory:
             unscored = {seed for seed in seeds if not {*score_keys.values()} <= scores[seed].keys()}
             to_run = {seed for seed in seeds - stored if (key, seed) not in claimed}
             claimed.update((key, seed) for seed in to_run)
-            indicators = {
-                score_key: plan.own_indicators.get(name) or plan.indicators[name]
-                for name, score_key in score_keys.items()
-            }
+            indicators = self._indicators(setup.instance)
             works.append(Work(setup, indicators, to_run, unscored & stored))
         return works
 

@@ -6,6 +6,7 @@ from gridbench.arrays import Floats, as_points
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
 from gridbench.readers.points import read_front, read_points
+from gridbench.search.checks import check_solution
 from gridbench.spec.document import ObjectNode, Text
 
 
@@ -34,13 +35,7 @@ def initial_from(node: Text, folder: Path, problem: Problem) -> Floats:
         x, places = points.values, [f"{folder / node}:{line}" for line in points.lines]
     for place, row in zip(places, x, strict=True):
         try:
-            inside = problem.within_bounds(problem.checked(row[None]))[0]
+            check_solution(row, problem)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if not inside.all():
-            j = inside.argmin()
-            raise InputError(
-                f"{place}: {names[j]} is {row[j]:g}, outside {problem.name}'s bounds of "
-                f"{problem.lower[j]:g} to {problem.upper[j]:g}"
-            )
     return x

@@ -1,16 +1,18 @@
 """Unfolding a spec's problems into instances."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from gridbench.arrays import Floats
+from gridbench.indicators.catalog import Indicator
 from gridbench.names import find, resolve
 from gridbench.problems.base import Options, Problem
 from gridbench.problems.registry import find_problem
 from gridbench.search.solve import MAX_EVALUATIONS
 from gridbench.setup_id import NO_SETTING, InstanceId, Setting
 from gridbench.spec.document import (
+    Items,
     Node,
     ObjectNode,
     Section,
@@ -21,10 +23,11 @@ from gridbench.spec.document import (
     as_text,
     blame,
     parse_as,
+    plain,
 )
 from gridbench.spec.entries import distinguishing_settings, recipes_of, value_picker, with_defaults
 from gridbench.spec.given_points import front_from, initial_from
-from gridbench.spec.parse import Entry, Spec
+from gridbench.spec.parse import Entry, Spec, read_entry
 from gridbench.spec.recipes import Recipe, build_problem, options_class
 from gridbench.spec.sweeps import combinations, sweep_values
 
@@ -77,7 +80,19 @@ class Instance:
             return known
         what = f"{key.removesuffix('s')} (of this spec's)"
         with blame(node):
-            return [resolve(as_text(name, key), known, what) for name in as_list(node)]
+            return [resolve(read_entry(one, key).name, known, what) for one in as_list(node)]
+
+    def indicators(self, listed: Mapping[str, Indicator]) -> dict[str, Indicator]:
+        """Those of the spec's indicators that score it, with any options that its entry gives."""
+        chosen = {name: listed[name] for name in self.among("indicators", list(listed))}
+        for node in as_list(Section(self.fields).get_folded("indicators") or Items()):
+            entry = read_entry(node, "indicator")
+            if entry.settings:
+                name = resolve(entry.name, chosen, "indicator")
+                options = chosen[name].changed() | plain(entry.settings)
+                with blame(entry.name, entry.settings):
+                    chosen[name] = chosen[name].parse(options, name, "option")
+        return chosen
 
 
 def _with_paths(options: Options, spec: Spec) -> Options:

@@ -161,7 +161,7 @@ def _keys(document: Section) -> dict[str, Node]:
     return keys
 
 
-def _entry(node: Node, what: str) -> Entry:
+def read_entry(node: Node, what: str) -> Entry:
     if isinstance(node, Text):
         return Entry(node, None, at(node.line, Section()))
     section = as_section(node, f"each {what}, if it is more than a name,")
@@ -170,7 +170,7 @@ def _entry(node: Node, what: str) -> Entry:
         first = next(iter(section), "...")
         if len(section) == 1 and isinstance(section[Text(first)], Section):  # grea: {div: 5}
             inner = as_section(section[Text(first)], what)
-            return _entry(at(node.line, Section({Text("name"): first, **inner})), what)  # type: ignore[dict-item]
+            return read_entry(at(node.line, Section({Text("name"): first, **inner})), what)  # type: ignore[dict-item]
         raise SpecError(node.line, f"this {what} has no name. Write {{name: ..., {first}: ...}}")
     if label is not None and (
         fools_spreadsheets(as_text(label, "label")) or re.search(r"^[#%]|\n", str(label))
@@ -186,7 +186,7 @@ def _entry(node: Node, what: str) -> Entry:
 def _problems(keys: dict[str, Node]) -> list[Entry]:
     entries = []
     for key in (key for key in keys if key in ("suite", "problems")):
-        for entry in (_entry(node, "problem") for node in as_list(keys[key])):
+        for entry in (read_entry(node, "problem") for node in as_list(keys[key])):
             if isinstance(entry.name, ObjectNode):
                 entries.append(entry)
                 continue
@@ -233,7 +233,7 @@ def indicator_of_entry(entry: Entry) -> tuple[str, Indicator | Entry]:
 
 def _indicators(node: Node | None) -> dict[str, Indicator | Entry]:
     indicators: dict[str, Indicator | Entry] = {}
-    for entry in (_entry(item, "indicator") for item in as_list(node or Items())):
+    for entry in (read_entry(item, "indicator") for item in as_list(node or Items())):
         name, indicator = indicator_of_entry(entry)
         if name in indicators:
             raise SpecError(entry.name.line, f"{name} can be listed once, under its own name")
@@ -304,7 +304,7 @@ def _tune(keys: dict[str, Node]) -> Tune | None:
     return tune.model_copy(
         update={
             "problems": () if problems is None else tuple(_problems({"problems": problems})),
-            "indicator": None if indicator is None else _entry(indicator, "indicator"),
+            "indicator": None if indicator is None else read_entry(indicator, "indicator"),
         }
     )
 
@@ -317,7 +317,7 @@ def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
         )
         keys = _keys(document)
         algorithms = [
-            _entry(node, "algorithm") for node in as_list(keys.get("algorithms", Items()))
+            read_entry(node, "algorithm") for node in as_list(keys.get("algorithms", Items()))
         ]
         problems = _problems(keys)
         if not (algorithms and problems):

@@ -14,9 +14,9 @@ from gridbench.names import find
 from gridbench.search.algorithm import revision_of
 from gridbench.search.solve import EvaluationOptions, check_memory, check_run
 from gridbench.spec.digest import outline_of
-from gridbench.spec.document import SpecError, blame, in_file
+from gridbench.spec.document import Items, Section, SpecError, Text, as_list, blame, in_file
 from gridbench.spec.instances import Instance, unfold_instances
-from gridbench.spec.parse import Spec, indicator_of_entry, read_spec
+from gridbench.spec.parse import Spec, indicator_of_entry, read_entry, read_spec
 from gridbench.spec.races import Tuning, plan_races, race_seeds
 from gridbench.spec.recipes import Recipe, digest
 from gridbench.spec.scoring import default_for, load_indicators, scorable
@@ -47,7 +47,6 @@ class Plan:
     notes: tuple[str, ...] = ()
     """What its tables must say of how it was cut down."""
     tuning: Tuning | None = None
-    is_race: bool = False
     own_seeds: Mapping[Setup, list[int]] = field(default_factory=dict)
     """In a race, those of the seeds that each setup is run with."""
 
@@ -66,10 +65,12 @@ class Plan:
         return self.own_seeds.get(setup, self.seeds)
 
     def indicators_of(self, instance: Instance) -> dict[str, Indicator]:
-        if self.is_race:
-            return self.indicators
-        names = instance.among("indicators", list(self.indicators))
-        return {name: self.indicators[name] for name in names}
+        return instance.indicators(self.indicators)
+
+    def own_options(self, instance: Instance) -> dict[str, dict[str, Any]]:
+        """The options of each indicator that the instance's entry sets otherwise than the spec."""
+        own = self.indicators_of(instance).items()
+        return {n: one.model_dump(mode="json") for n, one in own if one != self.indicators[n]}
 
     def identity(self, setup: Setup) -> dict[str, object]:
         """All that determines a setup's runs, but for their seeds and the files that they read."""
@@ -111,11 +112,7 @@ def make_plan(path: Path, mapping: Mapping[str, Any] | None = None, here: bool =
         algorithms = list_algorithms(spec, here)
         indicators, own = load_indicators(spec, spec.indicators, here)
         indicators = indicators or default_for(instances)
-        instances = [
-            scorable(one, {name: indicators[name] for name in names}, spec)
-            for one in instances
-            for names in [one.among("indicators", list(indicators))]
-        ]
+        instances = [scorable(one, one.indicators(indicators), spec) for one in instances]
         plan = Plan(spec, [], spec.seeds, indicators, own, spec.options, spec.trajectory)
         tuning = _tuning(plan, algorithms, instances, here) if spec.tune else None
         races = tuning.races if tuning else []
@@ -151,6 +148,16 @@ def check_setup(setup: Setup, spec: Spec) -> None:
         check_memory(*run, spec.trajectory, spec.options)
 
 
+def _for_race(instance: Instance, by: dict[str, Indicator], spec: Spec) -> Instance:
+    """The instance, scored by the race's one indicator, with any options that its entry gives."""
+    fields = {key: node for key, node in instance.fields.items() if not find(key, ["indicators"])}
+    for node in as_list(Section(instance.fields).get_folded("indicators") or Items()):
+        if find(read_entry(node, "indicator").name, by):
+            fields[Text("indicators")] = Items([node])
+    instance = replace(instance, fields=fields)
+    return scorable(instance, instance.indicators(by), spec)
+
+
 def _tuning(
     plan: Plan, algorithms: list[ListedAlgorithm], instances: list[Instance], here: bool
 ) -> Tuning:
@@ -168,7 +175,7 @@ def _tuning(
     by = {name: indicators[name]}
     elsewhere = unfold_instances(spec, list(tune.problems), here)
     races = plan_races(spec, algorithms, instances, elsewhere)
-    raced = {one: scorable(one, by, spec) for race in races for one in race.instances}
+    raced = {one: _for_race(one, by, spec) for race in races for one in race.instances}
     races = [replace(race, instances=[raced[one] for one in race.instances]) for race in races]
     for race in races:
         for candidate, instance in product(

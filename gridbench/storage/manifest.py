@@ -118,6 +118,8 @@ class ProblemRecord(BaseModel):
     fronts: dict[str, str] = {}
     """For each indicator that uses a front other than a built-in problem's own, its digest.
     Formats 1 and 2 kept none, and have an empty one."""
+    indicator_options: dict[str, dict[str, Any]] = {}
+    """All the options of each indicator for which its entry gives some."""
     revision: int
     inputs: dict[str, str] = {}
     """The digest of each file that it read, under a digest of the file's name."""
@@ -140,7 +142,10 @@ class ProblemRecord(BaseModel):
 
     def scores_alike(self, other: "ProblemRecord", indicator: str) -> bool:
         """Whether two studies used the same method and reference front for this indicator."""
-        if self.revisions.get(indicator) != other.revisions.get(indicator):
+        methods = [
+            (p.revisions.get(indicator), p.indicator_options.get(indicator)) for p in (self, other)
+        ]
+        if methods[0] != methods[1]:
             return False
         fronts = self.fronts.get(indicator), other.fronts.get(indicator)
         if "" in fronts:  # Only the table's note can tell, and it cannot tell two pools apart.

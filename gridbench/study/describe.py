@@ -117,6 +117,7 @@ def _problem_record(
         fronts={
             n: against for n, one in indicators.items() if against and uses_front(one, problem)
         },
+        indicator_options=plan.own_options(instance),
         revision=problem.revision,
         revisions={name: one.revision_for(instance.objectives) for name, one in indicators.items()},
         inputs=inputs,

@@ -89,6 +89,9 @@ def out_of_date(spec: Spec, plan: Callable[[], Plan], study: Results) -> str | N
         indicators = plan().indicators
         if _setups_changed(plan(), manifest):
             return "its algorithms, problems or settings have changed, or gridbench's code for them"
+        scored = {problem.id: problem.indicator_options for problem in manifest.problems}
+        if any(plan().own_options(one) != scored[one.id] for one in plan().instances):
+            return "its indicators have changed"
     if manifest.outline not in (None, *outlines) or bool(spec.tune) != bool(manifest.tuning):
         return "its settings, or a file that it names, have changed"
     if indicators and _indicators_changed(indicators, manifest):

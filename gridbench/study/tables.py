@@ -14,7 +14,7 @@ from gridbench.report.derived import derived_files, layouts_of, tables_of, title
 from gridbench.report.scores import Scores
 from gridbench.report.settings_tables import settings_table
 from gridbench.report.tables.build import tabulate
-from gridbench.report.tables.model import Table, plain_table, render_tables
+from gridbench.report.tables.model import Table, plain_table
 from gridbench.spec.table_names import resolve_control
 from gridbench.spec.table_options import Layout, Style
 from gridbench.storage.results import Results
@@ -46,10 +46,6 @@ def refresh(files: dict[Path, str]) -> None:
         write_files(files)
     except GridbenchError as error:
         note(f"note: {error}")
-
-
-def echo_tables(tables: list[Table], form: str) -> None:
-    print(render_tables(tables, form), end="")
 
 
 def _layouts(sources: Sequence[Results]) -> list[Layout]:

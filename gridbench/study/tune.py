@@ -51,7 +51,7 @@ def run_races(
     name, indicator, recipe = tuning.indicator
     sign = -1 if indicator.higher_is_better else 1
     base = Plan(plan.spec, [], tuning.seeds, {name: indicator}, {name: recipe} if recipe else {})
-    base = replace(base, options=replace(plan.options, history=False), tuning=tuning, is_race=True)
+    base = replace(base, options=replace(plan.options, history=False), tuning=tuning)
 
     @cache
     def setups_of(race: Race, candidate: Candidate) -> dict[Instance, Setup]:

@@ -102,3 +102,18 @@ def test_a_wrong_subset_is_refused(project, old, new, cause):
     project.write("study.yaml", spec)
     with pytest.raises(gridbench.GridbenchError, match=cause):
         gridbench.run_study("study.yaml")
+
+
+def test_a_problem_gives_an_indicator_options_of_its_own(project):
+    spec = "algorithm: nsga2\nseeds: 1\nevaluations: 100\nindicators: {name: hv, reference: 9}\n"
+    own = "problems: [ZDT1, {name: ZDT2, indicators: {name: hv, reference: %d}}]"
+    project.write("s.yaml", spec + own % 20)
+    study = gridbench.run_study("s.yaml")
+    for problem, point in (("ZDT1", 9), ("ZDT2", 20)):
+        f = study.fronts(only=problem)[["f1", "f2"]]
+        score = study.scores.set_index("problem").loc[problem, "hv"]
+        assert score == pytest.approx(gridbench.indicators.hv(f, [point, point]))
+    project.write("s.yaml", spec + own % 30)
+    assert "indicators have changed" in project.call("table", "s.yaml").stderr
+    other = gridbench.run_study("s.yaml", name="other")
+    assert "different options" in project.refuse("table", study.folder, other.folder, "--merge")

@@ -113,7 +113,7 @@ def _manifest(manifests: Sequence[Manifest], matched: _Matched) -> Manifest:
             _first_of(own, "latex", "color").labelled(label) for label, own in algorithms.items()
         ],
         "problems": [
-            _first_of(own, "notes", "revisions", "fronts").named(instance)
+            _first_of(own, "notes", "revisions", "fronts", "indicator_options").named(instance)
             for instance, own in problems.items()
         ],
         "setups": [

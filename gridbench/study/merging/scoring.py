@@ -86,7 +86,9 @@ def _rescored(study: Results, problems: Mapping[InstanceId, ProblemRecord]) -> R
             front = pooled_front([final.f for final in finals.values()], problem.signs)
             reference = reference_of(problem, front)
             for name in (name for name in record.fronts if name in INDICATORS and name in runs):
-                indicator = INDICATORS[name].parse(options[name], name)
+                indicator = INDICATORS[name].parse(
+                    record.indicator_options.get(name, options[name]), name
+                )
                 scores = [indicator.score(one.x, one.f, reference) for one in finals.values()]
                 runs.loc[list(finals), name] = scores
                 method = indicator.method(len(flags), reference)
@@ -112,11 +114,12 @@ def scored_alike(merged: Results, matched: Mapping[SetupId, list[Member]]) -> Re
         for name, one, other in _unlike_scores(members):
             if name not in merged.indicators:
                 continue
-            if name in INDICATORS and all(member.problem.pooled for member in members):
+            same_options = one.problem.indicator_options == other.problem.indicator_options
+            if name in INDICATORS and same_options and all(m.problem.pooled for m in members):
                 to_pool.setdefault(name, []).append(instance)
                 continue
-            same_method = one.problem.revisions[name] == other.problem.revisions[name]
-            what = "reference fronts" if same_method else "versions of its method"
+            same_front = one.problem.fronts.get(name) == other.problem.fronts.get(name)
+            what = "options, or versions of its method" if same_front else "reference fronts"
             causes[name] = (
                 f"{one.study.name} and {other.study.name} scored {name} on {instance} with "
                 f"different {what}. Make the specs agree, and run them again"
