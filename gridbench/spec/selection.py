@@ -86,7 +86,8 @@ class Selection:
                 name, value = _setting(pick, setups, owner)
                 sorts[name].add(value)
             elif owner and not _built_in_problems(pick) & known_problems:
-                advice = suggestion(pick, [*algorithms, *problems])
+                first_spellings = {_folded(n): n for n in reversed([*algorithms, *problems])}
+                advice = suggestion(pick, reversed(first_spellings.values()))
                 raise InputError(f"{owner} has no algorithm, problem or suite '{pick}'. {advice}")
             elif members := _built_in_problems(pick):
                 sorts[_PROBLEM] |= members

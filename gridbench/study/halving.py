@@ -35,13 +35,17 @@ Rounds = Generator[Round, Floats, list[Candidate]]
 
 class Halving:
     def __init__(
-        self, sizes: Sequence[int], ordered: Sequence[bool], problems: int, budget: int
+        self,
+        sizes: Sequence[int],
+        ordered: Sequence[bool],
+        problems: int,
+        budget: int,
+        seed: int = 0,
     ) -> None:
         """Each parameter has its number of values, and whether near values act alike."""
         self._sizes, self._ordered, self._problems, self._budget = sizes, ordered, problems, budget
-        self._rng = random.Random(
-            0
-        )  # Only `random()` is used, as only that is the same in every Python.
+        # Only its `random()` is used, as only that is the same in every version of Python.
+        self._rng = random.Random(seed)
         self.runs: dict[Candidate, int] = {}
         """The number of blocks that each candidate was run on."""
         self.mean_ranks: dict[Candidate, float] = {}

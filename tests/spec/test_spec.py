@@ -28,7 +28,7 @@ def plan(tmp_path_factory):
 
 
 def meaning(plan):
-    return [(setup.row, plan.key(setup)) for setup in plan.setups], plan.seeds, plan.indicators
+    return [(setup.id, plan.keys[setup]) for setup in plan.setups], plan.seeds, plan.indicators
 
 
 def test_the_defaults(plan):
@@ -41,7 +41,7 @@ def test_the_defaults(plan):
 
 def test_the_short_form(plan):
     setups = plan("algorithm: grea\nsuite: DTLZ\nobjectives: [4, 6]\ndiv: 7\nseeds: 30").setups
-    assert [c.row[:2] for c in setups] == [(f"DTLZ{n}", m) for n in range(1, 8) for m in (4, 6)]
+    assert [c.id.row[:2] for c in setups] == [(f"DTLZ{n}", m) for n in range(1, 8) for m in (4, 6)]
     assert {setup.algorithm.div for setup in setups} == {7}
 
 
@@ -57,7 +57,7 @@ def test_the_long_form(plan):
         div: 20
         indicators: [hv]
     """).setups
-    assert [setup.row for setup in setups] == [
+    assert [setup.id.row for setup in setups] == [
         (problem, objectives, setting, algorithm)
         for problem, objectives in (("UF1", 2), ("MOTSP", 5))
         for setting, algorithm in (("", "nsga2"), ("div=5", "grea"), ("div=10", "grea"))
@@ -130,7 +130,7 @@ MISTAKES = [
     (BASE + "indicators: igdx", "3: igdx needs a sample of the Pareto set"),
     (BASE + "seeds: [1, 1]", "3: a seed is listed twice"),
     ("problem: UF1\nalgorithms: [nsga2, NSGA-II]", "2: .*listed twice"),
-    (BASE + "control: grea", "3: unknown algorithm"),
+    (BASE + "control: grea", "3: this spec has no algorithm 'grea'"),
     ("problem: UF1\nalgorithm: {name: nsga2, label: =SUM(A1)}", "2: .*formula"),
     ("algorithm: nsga2\nproblem: {name: UF1, label: '#1'}", "2: .*comment"),
     ("algorithm: nsga2", "1: the spec has no `problems:`"),

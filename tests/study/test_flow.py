@@ -192,7 +192,8 @@ def test_help_imports_neither_numba_nor_pandas():
 
 
 def test_list(project):
-    everything = project.call("list").stdout
+    kinds = "algorithms", "problems", "indicators", "configs"
+    everything = "".join(project.call("list", kind).stdout for kind in kinds)
     for expected in ("pesa2-dgg", "ICPRAM 2020", "MMF1Z", "igd_plus", "dgg_uf", "reconstruction"):
         assert expected in everything
     assert "div = 9" in project.call("list", "algorithms", "GrEA").stdout

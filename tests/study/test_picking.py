@@ -52,7 +52,7 @@ def test_a_pick_means_the_same_everywhere(study, only, expected):
 @pytest.mark.parametrize(
     ("only", "cause"),
     [
-        (["nsag2"], "Did you mean 'NSGA-II'"),
+        (["nsag2"], "Did you mean 'nsga2'"),
         (["WFG"], "no algorithm, problem or suite 'WFG'"),
         (["div=7"], "It has div=3, 9"),
         (["dvi=9"], "no setting 'dvi'"),
