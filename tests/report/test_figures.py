@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from matplotlib.collections import PolyCollection
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
+from scipy.stats import studentized_range
 
 import gridbench
 from gridbench.errors import GridbenchWarning, InputError
@@ -22,6 +23,7 @@ from gridbench.report.figures.ranks import critical_difference
 from gridbench.report.figures.text_and_ticks import SANS, TIMES, numerals
 from gridbench.storage.loading import open_single
 from gridbench.study.figures import figures_of
+from tests.report.figure_checks import assert_fit_to_print, panels, scores, words
 
 SPEC = """
     algorithms: [{name: grea, div: [4, 8]}, {name: nsga2, label: ../$\\bad$}]
@@ -40,49 +42,6 @@ def study(project):
     project.write("study.yaml", SPEC)
     project.call("run", "study.yaml", "--jobs", 1)
     return project
-
-
-def scores(project, algorithms, problems=1, score=lambda a, p, seed: 1 + a + seed / 10, more=""):
-    """A file of scores, in which `div` is swept if `more` says so."""
-    rows = [
-        f"{name},P{p},{setting},{seed},{score(a, p, seed)}"
-        for p in range(problems)
-        for a, name in enumerate(algorithms)
-        for setting in more.split() or [""]
-        for seed in range(3)
-    ]
-    text = "\n".join(["algorithm,problem,setting,seed,igd", *rows])
-    return open_single(project.write("scores.csv", text))
-
-
-def panels(kind, path="study.yaml", **options):
-    return next(iter(figures_of(open_single(path), kind, **options).values())).axes
-
-
-def words(figure):
-    """The texts that are drawn, with their places."""
-    drawn, draw = {}, Text.draw
-
-    def record(text, renderer):
-        if text.get_visible() and text.get_text():
-            drawn[text] = text.get_window_extent(renderer)
-        draw(text, renderer)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Text, "draw", record)
-        figure.draw_without_rendering()
-    return drawn
-
-
-def assert_fit_to_print(figure, inches):
-    assert figure.get_figwidth() == pytest.approx(inches)
-    assert figure.get_figheight() <= 8.5
-    drawn = words(figure)
-    assert min(text.get_fontsize() for text in drawn) >= 8
-    page = figure.bbox.padded(0.5)
-    assert [t for t, box in drawn.items() if page.count_contains(box.corners()) < 4] == []
-    boxes = {text: box.padded(-1) for text, box in drawn.items()}
-    assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
 
 
 def test_every_kind_is_written(study):
@@ -135,6 +94,7 @@ def test_a_paper_gets_real_fonts_and_no_title(project):
     for pdf in (Path(result.stdout.strip()).read_bytes(), by_hand.getvalue()):
         assert b"/FontFile2" in pdf
         assert b"/Type3" not in pdf
+        assert set(re.findall(rb"/FontName /\w+\+([A-Za-z]+)", pdf)) == {b"STIXGeneral"}
         assert b"/MediaBox [ 0 0 515.52 " in pdf
         page = zlib.decompress(pdf.partition(b"stream\n")[2])
         assert set(re.findall(rb"([\d.]+) Tf", page)) == {b"8.1"}
@@ -153,9 +113,9 @@ def test_a_dozen_awkward_names_fit_and_stay_text(project, width, inches):
 
 
 def test_many_panels_are_split_over_pages(project):
-    experiment = scores(project, DOZEN[5:9], 26)
-    assert [len(f.axes) for f in figures_of(experiment, "box").values()] == [16, 10]
-    figures = figures_of(experiment, "box", width="column")
+    results = scores(project, DOZEN[5:9], 26)
+    assert [len(f.axes) for f in figures_of(results, "box").values()] == [16, 10]
+    figures = figures_of(results, "box", width="column")
     assert list(figures) == ["box_igd", "box_igd_2"]
     titles = [axes.get_title() for figure in figures.values() for axes in figure.axes]
     assert titles == [f"P{number}" for number in range(26)]
@@ -164,8 +124,8 @@ def test_many_panels_are_split_over_pages(project):
 
 
 def test_an_algorithm_keeps_its_colour_and_marker(project):
-    def looks(experiment, kind, **options):
-        (figure,) = figures_of(experiment, kind, **options).values()
+    def looks(results, kind, **options):
+        (figure,) = figures_of(results, kind, **options).values()
         return [(line.get_color(), line.get_marker()) for line in figure.axes[0].lines]
 
     swept = scores(project, DOZEN, 2, more="div=1 div=2")
@@ -205,11 +165,17 @@ def test_the_critical_difference_has_the_tabulated_values(count, q):
     assert critical_difference(count, 14, 0.05) / spread == pytest.approx(q, abs=1e-3)
 
 
+@pytest.mark.parametrize(("count", "level"), [(3, 0.001), (40, 0.05), (500, 0.5)])
+def test_the_critical_difference_has_scipys_quantile(count, level):
+    q = studentized_range.ppf(1 - level, count, np.inf)
+    assert critical_difference(count, 1, level) == pytest.approx(q * (count * (count + 1) / 12) ** 0.5)
+
+
 def test_a_logarithmic_axis_never_hides_a_zero(project):
-    experiment = scores(project, "ab", 2, lambda a, p, seed: p + seed)
+    results = scores(project, "ab", 2, lambda a, p, seed: p + seed)
     assert [axes.get_xscale() for axes in panels("box", "scores.csv")] == ["linear"] * 2
     with pytest.warns(GridbenchWarning, match="IGD on P0 is not all above 0"):
-        (figure,) = figures_of(experiment, "box", log=True).values()
+        (figure,) = figures_of(results, "box", log=True).values()
     assert [axes.get_xscale() for axes in figure.axes] == ["linear", "log"]
 
 
@@ -341,8 +307,8 @@ def test_infeasible_runs_are_counted_and_never_drawn(project):
     ],
 )
 def test_odd_scores_are_drawn(project, values):
-    experiment = scores(project, "ab", 1, lambda a, p, seed: values[seed], "div=1 div=2")
-    for figure in figures_of(experiment, width="column").values():
+    results = scores(project, "ab", 1, lambda a, p, seed: values[seed], "div=1 div=2")
+    for figure in figures_of(results, width="column").values():
         assert_fit_to_print(figure, 3.5)
         assert ("no finite score" in figure.caption) == any(isinstance(v, str) for v in values)
     assert project.read(project.call("report", "scores.csv").stdout.strip()).count("<figure>") == 1

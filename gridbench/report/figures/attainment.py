@@ -29,7 +29,7 @@ class InstanceRuns(NamedTuple):
     region: Floats | None
 
 
-def _surfaces(fronts: list[Floats]) -> list[Floats]:
+def surfaces_of(fronts: list[Floats]) -> list[Floats]:
     """Return the corners of what one run, at least half of the runs, and all of them reach."""
     runs = np.repeat(np.arange(len(fronts)), list(map(len, fronts)))
     points = np.concatenate(fronts)
@@ -48,7 +48,7 @@ def _staircase(corners: Floats, far: Floats) -> Floats:
 def _panel(instance: InstanceRuns, banded: bool) -> Panel:
     signs, series = instance.space.signs, list(instance.fronts)
     surfaces = {
-        one: _surfaces([f * signs for f in fronts])
+        one: surfaces_of([f * signs for f in fronts])
         for one, fronts in instance.fronts.items()
         if fronts
     }
