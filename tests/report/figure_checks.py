@@ -50,5 +50,3 @@ def assert_fit_to_print(figure, inches):
     assert [t for t, box in drawn.items() if page.count_contains(box.corners()) < 4] == []
     boxes = {text: box.padded(-1) for text, box in drawn.items()}
     assert [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
-
-

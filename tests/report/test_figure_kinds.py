@@ -113,19 +113,19 @@ def test_ten_algorithms_have_ten_distinct_colours(control, wishes):
 
 
 def test_a_changed_figure_gets_new_margins(project):
-    figure = only_figure(scores(project, "ab", 2), "box", width="column")
+    figure = only_figure(scores(project, "abcdefgh", 2), "box", width="column")
     figure.axes[0].set_xlabel("a label\nof three\nlines")
     figure.suptitle("a title")
     figure.savefig(io.BytesIO())
     figure.set_layout_engine("none")
     page = figure.bbox.padded(0.5)
-    assert all(page.count_contains(box.corners()) == 4 for box in words(figure).values())
+    assert [t for t, box in words(figure).items() if page.count_contains(box.corners()) < 4] == []
 
 
 @pytest.mark.parametrize(("indicator", "best"), [("igd", [0, 0]), ("hv", [2, 1])])
 def test_a_heat_map_puts_each_mean_in_its_cell(project, indicator, best):
     rows = [
-        f"grea,P,div={div};mode={mode},{seed},{div + extra + seed}"
+        f"grea,P,div={div};sbx={mode},{seed},{div + extra + seed}"
         for div, (mode, extra), seed in product([10, 2, 5], [("a", 0), ("b", 0.5)], [0, 2])
     ]
     text = "\n".join([f"algorithm,problem,setting,seed,{indicator}", *rows])
@@ -133,7 +133,7 @@ def test_a_heat_map_puts_each_mean_in_its_cell(project, indicator, best):
     assert_fit_to_print(figure, 3.5)
     (axes,) = figure.axes
     assert [label.get_text() for label in axes.get_xticklabels()] == ["2", "5", "10"]
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("div", "mode")
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("div", "sbx")
     cells = {t.get_position(): t.get_text() for t in axes.texts[:6]}
     assert [cells[x, y] for y in (0, 1) for x in (0, 1, 2)] == [
         *("3.00", "6.00", "11.0", "3.50", "6.50", "11.5")
@@ -146,7 +146,7 @@ def test_a_heat_map_puts_each_mean_in_its_cell(project, indicator, best):
 
 
 def test_a_large_heat_map_thins_its_words(project):
-    settings = " ".join(f"div={d};mode=choice_{m}" for d in range(100, 140) for m in range(25))
+    settings = " ".join(f"div={d};sbx=choice_{m}" for d in range(100, 140) for m in range(25))
     figure = only_figure(scores(project, "a", more=settings), "heatmap", width="column")
     assert_fit_to_print(figure, 3.5)
 
@@ -187,7 +187,9 @@ def test_users_names_values_and_units(project):
     # Each objective has a scale of its own, and both panels share it.
     f = gridbench.load_fronts("study.yaml").query("problem == 'units'")[["f1", "f2", "f3", "f4"]]
     drawn = [axes.collections[-1].get_segments() for axes in fronts["front_units_M4"].axes]
-    assert np.concatenate(drawn)[..., 1] == pytest.approx(((f - f.min()) / np.ptp(f, axis=0)).values)
+    assert np.concatenate(drawn)[..., 1] == pytest.approx(
+        ((f - f.min()) / np.ptp(f, axis=0)).values
+    )
 
     # With one run, the surface's corners are that run's front, in the user's signs.
     surface = only_figure(results, "attainment", only="nsga2").axes[0].lines[0].get_xydata()
@@ -260,7 +262,9 @@ def test_a_front_that_is_a_line_stays_dots():
 def test_the_drawn_cells_are_the_algorithms(padded, flat):
     points = np.random.default_rng(0).random((200, 2)) * [1, not flat]
     cells = grid_coordinates(points, 7) if padded else tight_cells(points, 7).T
-    _, occupied, counts = occupied_cells(points, GridRecord(space="objectives", padded=padded, div=7))
+    _, occupied, counts = occupied_cells(
+        points, GridRecord(space="objectives", padded=padded, div=7)
+    )
     expected = np.unique(cells, axis=0, return_counts=True)
     assert np.array_equal(occupied[:, 0], expected[0][:, 0])
     assert np.array_equal(counts, expected[1])

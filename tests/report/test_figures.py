@@ -4,7 +4,6 @@ import io
 import re
 import sys
 import zlib
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.collections import PolyCollection
-from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 from scipy.stats import studentized_range
 
@@ -168,7 +166,9 @@ def test_the_critical_difference_has_the_tabulated_values(count, q):
 @pytest.mark.parametrize(("count", "level"), [(3, 0.001), (40, 0.05), (500, 0.5)])
 def test_the_critical_difference_has_scipys_quantile(count, level):
     q = studentized_range.ppf(1 - level, count, np.inf)
-    assert critical_difference(count, 1, level) == pytest.approx(q * (count * (count + 1) / 12) ** 0.5)
+    assert critical_difference(count, 1, level) == pytest.approx(
+        q * (count * (count + 1) / 12) ** 0.5
+    )
 
 
 def test_a_logarithmic_axis_never_hides_a_zero(project):

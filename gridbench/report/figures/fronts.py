@@ -35,6 +35,11 @@ class MedianRun:
     """Like `x`, it has no rows if no run was feasible."""
     grid: GridRecord | None
 
+    @property
+    def style(self) -> Appearance:
+        """Its markers are filled, which prints better, since it has a panel to itself."""
+        return replace(self.series.style, hollow=False)
+
 
 def over_region(panel: Panel, region: Floats | None) -> Panel:
     """Shade the part of the feasible region that lies within the panel's axes.
@@ -119,11 +124,11 @@ class FrontFigures:
     ) -> tuple[list[Panel], str]:
         """Return a panel for each run, and a sentence on any scaling."""
         sets = [run.f if space.symbol == "f" else run.x for run in self.runs]
-        styles = [run.series.style for run in self.runs]
+        styles = [run.style for run in self.runs]
         plots: Sequence[list[Mark]]
         if len(space.maximize) in (2, 3):
             behind = reference_marks(reference, space, shaded=region is not None)
-            axes, scaling, size = space.axes, "", 3 if len(space.maximize) == 2 else 2.4
+            axes, scaling, size = space.axes, "", 2.6 if len(space.maximize) == 2 else 2.2
             plots = [
                 [*behind, Dots(points, style, size)] if len(points) else behind
                 for points, style in zip(sets, styles, strict=True)
@@ -158,7 +163,7 @@ class FrontFigures:
                 continue
             marks: list[Mark] = []
             if len(points):
-                style = run.series.style
+                style = run.style
                 marks += _on_grid(points[:, :2], space.signs[:2], run.grid, style.colour)
                 marks.append(Dots(points[:, :2], style, 2.2))
             title = run.series.name

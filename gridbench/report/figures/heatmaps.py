@@ -120,6 +120,9 @@ class Heatmaps:
         if not maps:
             return
         series, names = [one for own in maps for one in own], {own[0].name for own in maps}
+        # The setting with more values lies across the page.
+        across, up = sorted(keys, key=lambda key: -len(_values(series, key)))
+        keys = across, up
         panels = [
             self._panel(
                 own, keys, f"{own[0].name}, {own[0].title}" if len(names) > 1 else own[0].title

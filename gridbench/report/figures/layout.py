@@ -47,6 +47,8 @@ class Placed:
     x: float = 0
     y: float = 0
     """The upper left corner of the axes, from that of the page."""
+    labels_outside: bool = False
+    """Whether the labels of three axes lie in the margins."""
 
 
 class Page(NamedTuple):
@@ -83,9 +85,14 @@ class PageLayout:
             numerals = self.face.widest(self.face.tick_words(panel, 0, 12).texts.values())
             if panel.has_rows:
                 widths.append(max(10.5, 2.8 * numerals))
+            elif panel.form == "map" or (panel.is_3d and self._has_long_labels(panel)):
+                widths.append(20)
             else:
-                widths.append(20 if panel.form == "map" else max(15, min(2.8 * numerals + 4, 30)))
+                widths.append(max(15, min(2.8 * numerals + 4, 30)))
         return max(widths)
+
+    def _has_long_labels(self, panel: Panel) -> bool:
+        return self.face.widest(axis.label for axis in panel.axes) > 2
 
     def _with_wrapped_rows(self, panel: Panel) -> Panel:
         if not panel.has_rows:
@@ -119,16 +126,30 @@ class PageLayout:
             tallest = min(tallest, 2 * len(panel.axes[1].names))
         return max(min(0.82 * (self._share - 4), tallest), 6)
 
+    def _with_3d_words(self, panel: Panel, height: float) -> Placed:
+        """Settle the words around three axes. Short labels fit into the corners of the square."""
+        face = self.face
+        outside = self._has_long_labels(panel)
+        height = max(height - 3, 6) if outside else height
+        rooms = [0.42 * height, 0.42 * height, 0.5 * height]
+        words = [face.tick_words(panel, index, room) for index, room in enumerate(rooms)]
+        axes = [
+            replace(axis, label=face.wrapped(axis.label, share * height))
+            for axis, share in zip(panel.axes, (0.55, 0.55, 1), strict=True)
+        ]
+        x, y, z = (face.widest(one.texts.values()) for one in words)
+        placed = Placed(replace(panel, axes=axes), rooms, words, height, labels_outside=outside)
+        placed.left, placed.right, placed.below = max(y, z), max(x - 0.8, 0), 0.8
+        if outside:
+            placed.left += 0.4 + _label_depth(axes[2].label)
+            placed.below = 0.4 + max(_label_depth(axis.label) for axis in axes[:2])
+        return placed
+
     def _with_vertical_words(self, panel: Panel, beside: Panel | None) -> Placed:
         """Settle a panel's height, and the words to its left and right."""
         face, height = self.face, self._plot_height(panel)
         if panel.is_3d:
-            rooms = [0.4 * height] * 3
-            words = [face.tick_words(panel, index, room) for index, room in enumerate(rooms)]
-            axes = [replace(a, label=face.wrapped(a.label, 0.45 * height)) for a in panel.axes]
-            left, right = (face.widest(words[index].texts.values()) for index in (2, 1))
-            placed = Placed(replace(panel, axes=axes), rooms, words, height)
-            return replace(placed, left=max(left - 0.02 * height, 0), right=max(right - 1.5, 0))
+            return self._with_3d_words(panel, height)
         axis = panel.axes[1]
         words = [face.tick_words(panel, 1, height)]
         if panel.has_rows:
@@ -145,9 +166,7 @@ class PageLayout:
     def _add_horizontal_words(self, placed: Placed, under: Panel | None) -> None:
         """Settle the words above and below a panel, and widen its margins where they jut out."""
         face, panel, width = self.face, placed.panel, placed.width
-        if panel.is_3d:
-            placed.below = LINE * most_lines(axis.label for axis in panel.axes[:2]) - 0.4
-        else:
+        if not panel.is_3d:
             axis, room = panel.axes[0], 0.95 * width
             words = face.tick_words(panel, 0, room)
             placed.rooms.insert(0, room)

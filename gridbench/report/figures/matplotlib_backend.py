@@ -13,6 +13,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.text import Text
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
 from gridbench.report.figures.layout import EM, LEGEND_HANDLE, POINTS, Page, PageLayout, Placed
@@ -191,11 +192,11 @@ def _draw_panel(axes: Any, placed: Placed, face: Typeface) -> None:
             locator = _Ticks(face, scale.whole, placed.rooms[index], index == len(panel.axes) - 1)
             axis.set_major_locator(locator if panel.marks else NullLocator())
             axis.set_major_formatter(_Numerals(face))
-            axis.get_major_ticks(1)  # Later ticks copy the typeface of the first.
     for mark in panel.marks:
         _draw_mark(axes, mark, placed, face)
     if panel.is_3d:
         _tilt(axes)
+        _place_3d_labels(axes, placed)
     if panel.form in ("ranks", "map"):
         _draw_right_side(axes, placed, face)
         axes.spines[:].set_visible(False)
@@ -228,9 +229,23 @@ def _tilt(axes: Any) -> None:
             tick.label1.set(ha=side, va="center" if axis is axes.zaxis else "top")
         axis.label.set(ha=side, va="top")
         axis.labelpad = -8
-    # Beside the upright axis a label would take room from the plot, so it goes above.
-    axes.zaxis.label.set_visible(False)
-    axes.text2D(0, 0.86, axes.get_zlabel(), transform=axes.transAxes)
+
+
+def _place_3d_labels(axes: Any, placed: Placed) -> None:
+    """Move the labels that matplotlib would write over the numerals or beyond the figure."""
+    places: dict[str, Any] = {"z": (0, 0.86, {})}
+    if placed.labels_outside:
+        side = min(placed.width, placed.height)  # The plot is a square within its place.
+        under = {"va": "top", "ha": "center"}
+        places = {
+            "x": (0.82, -0.4 / side, under),
+            "y": (0.18, -0.4 / side, under),
+            "z": (-placed.left / side, 0.55, {"va": "center", "ma": "center", "rotation": 90}),
+        }
+    for name, (x, y, alignment) in places.items():
+        label = getattr(axes, f"{name}axis").label
+        label.set_visible(False)
+        axes.text2D(x, y, label.get_text(), transform=axes.transAxes, **alignment)
 
 
 def _figure(layout: PageLayout, page: Page) -> StudyFigure:
@@ -256,6 +271,8 @@ def _figure(layout: PageLayout, page: Page) -> StudyFigure:
             **{"handlelength": LEGEND_HANDLE, "handletextpad": 0.4, "columnspacing": 1},
             **{"labelspacing": 0.3, "borderpad": 0, "borderaxespad": 0.3},
         )
+    for text in figure.findobj(Text):  # This also makes the ticks, while the typeface is set.
+        text.set_linespacing(1.15)
     figure.caption, figure._laid_out_for = page.caption, figure._needs_of_room()
     return figure
 
