@@ -4,8 +4,9 @@ A seeded search repeats. So a run resumes by starting again, and taking each sol
 from its journal for as long as they are there.
 
 The file has a line for each call of the function: a checksum, the call with its arrays in base64,
-and the number of evaluations that the run had made by then. Lines are only ever added. One that a
-kill or a full disk has torn fails its checksum, and costs only its own call.
+and the number of evaluations that the run had made by then. Other lines list, as JSON, the files
+that the function has read. Lines are only ever added. One that a kill or a full disk has torn
+fails its checksum, and costs only its own call.
 """
 
 import json
@@ -15,7 +16,7 @@ import time
 import zlib
 from base64 import b64decode, b64encode
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -34,6 +35,10 @@ _HICCUP_SECONDS = 0.5
 _MOST_CREDIT_SECONDS = 10
 _MOST_UNWRITTEN_SECONDS = 60
 _SYNC_SECONDS = 5
+_READS_SECONDS = 1
+
+Reads = dict[str, str | None]
+"""The digest of each file that a function has read, by the file's name."""
 
 
 class Call(NamedTuple):
@@ -68,11 +73,14 @@ def state_after(before: bytes, change: bytes) -> bytes:
     return _xor(before, zlib.decompress(change))
 
 
-def _line(call: Call, made: int) -> bytes:
+def _line(body: bytes, made: int) -> bytes:
+    return b"%08x %b =%d\n" % (zlib.crc32(body), body, made)
+
+
+def _body_of(call: Call) -> bytes:
     cause = json.dumps(call.cause).encode() if call.cause else b""
     parts = call.x.tobytes(), call.outputs.tobytes(), cause, call.noise.encode(), call.change
-    body = b"%d %f %b" % (len(call.x), call.seconds, b",".join(map(b64encode, parts)))
-    return b"%08x %b =%d\n" % (zlib.crc32(body), body, made)
+    return b"%d %f %b" % (len(call.x), call.seconds, b",".join(map(b64encode, parts)))
 
 
 def _call_of(body: bytes) -> Call:
@@ -83,7 +91,7 @@ def _call_of(body: bytes) -> Call:
     return Call(x, outputs, raised, float(seconds), noise.decode(), change)
 
 
-def _calls_in(path: Path) -> Iterator[Call]:
+def _sound_bodies(path: Path) -> Iterator[bytes]:
     if not os.access(path, os.R_OK):
         return
     # It is opened to append, so that the watch on a user's code does not take it for an input.
@@ -92,7 +100,17 @@ def _calls_in(path: Path) -> Iterator[Call]:
         for line in file:
             checksum, body = line[:8], line[9:].rpartition(b" ")[0]
             if body and checksum == b"%08x" % zlib.crc32(body):
-                yield _call_of(body)
+                yield body
+
+
+def _calls_in(path: Path) -> Iterator[Call]:
+    return (_call_of(body) for body in _sound_bodies(path) if not body.startswith(b"{"))
+
+
+def journal_reads(path: Path) -> Reads:
+    """The files that the function had read when it made a journal's evaluations."""
+    notes = [body for body in _sound_bodies(path) if body.startswith(b"{")]
+    return json.loads(notes[-1]) if notes else {}
 
 
 def journal_sample(path: Path, count: int) -> tuple[Floats, Floats] | None:
@@ -166,7 +184,9 @@ class JournalWriter:
     and it can fall below 0, so that a hiccup of the machine does not count as slowness.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, reads: Callable[[], Reads] | None) -> None:
+        self._reads, self._next_reads = reads, 0.0
+        self._earlier_reads = self._written_reads = journal_reads(path)
         self._path, self._is_new = path, not os.access(path, os.F_OK)
         self._file: BinaryIO | None = None
         self._unwritten: list[bytes] = []
@@ -189,12 +209,21 @@ class JournalWriter:
         return self._credit > 0
 
     def add(self, call: Call) -> None:
-        self._unwritten.append(_line(call, self._made))
+        self._unwritten.append(_line(_body_of(call), self._made))
         if self._is_slow or self._seconds > _MOST_UNWRITTEN_SECONDS:
             self._write()
 
+    def _new_reads(self) -> Iterator[bytes]:
+        """A line that lists the files read, if that has changed. It looks about once a second."""
+        if self._reads and time.monotonic() >= self._next_reads:
+            reads = self._earlier_reads | self._reads()
+            self._next_reads = time.monotonic() + _READS_SECONDS
+            if reads != self._written_reads:
+                self._written_reads = reads
+                yield _line(json.dumps(reads).encode(), self._made)
+
     def _write(self) -> None:
-        lines, self._unwritten = self._unwritten, []
+        lines, self._unwritten = [*self._new_reads(), *self._unwritten], []
         try:
             if self._file is None:
                 self._path.parent.mkdir(exist_ok=True)
@@ -217,6 +246,9 @@ class JournalWriter:
 
     def close(self, made: int, finished: bool) -> None:
         """A finished run leaves no new journal unless its function was slow on average."""
+        if self._file:
+            self._next_reads = 0.0
+            self._write()
         self._close_file()
         if self._seconds <= SLOW_SECONDS * made:
             self.obstacle = None

@@ -27,6 +27,7 @@ from gridbench.problems.journal import (
     QUICK_SECONDS,
     Call,
     JournalWriter,
+    Reads,
     Replay,
     noise_of,
     state_after,
@@ -53,6 +54,8 @@ class EvaluationOptions:
     """The most seconds that the run may take."""
     journal: Path | None = None
     """The journal's file. Its folder is made if need be, but not the folders above that."""
+    reads: Callable[[], Reads] | None = None
+    """Lists the files that the function has read so far, for the journal to record."""
     progress: Callable[[int], None] | None = None
     """Is told the evaluations so far, a few times a second, once the run has lasted a while."""
     loader: Loader | None = None
@@ -104,16 +107,18 @@ class SlowEvaluation(PythonEvaluation):
         if options.journal:
             width = problem.objectives + problem.constraints
             self._replay = Replay(options.journal, width, self._caller.discards) or None
-            self._journal = JournalWriter(options.journal)
+            self._journal = JournalWriter(options.journal, options.reads)
         self._keeping = self._journal is not None
         """Whether the last call was worth keeping, and so the next is likely to be."""
         self._states, self._state = StateReader(), b""
 
     def close(self, finished: bool) -> None:
-        if self._journal:
-            self._journal.close(self._made, finished)
-        if self._pool:
-            self._pool.close()
+        try:
+            if self._pool:
+                self._pool.close()
+        finally:
+            if self._journal:
+                self._journal.close(self._made, finished)
 
     @property
     def _leaves_workers_idle(self) -> bool:

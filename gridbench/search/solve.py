@@ -88,7 +88,7 @@ def solve(
 ) -> Result:
     """Make a run that has passed `check_run` and `check_memory`."""
     options = options or EvaluationOptions()
-    built_in, name = is_built_in(type(algorithm)), type(algorithm).__name__
+    built_in = is_built_in(type(algorithm))
     history = HistoryWriter() if options.history else None
     with ExitStack() as stack:
         if not (built_in and isinstance(problem, CompiledProblem)):
@@ -110,7 +110,7 @@ def solve(
         )
     if interval:
         trajectory = [step for step in trajectory if step.evaluations < final.evaluations] + [final]
-    remarks += _remarks_on(run, name)
+    remarks += _remarks_on(run, algorithm.printed_name() or type(algorithm).__name__)
     if isinstance(run, TimedRun):
         run._caveats.append(TIME_CAVEAT)  # It was asked for, so it is no remark.
     result = replace(final, trajectory=trajectory, remarks=(*remarks,), caveats=(*run._caveats,))

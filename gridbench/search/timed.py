@@ -11,7 +11,7 @@ from gridbench.operators.population import Population
 from gridbench.problems.slow import SlowEvaluation
 from gridbench.search.run import Run
 
-TIME_CAVEAT = "runs have a time limit, so they can be of unequal length and do not repeat"
+TIME_CAVEAT = "a time limit was set; such runs can be of unequal length, and do not repeat"
 
 
 class TimedRun(Run):

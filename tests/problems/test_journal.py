@@ -11,7 +11,7 @@ import pytest
 from gridbench import Genetic, GridbenchError, define_problem, get_algorithm
 from gridbench.algorithms.registry import ALGORITHMS
 from gridbench.problems import journal as journals
-from gridbench.problems.journal import journal_count, journal_sample
+from gridbench.problems.journal import journal_count, journal_reads, journal_sample
 from gridbench.search.solve import EvaluationOptions, solve
 
 BOX = {"lower": [0, 0, 0], "upper": [1, 1, 1], "objectives": 2}
@@ -182,6 +182,14 @@ def test_a_sample_and_a_count(journal):
     assert len(np.unique(x, axis=0)) == 3
     assert np.array_equal(outputs, line(x))
     assert journal_count(journal) == 70
+
+
+def test_it_records_the_files_that_were_read_before_and_after_resuming(journal):
+    counted = Counted(line)
+    counted.run("nsga2", 40, journal, reads=lambda: {"steel.csv": "1a"})
+    counted.run("nsga2", 60, journal, reads=lambda: {"pine.csv": None})
+    assert journal_reads(journal) == {"steel.csv": "1a", "pine.csv": None}
+    assert (counted.paid, journal_count(journal)) == (20, 60)
 
 
 def test_a_journal_that_cannot_be_written_costs_only_a_remark(journal):
