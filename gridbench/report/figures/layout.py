@@ -139,7 +139,7 @@ class PageLayout:
         ]
         x, y, z = (face.widest(one.texts.values()) for one in words)
         placed = Placed(replace(panel, axes=axes), rooms, words, height, labels_outside=outside)
-        placed.left, placed.right, placed.below = max(y, z), max(x - 0.8, 0), 0.8
+        placed.left, placed.right, placed.below = max(y, z), max(x - 0.8, 0), max(2.6 - 0.14 * height, 0.6)
         if outside:
             placed.left += 0.4 + _label_depth(axes[2].label)
             placed.below = 0.4 + max(_label_depth(axis.label) for axis in axes[:2])

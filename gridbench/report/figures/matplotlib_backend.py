@@ -228,7 +228,7 @@ def _tilt(axes: Any) -> None:
         for tick in axis.majorTicks:  # Away from the corner at which two axes meet.
             tick.label1.set(ha=side, va="center" if axis is axes.zaxis else "top")
         axis.label.set(ha=side, va="top")
-        axis.labelpad = -8
+        axis.labelpad = -7
 
 
 def _place_3d_labels(axes: Any, placed: Placed) -> None:
