@@ -1,8 +1,10 @@
 """`gridbench compare`."""
 
+from pathlib import Path
+
 import click
 
-from gridbench.cli.options import format_option, paths_argument
+from gridbench.cli.options import format_option, paths_argument, quoted
 
 
 @click.command()
@@ -17,4 +19,12 @@ def compare(paths: tuple[str, ...], form: str, summary: bool) -> None:
     """
     from gridbench.study.compare import comparison_text
 
-    click.echo(comparison_text(paths, form, summary), nl=False)
+    text, example = comparison_text(paths, form, summary)
+    click.echo(text, nl=False)
+    if example:
+        command = " ".join(["gridbench compare", *(quoted(Path(path)) for path in paths)])
+        click.echo(
+            f"\nBy algorithm and by table: {command} --summary\n"
+            f"Each cell of some studies: gridbench compare {quoted(example)} ...\n"
+            f"Each cell of them all:     {command} --format csv"
+        )
