@@ -1,7 +1,7 @@
 """Where a drawing's panels go on a page. Lengths are in ems.
 
-matplotlib's constrained layout would do part of this, but it more than doubles the time of a
-figure, and it neither wraps text nor starts a new page.
+matplotlib's constrained layout would do part of this, but it is slow, and it neither wraps text nor
+starts a new page.
 """
 
 import math
@@ -30,7 +30,7 @@ _NARROWEST_PLOT = 3.5
 
 @dataclass
 class Placed:
-    """A panel whose words are wrapped, less those that a neighbour has, and the room it takes."""
+    """A panel with its place. Its words are wrapped, and those of a neighbour are not repeated."""
 
     panel: Panel
     rooms: list[float]
@@ -139,7 +139,8 @@ class PageLayout:
         ]
         x, y, z = (face.widest(one.texts.values()) for one in words)
         placed = Placed(replace(panel, axes=axes), rooms, words, height, labels_outside=outside)
-        placed.left, placed.right, placed.below = max(y, z), max(x - 0.8, 0), max(2.6 - 0.14 * height, 0.6)
+        placed.left, placed.right = max(y, z), max(x - 0.8, 0)
+        placed.below = max(2.6 - 0.14 * height, 0.6)
         if outside:
             placed.left += 0.4 + _label_depth(axes[2].label)
             placed.below = 0.4 + max(_label_depth(axis.label) for axis in axes[:2])

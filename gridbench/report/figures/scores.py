@@ -153,6 +153,8 @@ class ScoreFigures:
             infeasible = ~steps["feasible"].to_numpy(bool)
         seeds = {one: one.feasible["seed"] for one in series}
         samples = _along_steps(steps, self.indicator, seeds, infeasible)
+        # Of merged studies, some may have no trajectories.
+        samples = {one: own for one, own in samples.items() if own or not len(seeds[one])}
         late = "A curve starts once all of its runs are feasible." if infeasible.any() else ""
         for drawing in self._curves("trajectory", _EVALUATIONS, self._shown(samples), True):
             yield drawing.remarking(left_out(series, self.indicator), late)

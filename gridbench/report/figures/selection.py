@@ -168,6 +168,7 @@ class Drawings:
         sweeps = self._sweeps if "sweep" in kinds else {}
         maps = self._heatmaps(asked) if "heatmap" in kinds else {}
         few = len({one.setup.competitor for one in series}) <= _MOST_RANKED
+        ranked = "ranks" in kinds and (asked or few)
         for indicator in self._indicators:
             figures = ScoreFigures(indicator, statistic, self._log, self.notes)
             if "box" in kinds:
@@ -176,30 +177,26 @@ class Drawings:
                 yield from figures.trajectories(series, steps)
             for key, places in sweeps.items():
                 yield from figures.sweep(key, places)
+            heatmaps = Heatmaps(indicator, statistic, self._log, self._scores)
             for keys, own in maps.items():
-                yield from Heatmaps(indicator, statistic, self._log, self._scores).drawings(
-                    keys, own
-                )
-            if "ranks" in kinds and (asked or few):
-                yield from filter(
-                    None, [rank_diagram(series, self._scores, indicator, self._layout)]
-                )
+                yield from heatmaps.drawings(keys, own)
+            if ranked and (diagram := rank_diagram(series, self._scores, indicator, self._layout)):
+                yield diagram
         for name in self._recorded:
             if name in steps:
-                yield from ScoreFigures(name, statistic, self._log, self.notes).recorded(
-                    series, steps
-                )
+                figures = ScoreFigures(name, statistic, self._log, self.notes)
+                yield from figures.recorded(series, steps)
 
-    def _varied(self, setups: Iterable[SetupId]) -> list[str]:
+    def _varied(self) -> list[str]:
         """List the names of the settings that take several values."""
-        pairs = dict.fromkeys(pair for setup in setups for pair in setup.setting)
+        pairs = dict.fromkeys(pair for one in self._series for pair in one.setup.setting)
         return [name for name, count in Counter(name for name, _ in pairs).items() if count > 1]
 
     @cached_property
     def _sweeps(self) -> dict[str, dict[Series, float]]:
         """Each numeric setting that takes several values, with its value in each setup."""
         sweeps = {}
-        for key in self._varied(one.setup for one in self._series):
+        for key in self._varied():
             places = {one: read_number(one.setup.setting.get(key) or "") for one in self._series}
             if len(set(places.values()) - {None}) < 2:
                 continue
@@ -225,15 +222,14 @@ class Drawings:
         A problem's options count only on request, and where no two parameters are swept.
         """
         found = {}
-        for keys in combinations(self._varied(one.setup for one in self._series), 2):
+        for keys in combinations(self._varied(), 2):
             renamed = []
             for one in self._series:
                 if set(keys) <= set(one.setup.setting.names):
                     instance, rival = one.setup
                     title = self._title(instance._replace(setting=instance.setting.without(*keys)))
-                    name = self._scores.printed(
-                        rival._replace(setting=rival.setting.without(*keys))
-                    )
+                    rival = rival._replace(setting=rival.setting.without(*keys))
+                    name = self._scores.printed(rival)
                     renamed.append(replace(one, title=title, name=name))
             if maps := maps_of(renamed, keys):
                 found[keys] = maps
