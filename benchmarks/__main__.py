@@ -24,6 +24,7 @@ from benchmarks import (
     real_problems,
     recent_algorithms,
     same_bytes,
+    slow_problems,
 )
 from benchmarks.processors import this_processor
 
@@ -45,6 +46,7 @@ ON_REQUEST = {
     "floor": algorithms.floors,
     "configs": experiments.table_configs,
     "scale": growth.many_runs,
+    "slow": slow_problems.compare,
     "quality": recent_algorithms.quality,
     "bytes": same_bytes.compare,
     "div": auto_div.auto_div,
