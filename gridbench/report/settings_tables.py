@@ -7,13 +7,12 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from gridbench.errors import InputError
-from gridbench.messages import counted
 from gridbench.report.derived import title_of
 from gridbench.report.scores import Scores
 from gridbench.report.tables.content import CellText, Row, TableContent
 from gridbench.report.tables.model import Table
 from gridbench.report.tables.naming import Names, PrintedNames, table_in_all_names
-from gridbench.report.tables.notes import notes_on_tuning
+from gridbench.report.tables.notes import notes_on_tuning, span
 from gridbench.setup_id import InstanceId, shown
 from gridbench.storage.manifest import Manifest
 from gridbench.storage.results import Results
@@ -72,20 +71,27 @@ def _by_objectives(texts: Mapping[int, str]) -> str:
 
 def _line(name: str, values: _Values, everywhere: Collection[InstanceId], names: Names) -> _Line:
     """Write a setting's value, by the number of objectives and by problem where it varies."""
-    texts = {instance: _ranges(own) for instance, own in values.items()}
+    # A problem's own sweep of this setting is one list of values, and not one for each instance.
+    unswept = {one: one._replace(setting=one.setting.without(name)) for one in everywhere}
+    everywhere, pooled = set(unswept.values()), defaultdict[InstanceId, dict[str, None]](dict)
+    for instance, own in values.items():
+        pooled[unswept[instance]] |= own
+    texts = {instance: _ranges(own) for instance, own in pooled.items()}
     by_size = {one.objectives: text for one, text in texts.items()}
     if all(texts.get(one, "") == by_size.get(one.objectives) for one in everywhere):
         return _Line("", name, _by_objectives(by_size), len(set(by_size.values())) > 1)
     by_problem = {one[:2]: text for one, text in texts.items()}
     needs_setting = any(texts.get(one) != by_problem.get(one[:2]) for one in everywhere)
     per_problem: dict[str, dict[int, str]] = defaultdict(dict)
+    needs_name = not needs_setting or len({one.problem for one in everywhere}) > 1
     for one, text in texts.items():
-        problem = f"{names.problem(one.problem)} {one.setting if needs_setting else ''}"
-        per_problem[problem.strip()][one.objectives] = text
+        problem = names.problem(one.problem) if needs_name else ""
+        setting = one.setting if needs_setting else ""
+        per_problem[f"{problem} {setting}".strip()][one.objectives] = text
     problems = defaultdict(list)
-    for problem, own in per_problem.items():
-        problems[_by_objectives(own)].append(problem)
-    value = "; ".join(f"{text} on {_ranges(own)}" for text, own in problems.items())
+    for problem, sizes in per_problem.items():
+        problems[_by_objectives(sizes)].append(problem)
+    value = "; ".join(f"{text} for {_ranges(own)}" for text, own in problems.items())
     return _Line("", name, value, True)
 
 
@@ -195,17 +201,12 @@ def _seeds(manifest: Manifest) -> str:
     return f"{noun} {_ranges(map(str, sorted(manifest.seeds)))}"
 
 
-def _span(numbers: Iterable[int]) -> str:
-    low, *others = sorted(set(numbers))
-    return f"{low:,} to {others[-1]:,}" if others else f"{low:,}"
-
-
 def protocol_sentence(manifest: Manifest) -> str:
     """Sum up a study's runs, budgets and populations."""
-    fewest, *more = sorted({setup.planned or len(manifest.seeds) for setup in manifest.setups})
-    runs = f"{fewest} to {more[-1]} runs" if more else counted(fewest, "run")
+    planned = {setup.planned or len(manifest.seeds) for setup in manifest.setups}
+    runs = "1 run" if planned == {1} else f"{span(planned)} runs"
     return (
         f"{runs} of each algorithm on each problem, with {_seeds(manifest)}. "
-        f"Budget: {_span(problem.evaluations for problem in manifest.problems)} evaluations. "
-        f"Population: {_span(setup.population for setup in manifest.setups)}."
+        f"Budget: {span([problem.evaluations for problem in manifest.problems])} evaluations. "
+        f"Population: {span([setup.population for setup in manifest.setups])}."
     )

@@ -128,6 +128,3 @@ def friedman(losses: Sequence[Sequence[Any]] | Floats) -> tuple[Floats, float | 
     centred = ranks - (columns + 1) / 2  # This form of the statistic corrects for ties.
     statistic = (columns - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum()
     return ranks.mean(axis=0), float(chdtrc(columns - 1, statistic))
-
-
-mean_ranks = friedman

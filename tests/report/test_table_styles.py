@@ -219,6 +219,18 @@ def test_the_settings_say_who_has_which_value_and_where(today):
     assert ["all but nsga3, rvea", "crossover_eta", "20"] in rows
     assert ["rvea", "crossover_eta", "30"] in rows
     (variables,) = (row[2] for row in rows if row[1] == "variables")
-    assert variables.endswith("MAF1 to MAF6; 22 (M=3), 24 (M=5), 29 (M=10) on MAF7")
+    assert variables.endswith("MAF1 to MAF6; 22 (M=3), 24 (M=5), 29 (M=10) for MAF7")
     sweep = rows_of(settings_table(open_single(RESULTS / "grea_fig6")))
     assert ["grea", "div", "5 to 50"] in sweep
+    options = rows_of(settings_table(open_single(RESULTS / "grea_table5")))
+    assert ["problems", "i", "3 to 9"] in options
+    assert any(row[2].startswith("0.06 for i=3; 0.12 for i=4") for row in options)
+
+
+def test_runs_that_stop_short_everywhere_get_one_note_for_each_algorithm(today):
+    runs = today.runs.assign(evaluations=1 + today.runs.index)
+    notes = table_of(replace(today, runs=runs), only=["WFG", "nsga2"]).notes
+    (short,) = (note for note in notes if "stopped short" in note)
+    used = runs.query("algorithm == 'nsga2'").query("problem.str.startswith('WFG')")["evaluations"]
+    after = f"after {used.min():,} to {used.max():,} of 30,000 evaluations."
+    assert short == f"NSGA-II: 810 of 810 runs stopped short, {after}"

@@ -9,6 +9,17 @@ from gridbench.setup_id import InstanceId
 
 
 @cache
+def _suites() -> dict[str, str]:
+    """Map the folded name of each built-in suite, and of each member, to the whole suite."""
+    from gridbench.problems.registry import SUITES  # Slow: it imports numba.
+
+    return {
+        fold(name): suite.removesuffix("-ALL")
+        for suite, members in SUITES.items()
+        for name in (suite, *members)
+    }
+
+
 def suite_of(problem: str) -> str:
     """Name the one suite that a problem counts in. A part of a suite counts as the whole.
 
@@ -17,15 +28,10 @@ def suite_of(problem: str) -> str:
     >>> [suite_of(problem) for problem in ("MAF1", "MAF15", "c2-dtlz2", "CF10", "KUR")]
     ['MAF', 'MAF', 'C-DTLZ', 'CF', 'other']
     """
-    from gridbench.problems.registry import SUITES  # Slow: it imports numba.
-
-    for suite, members in SUITES.items():
-        if fold(problem) in map(fold, members):
-            return suite.removesuffix("-ALL")
+    if suite := _suites().get(fold(problem)):
+        return suite
     numbered = re.fullmatch(r"(?:.*:)?(.*[^\W\d_])[-_ ]?\d+", problem)
-    if numbered is None:
-        return "other"
-    return next((suite for suite in SUITES if fold(suite) == fold(numbered[1])), numbered[1])
+    return _suites().get(fold(numbered[1]), numbered[1]) if numbered else "other"
 
 
 def group_of(instance: InstanceId, summary: str, scores: Scores) -> str:

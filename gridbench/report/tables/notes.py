@@ -1,7 +1,7 @@
 """What a reader must know about a table's runs in order to trust it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from gridbench.indicators.catalog import INDICATORS
 from gridbench.readers.indicator_names import HIGHER_IS_BETTER
@@ -11,6 +11,7 @@ from gridbench.report.tables.naming import Names
 from gridbench.setup_id import Competitor, InstanceId, SetupId
 
 RECONSTRUCTION = "{} is a reconstruction, and may differ from its authors' algorithm."
+_MOST_CLAUSES = 3
 
 
 def notes_on_runs(cells: list[Cell], names: Names) -> Iterator[str]:
@@ -46,48 +47,63 @@ def _on_problems(instances: list[InstanceId], indicators: list[str], names: Name
         yield f"{subject}{names.where(some, instances)}: {note}."
 
 
-def _clauses_of_setup(scores: Scores, setup: SetupId) -> Iterator[str]:
-    effort, problem = scores.efforts[setup], scores.problems.get(setup.instance)
-    if effort.population:
-        yield f"the population really used is {effort.population}"
-    budget = problem.evaluations if problem else 0
-    if short := [used for used in effort.evaluations if 0 < used < budget]:
-        used = " to ".join(f"{count:,}" for count in sorted({min(short), max(short)}))
-        runs = f"{len(short)} of {len(effort.evaluations)} runs"
-        yield f"{runs} stopped short, after {used} of {budget:,} evaluations"
+def _stopped_short(scores: Scores, setups: list[SetupId]) -> str | None:
+    """Say how many runs of these setups left some of their budget, if any did."""
+    runs = [
+        (used, problem.evaluations)
+        for setup in setups
+        if (problem := scores.problems.get(setup.instance))
+        for used in scores.efforts[setup].evaluations
+    ]
+    short = [(used, budget) for used, budget in runs if 0 < used < budget]
+    if not short:
+        return None
+    used, budget = (span(numbers) for numbers in zip(*short, strict=True))
+    return (
+        f"{len(short):,} of {len(runs):,} runs stopped short, after {used} of {budget} evaluations"
+    )
 
 
-def _summed_clauses(
-    scores: Scores, setups: list[SetupId]
-) -> Iterator[tuple[str, list[InstanceId]]]:
-    """Yield the clauses that count over one competitor's instances, each with those it is about."""
-    efforts = {setup.instance: scores.efforts[setup] for setup in setups}
-    if some := [instance for instance, effort in efforts.items() if effort.discarded]:
-        discarded = sum(efforts[instance].discarded for instance in some)
-        total = sum(sum(efforts[instance].evaluations) for instance in some)
+def span(numbers: Collection[int]) -> str:
+    """Write the lowest and the highest of some numbers, or just one if they are equal."""
+    return " to ".join(f"{number:,}" for number in sorted({min(numbers), max(numbers)}))
+
+
+def _clauses(scores: Scores, setups: list[SetupId]) -> Iterator[tuple[str, list[SetupId]]]:
+    """Yield how one competitor's runs departed from the plan, each with the setups concerned."""
+    efforts = {setup: scores.efforts[setup] for setup in setups}
+    for setup, effort in efforts.items():
+        if effort.population:
+            yield f"the population really used is {effort.population}", [setup]
+    short = {setup: clause for setup in setups if (clause := _stopped_short(scores, [setup]))}
+    if len(set(short.values())) > _MOST_CLAUSES:  # As under a time limit.
+        yield str(_stopped_short(scores, list(short))), list(short)
+    else:
+        yield from ((clause, [setup]) for setup, clause in short.items())
+    if some := [setup for setup, effort in efforts.items() if effort.discarded]:
+        discarded = sum(efforts[setup].discarded for setup in some)
+        total = sum(sum(efforts[setup].evaluations) for setup in some)
         share = f"{discarded:,} of {total:,}" if total else f"{discarded:,}"
         yield f"{share} evaluations, over all runs, failed and were discarded", some
-    affected: dict[str, Counter[InstanceId]] = defaultdict(Counter)
-    for instance, effort in efforts.items():
+    affected: dict[str, Counter[SetupId]] = defaultdict(Counter)
+    for setup, effort in efforts.items():
         for caveat, runs in effort.caveats.items():
-            affected[caveat][instance] = runs
+            affected[caveat][setup] = runs
     for caveat, counts in affected.items():
-        total = sum(len(efforts[instance].evaluations) for instance in counts)
+        total = sum(len(efforts[setup].evaluations) for setup in counts)
         yield f"in {counts.total():,} of {total:,} runs, {caveat}", list(counts)
 
 
 def _on_efforts(setups: list[SetupId], names: Names) -> Iterator[str]:
     """Say where runs departed from the plan. Competitors of which the same is true share a note."""
     instances = dict.fromkeys(setup.instance for setup in setups)
-    applies: dict[tuple[Competitor, str], list[InstanceId]] = defaultdict(list)
     by_rival: dict[Competitor, list[SetupId]] = defaultdict(list)
     for setup in setups:
         by_rival[setup.competitor].append(setup)
-        for clause in _clauses_of_setup(names.scores, setup):
-            applies[setup.competitor, clause].append(setup.instance)
+    applies: dict[tuple[Competitor, str], list[InstanceId]] = defaultdict(list)
     for rival, own in by_rival.items():
-        for clause, some in _summed_clauses(names.scores, own):
-            applies[rival, clause] = some
+        for clause, concerned in _clauses(names.scores, own):
+            applies[rival, clause] += [setup.instance for setup in concerned]
     shared: dict[str, list[str]] = defaultdict(list)
     for (rival, clause), some in applies.items():
         shared[f"{names.where(some, instances)}: {clause}."].append(names.competitor(rival))

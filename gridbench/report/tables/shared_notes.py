@@ -42,7 +42,11 @@ def with_notes_once(tables: Sequence[TableContent], form: str) -> list[TableCont
     else:
         explaining = [table for table in copies if table.marks_best and table.best_note == "here"]
         for table in explaining:
-            table.best_note = "here" if table is explaining[carrier] else "elsewhere"
+            if (
+                table is not explaining[carrier]
+                and table.is_shaded == explaining[carrier].is_shaded
+            ):
+                table.best_note = "elsewhere"
     return copies
 
 
