@@ -51,6 +51,7 @@ def _agree(ours: Problem, theirs: Problem) -> bool:
 
 
 def _true_front(kind: str, problem: Problem) -> Floats | None:
+    """Return the front of the built-in problem that equals this one of pymoo's, if any does."""
     for pattern, options in _SAME_FRONT.items():
         if re.fullmatch(pattern, kind):
             return options(objectives=problem.objectives).build(kind).reference_front()
@@ -65,7 +66,7 @@ def _true_front(kind: str, problem: Problem) -> Floats | None:
 
 
 def front_of(source: Any, problem: Problem) -> Floats | None:
-    """A front that is the same on every call and needs no download, if there is one."""
+    """Find a front that is the same on every call and needs no download, or return None."""
     if type(source).__module__.startswith("pymoo."):
         kind = type(source).__name__.upper()
         if kind == "ZDT5":  # Its front is one point for each count of ones among 30 bits.

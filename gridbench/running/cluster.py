@@ -27,7 +27,7 @@ _CONNECT_SECONDS = 10
 
 @cache
 def installation() -> dict[str, str]:
-    """What must be the same on every machine for the results to be."""
+    """List the versions that must agree on all machines, if their results are to agree."""
     package = Path(__file__).parent.parent
     code = b"".join(
         path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(package.rglob("*.py"))
@@ -36,8 +36,10 @@ def installation() -> dict[str, str]:
 
 
 def _remote_function() -> Callable[[bytes, dict[str, str]], bytes | str]:
-    """A nested function travels by value, so the scheduler needs no gridbench, and a worker can
-    say what it lacks."""
+    """Make the function that a worker runs. It returns a pickled outcome, or says what it lacks.
+
+    A nested function is sent by value, so the scheduler needs no gridbench.
+    """
 
     def gridbench_run(task: bytes, expected: dict[str, str]) -> bytes | str:
         try:
@@ -65,7 +67,7 @@ def connect(address: str) -> Iterator[Any]:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Of versions, which each task checks for itself.
+            warnings.simplefilter("ignore")  # They are about versions, which each task checks.
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise GridbenchError(f"cannot reach a Dask scheduler at {address}: {error}") from None
@@ -76,6 +78,8 @@ def connect(address: str) -> Iterator[Any]:
 
 
 class Cluster:
+    """Makes runs on the workers of a Dask scheduler."""
+
     parallel = True
 
     def __init__(self, client: Any, patience: float) -> None:
@@ -122,6 +126,7 @@ class Cluster:
 
 
 def _drain(finished: SimpleQueue[Any]) -> Iterator[Any]:
+    """Yield the futures that finish within the time of one batch."""
     deadline = time.monotonic() + BATCH_SECONDS
     while (left := deadline - time.monotonic()) > 0:
         try:
@@ -132,6 +137,7 @@ def _drain(finished: SimpleQueue[Any]) -> Iterator[Any]:
 
 @contextmanager
 def _contact(client: Any) -> Iterator[None]:
+    """Turn a broken connection in the block into an error for the user."""
     from concurrent.futures import CancelledError
 
     try:

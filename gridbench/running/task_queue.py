@@ -11,20 +11,27 @@ _MOST_DEFERRED = 500
 
 
 class Attempt(NamedTuple):
+    """A task as it is handed to a worker."""
+
     task: Job
     deaths: int = 0
+    """How often a worker has died with this task under way."""
     may_defer: bool = False
+    """Whether the worker may give it back, in place of waiting for another's compiling."""
 
 
 class TaskQueue:
+    """The tasks that wait for a worker: new ones, deferred ones, and those to try again."""
+
     def __init__(self, tasks: Iterator[Job]) -> None:
         self._fresh = tasks
         self._retry_alone = deque[Attempt]()
-        """They were under way when a worker died, and are tried alone to find the culprit."""
+        """Tasks that were under way when a worker died. Each is tried alone, to find the cause."""
         self.deferred = deque[Job]()
-        """Another worker held a kernel or a file that they need."""
+        """Tasks that were given back, since another worker held a kernel or a file of theirs."""
 
     def take(self, running: Collection[Attempt], most: int) -> Attempt | None:
+        """Return the next task, or None if none may start now. `most` may run at once."""
         if self._retry_alone or any(attempt.deaths for attempt in running):
             return None if running else self._retry_alone.popleft()
         if len(running) >= most:
@@ -36,7 +43,7 @@ class TaskQueue:
         return Attempt(self.deferred.popleft()) if self.deferred else None
 
     def lost(self, attempt: Attempt, alone: int = _ATTEMPTS_ALONE) -> AnyOutcome | None:
-        """Its worker died. It fails once that has happened `alone` times with no other run."""
+        """Queue a task whose worker died, or fail it after `alone` tries on its own."""
         task, deaths, _ = attempt
         if deaths < alone:
             self._retry_alone.appendleft(Attempt(task, deaths + 1))

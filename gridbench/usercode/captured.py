@@ -2,11 +2,9 @@
 
 import copy
 import importlib
-import io
 import pickle
 import sys
 import uuid
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -14,11 +12,11 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-import cloudpickle
 from numba.core.dispatcher import Dispatcher
 
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
+from gridbench.problems.pickling import Pickler, pickled
 from gridbench.problems.pymoo import is_pymoo
 from gridbench.usercode.fingerprint import (
     CachedFunction,
@@ -36,7 +34,7 @@ class Captured:
 
     digest: str
     folder: str
-    study: str
+    load_id: str
     packed: bytes | None = field(compare=False, repr=False)
     """The object as a pickle, or None if it runs in this process only."""
     obstacle: str | None = None
@@ -45,14 +43,14 @@ class Captured:
     """The object itself, in the process that made it."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Captured, (self.digest, self.folder, self.study, self.packed)
+        return Captured, (self.digest, self.folder, self.load_id, self.packed)
 
 
 def _cached(function: Any, parameters: dict[str, Any]) -> Any:
     return lru_cache(**parameters)(function)
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+class _Pickler(Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, Dispatcher) and (name := installed_name(value)):
             return resolve_name, (name,)  # A copy would be compiled again.
@@ -71,14 +69,7 @@ def _packed(member: Any, definitions: list[Any]) -> bytes:
         if vars(home).get(name) is found:
             named[found.__module__, name] = found
     script = getattr(sys.modules["__main__"], "__file__", None)
-    registered, file = cloudpickle.list_registry_pickle_by_value(), io.BytesIO()
-    with ExitStack() as stack:
-        for module in modules:
-            if module.__name__ not in registered:
-                cloudpickle.register_pickle_by_value(module)
-                stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        _Pickler(file).dump((member, named, script, sys.path))
-    return file.getvalue()
+    return pickled((member, named, script, sys.path), modules, _Pickler)
 
 
 def capture(member: Any, data_files: list[Path], load_id: str, stays_here: bool) -> Captured:

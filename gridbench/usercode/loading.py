@@ -165,7 +165,7 @@ def load_member(code: UserCode, name: str) -> Any:
 
 def fresh_copy(code: UserCode) -> UserCode:
     """The same code, to be loaded a second time, so that using it disturbs no state of the runs."""
-    return replace(code, study=f"{code.study} again")
+    return replace(code, load_id=f"{code.load_id} again")
 
 
 def _loaded_here(codes: Mapping[str, UserCode]) -> dict[str, UserCode]:

@@ -20,7 +20,7 @@ class Source:
     folder: str
     files: tuple[tuple[str, bytes], ...]
     """Paths within the folder, and contents. The file itself comes first."""
-    study: str
+    load_id: str
     """It differs from one study to the next, so that a lasting process loads the file afresh."""
 
     @cached_property

@@ -131,12 +131,11 @@ class Watch:
     """Where reads are recorded: one for each user's file in the run, with the problem's first."""
     claims: Path | None
     """The folder where the workers of this machine claim the files that they overwrite."""
-    scratch: set[str] = field(default_factory=set)
-    """The files that this run has claimed."""
     started_program: bool = False
     """Whether the code started another program, whose own reads and writes are not seen."""
     parent: Path | None = None
     """If this process evaluates for another, the log through which it tells that one."""
+    _claimed: set[str] = field(default_factory=set)
     _shared: str | None = None
     """A file that another worker had claimed."""
     _began: float = field(default_factory=lambda: time.time() - _CLOCK_SLACK)
@@ -157,7 +156,7 @@ class Watch:
             self._add_input(path, relative)
         else:
             self._add_output(path)
-            if action != "write" and not path.is_dir() and len(self.scratch) < _MOST_CLAIMS:
+            if action != "write" and not path.is_dir() and len(self._claimed) < _MOST_CLAIMS:
                 self._claim(str(path))
 
     def _add_input(self, path: Path, relative: bool) -> None:
@@ -174,7 +173,7 @@ class Watch:
 
     def _claim(self, path: str) -> None:
         """Reserve a file for this worker. Raise `SharedFile` if another has done so."""
-        if self.claims and path not in self.scratch:
+        if self.claims and path not in self._claimed:
             claim = self.claims / hashlib.sha256(os.fsencode(path)).hexdigest()[:32]
             try:
                 with claim.open("x") as file:
@@ -183,7 +182,7 @@ class Watch:
                 if claim.read_text() != str(self._process):
                     self._shared = path
                     raise SharedFile(path) from None
-        self.scratch.add(path)
+        self._claimed.add(path)
 
     def finish(self) -> None:
         """Take in what child processes saw, and sort programs' files into inputs and outputs."""

@@ -282,3 +282,27 @@ def test_the_advice_for_a_pygmo_problem_runs():
     f, g = names["wrapped"].outputs([[1, 2]])
     assert (f.tolist(), g.tolist()) == ([[3, 0.5]], [[1]])
     assert names["wrapped"].kinds == ("real", "integer")
+
+
+def test_a_spec_names_a_class_and_discards_its_failures(project):
+    project.write(
+        "own.py",
+        """
+        from pymoo.core.problem import ElementwiseProblem
+
+        class Flaky(ElementwiseProblem):
+            def __init__(self):
+                super().__init__(n_var=2, n_obj=2, xl=0, xu=1)
+
+            def _evaluate(self, x, out, *args, **kwargs):
+                out["F"] = [x[0], float("nan") if x[1] > 0.8 else 1 - x[0] + x[1]]
+        """,
+    )
+    spec = {"algorithm": "nsga2", "population": 40, "evaluations": 800, "seeds": 1}
+    spec["indicators"] = [{"name": "hv", "reference": 1}]
+    with pytest.raises(InputError, match="`failures: discard`"):
+        gridbench.run_study(spec | {"problem": "own.py:Flaky"}, debug=True)
+    entry = {"name": "own.py:Flaky", "failures": "discard"}
+    assert (
+        0.45 < gridbench.run_study(spec | {"problems": [entry]}, debug=True).scores["hv"][0] < 0.5
+    )

@@ -128,6 +128,7 @@ def test_a_pool_and_a_cached_kernel_work_as_in_a_script(project, monkeypatch):
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1\n"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it runs the programs of a POSIX shell")
 def test_a_file_on_a_programs_command_line_counts_and_its_output_does_not(project):
     project.write(
         "own.py",
@@ -174,29 +175,35 @@ def test_workers_take_turns_at_a_scratch_file(project):
     assert (fronts("external")["f1"] == fronts("external")["x1"]).all()
 
 
-def test_only_a_file_that_other_programs_share_is_announced(project):
+def test_starting_a_program_under_several_workers_is_warned_of_once(project):
     project.write(
         "own.py",
         HEAD
         + """
-    import os, subprocess, tempfile, time
-    from pathlib import Path
+    import subprocess, sys
+
+    plain = box(line)
 
     @box
     def external(x):
-        Path(f"{os.getpid()}.pid").write_text("")
-        for _ in range(1200):
-            time.sleep(0.05 * (len(list(Path().glob("*.pid"))) < 2))
-        with tempfile.TemporaryDirectory() as folder, open("log.txt", "a"):
-            np.savetxt(f"{folder}/x", x)
-            subprocess.run(f"cp {folder}/x {folder}/y; cp {folder}/x solver.out", shell=True)
-            return line(np.loadtxt(f"{folder}/y", ndmin=2))
+        subprocess.run([sys.executable, "-S", "-c", "open('notes.txt', 'w')"])
+        return line(x)
     """,
     )
-    project.write("study.yaml", SPEC.format("own.py:external") + "probe: false")
+    project.write("study.yaml", SPEC.format("own.py:plain, own.py:external") + "probe: false")
     (warning,) = re.findall("warning: .*", project.call("run", "study.yaml", "--jobs", 2).stderr)
-    assert re.search("solver.out changed .* --jobs 1 --force", warning)
-    assert made(project, "--jobs", 1) == 0
+    assert re.search("external starts another program.*its own folder", warning)
+    assert "notes.txt" not in warning
+    assert "warning" not in project.call("run", "study.yaml", "--debug", "--force").stderr
+
+
+def test_a_scripts_problem_fails_with_its_file_and_line(project):
+    def broken(x):
+        return {}["steel"]
+
+    problem = gridbench.define_problem(lower=[0], upper=[1], objectives=2, front=[[0, 0]])(broken)
+    study = gridbench.run_study({"algorithm": "nsga2", "problem": problem, "seeds": 1}, jobs=1)
+    assert re.search(r"test_user_code.py:\d+: return {}", study.failures[0].cause)
 
 
 def test_coupled_rows_are_refused_unless_the_probe_is_off(project):
