@@ -130,6 +130,7 @@ def test_latex_names_are_used_as_written_and_labels_stay_text(project):
         algorithms:
           - {name: nsga2, label: 'A-$p$', latex: 'A-$p_{DE}$'}
           - {name: nsga3, label: 'B~\cite{deb}'}
+          - {name: grea, latex: '[G]'}
         problems: [ZDT1, ZDT2]
         population: 10
         evaluations: 30
@@ -141,7 +142,7 @@ def test_latex_names_are_used_as_written_and_labels_stay_text(project):
     )
     project.call("run", "s.yaml", "--jobs", 1)
     text = latex(project, "s.yaml")
-    assert text.count(r"& A-$p_{DE}$ & B\textasciitilde{}\textbackslash{}cite\{deb\} \\") == 2
+    assert text.count(r"& A-$p_{DE}$ & B\textasciitilde{}\textbackslash{}cite\{deb\} & [G]") == 2
     assert "the control, A-$p_{DE}$:" in " ".join(text.split())
     assert (text.count(r"\cellcolor"), text.count(r"\textbf")) == (4, 0)
     assert text.count("Wilcoxon") == 1

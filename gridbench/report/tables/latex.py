@@ -109,6 +109,8 @@ class _Setter:
 
     def _lines(self, cells: list[list[str]]) -> _Block:
         lines = [" & ".join(line) + r" \\" for line in zip_longest(*cells, fillvalue="")]
+        # The row end before would take a leading [ or * of raw LaTeX for its own argument.
+        lines = [f"{{}}{line}" if line[0] in "[*" else line for line in lines]
         return _Block(lines, self.type.line * len(lines))
 
     def _row(self, contents: Sequence[str | CellText], group: ColumnGroup) -> _Block:

@@ -19,7 +19,7 @@ _METHODS = {
 def notes_on_test(arranged: Arrangement, names: Names) -> Iterator[str]:
     """Say what the marks of significance mean, and where the test could not give any."""
     layout, cells = arranged.layout, arranged.cells
-    if len(arranged.columns) < 2:
+    if len(arranged.columns) < 2 or (layout.summary and "counts" in layout.hide):
         return
     rivals = (cell.competitor for cell in cells if str(cell.competitor) == layout.control)
     control = names.competitor(next(rivals, Competitor(layout.control or "")))
