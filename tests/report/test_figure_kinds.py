@@ -4,6 +4,7 @@ import io
 import math
 from itertools import combinations, product
 
+import moocore
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex, to_rgb
@@ -194,7 +195,9 @@ def test_users_names_values_and_units(project):
     # With one run, the surface's corners are that run's front, in the user's signs.
     surface = only_figure(results, "attainment", only="nsga2").axes[0].lines[0].get_xydata()
     found = gridbench.load_fronts("study.yaml").query("problem == 'shop' and algorithm == 'nsga2'")
-    assert np.array_equal(surface[1::2], np.unique(found[["mass_kg", "$ per $100"]], axis=0))
+    f = found[["mass_kg", "$ per $100"]].to_numpy()
+    best = moocore.filter_dominated(f, maximise=[False, True])
+    assert np.array_equal(surface[1::2], np.unique(best, axis=0))
 
     recorded = figures_of(results, indicator="p_de", only="shop")
     assert list(recorded) == ["trajectory_p_de"]
