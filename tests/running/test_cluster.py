@@ -109,18 +109,18 @@ def test_a_run_that_only_waited_on_a_killed_worker_is_not_blamed():
             return self.waiting[-1][1]
 
         def nthreads(self):
-            deadly = any(task.setup == "bad" for task, _ in self.waiting)
+            deadly = any(task.key == "bad" for task, _ in self.waiting)
             while self.waiting:
                 task, future = self.waiting.pop()
                 if deadly:
-                    future.set_exception(KilledWorker(task.setup, None, 3))
+                    future.set_exception(KilledWorker(task.key, None, 3))
                 else:
-                    future.set_result(pickle.dumps(Outcome(task.setup, task.seed)))
+                    future.set_result(pickle.dumps(Outcome(task.key, task.seed)))
             return {"worker": 1}
 
-    tasks = (Task(setup, 1, Recipe("ZDT1")) for setup in ("good", "bad"))
+    tasks = (Task(key, 1, Recipe("ZDT1"), Recipe("nsga2"), 100) for key in ("good", "bad"))
     outcomes = [one for batch in cluster.Cluster(Client(), 10).run(tasks, 0) for one in batch]
-    assert {outcome.setup: outcome.failure for outcome in outcomes} == {
+    assert {outcome.key: outcome.failure for outcome in outcomes} == {
         "good": None,
         "bad": "it kept killing its worker",
     }

@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 import gridbench
+from gridbench.spec.parse import read_spec
+from gridbench.spec.plan import make_plan
 from gridbench.storage.loading import open_single
 from gridbench.study.staleness import out_of_date
 
@@ -33,6 +35,10 @@ seeds: 2
 
 def made(project, *options, spec="study.yaml"):
     return int(re.search(r"(\d+) made now", project.call("run", spec, *options).stderr)[1])
+
+
+def why_stale(spec):
+    return out_of_date(read_spec(spec), lambda: make_plan(spec), open_single("results/study"))
 
 
 def fronts(problem):
@@ -72,7 +78,7 @@ def test_data_and_modules_count_though_no_spec_lists_them(project):
         return made(project, "--debug", spec="code/study.yaml")
 
     def stale():
-        return out_of_date(Path("code/study.yaml"), open_single("results/study"))
+        return why_stale(Path("code/study.yaml"))
 
     assert (run(), run(), stale()) == (4, 0, None)
     first = project.read("results/study/runs.csv")
@@ -272,5 +278,5 @@ def test_only_a_change_of_style_leaves_results_up_to_date(project, problem, old,
     made(project, "--debug")
     (project / "ran").unlink(missing_ok=True)
     spec = project.write("study.yaml", SPEC.format(problem).replace(old, new))
-    assert bool(out_of_date(spec, open_single(spec))) == stale
+    assert bool(why_stale(spec)) == stale
     assert not (project / "ran").exists()
