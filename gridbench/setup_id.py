@@ -40,7 +40,7 @@ class Setting(tuple[tuple[str, str], ...]):
 
     @classmethod
     def differing(cls, members: Sequence[Mapping[str, Any]]) -> list["Setting"]:
-        """For each member, its values under the names on which the members do not all agree."""
+        """Give each member a setting of the values on which the members do not all agree."""
         names = dict.fromkeys(name for values in members for name in values)
         varied = [n for n in names if any(one.get(n) != members[0].get(n) for one in members)]
         return [cls.of({name: values.get(name) for name in varied}) for values in members]

@@ -107,7 +107,7 @@ class Scores:
         return self._infeasible.get((setup, indicator), 0)
 
     def losses(self, setup: SetupId, indicator: str) -> Floats:
-        """For tests: scores negated where higher is better, and infinity for infeasible runs."""
+        """The values that tests compare: lower is better, and an infeasible run is infinite."""
         last = np.full(self.infeasible(setup, indicator), np.inf)
         return np.concatenate([self._sign(indicator) * self.of(setup, indicator), last])
 

@@ -40,7 +40,7 @@ class Executor(Protocol):
         """Whether several runs may be under way at once."""
 
     def run(self, tasks: Iterator[Job], evaluations: int) -> Batches:
-        """`evaluations` is what the tasks add up to."""
+        """Do the tasks, whose budgets add up to `evaluations`."""
 
 
 class Dispatcher:
@@ -116,7 +116,7 @@ class Dispatcher:
         for seed in plan.seeds:
             for work in by_seed[seed]:
                 key, instance, options = plan.keys[work.setup], work.setup.instance, plan.options
-                if seed in work.to_run and isinstance(instance.problem, PythonProblem):
+                if seed in work.to_run and instance.recipe.source:
                     options = replace(options, journal=self.reuse.journal(work.setup, seed))
                     self._progress.follow((key, seed), options.journal, instance.evaluations)
                 yield Task(

@@ -39,7 +39,7 @@ class FinishedRun(NamedTuple):
 
 
 class Inventory:
-    """It is what executing a plan returns, with the fronts that were pooled and the failures."""
+    """A plan's runs in the store, with the fronts that were pooled and the runs that failed."""
 
     def __init__(self, plan: Plan, store: Store, failures: dict[tuple[str, int], str]) -> None:
         self.plan, self.store = plan, store
@@ -51,7 +51,7 @@ class Inventory:
         self._score_keys: dict[Instance, dict[str, str]] = {}
 
     def score_keys(self, instance: Instance) -> dict[str, str]:
-        """By indicator, the key of all that determines its score. Empty until a pool is known."""
+        """The key that each indicator's scores are stored under. Empty until a pool is known."""
         front = self.fronts.get(instance)
         if front is None and instance.pooled:
             return {}

@@ -61,7 +61,7 @@ class Sources:
 
     @contextmanager
     def reading(self, store: Store) -> Iterator[None]:
-        """If a neighbour turns out to be busy or damaged within the block, go on without it."""
+        """Read a store in the block. A neighbour that proves busy or damaged is skipped."""
         if store is self.store:
             yield
             return
@@ -84,7 +84,7 @@ class Sources:
         return self._trajectories[store].get(key, [])
 
     def offers(self, plan: Plan, setup: Setup, key: str) -> dict[int, list[Offer]]:
-        """By seed, the runs that could serve, the study's own first."""
+        """The stored runs that could serve each seed, the study's own first."""
         wanted, offers = set(plan.seeds_of(setup)), defaultdict[int, list[Offer]](list)
 
         def add_from(store: Store, its_key: str) -> None:

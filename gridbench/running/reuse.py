@@ -16,7 +16,7 @@ _Offers = Mapping[Setup, Mapping[int, list[Offer]]]
 
 
 class Reuse:
-    """It lasts for one command, in which each of the user's problems is asked once."""
+    """Decides which stored runs one command reuses. Each of the user's problems is asked once."""
 
     def __init__(
         self, sources: Sources, ask: Callable[[list[ProbeTask]], list[ProbeOutcome]]

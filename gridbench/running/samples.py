@@ -30,7 +30,7 @@ def _rectangles(region: FeasibleRegion) -> Floats:
 
 
 def keep_samples(store: Store, instance: Instance, front: Floats | None) -> None:
-    """`front` is the reference front, if it is not the problem's own."""
+    """Store its front, Pareto set and feasible region. A given `front` replaces its own."""
     problem = instance.problem
     front = problem.reference_front() if front is None else front
     if front is not None:

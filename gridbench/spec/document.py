@@ -189,7 +189,7 @@ class _Converter:
 
 
 def _refuse_split_numbers(nodes: list[yaml.Node], in_mapping: bool = False) -> None:
-    """In brackets a comma ends a value, so `[300,000]` would be 300 and 0."""
+    """Refuse `[300,000]`, which YAML reads as the two values 300 and 0."""
     for first, second in pairwise(nodes):
         touching = second.start_mark.index == first.end_mark.index + 1
         if touching and isinstance(first, yaml.ScalarNode) and isinstance(second, yaml.ScalarNode):

@@ -17,7 +17,7 @@ from gridbench.usercode.captured import capture
 def recipes_of(
     entries: list[Entry], spec: Spec, find_built_in: Callable[[str], tuple[str, Any]], here: bool
 ) -> Iterator[tuple[Entry, Recipe]]:
-    """Each entry with the recipe for what it names. With `here`, runs stay in this process."""
+    """Pair each entry with its recipe. With `here`, runs stay in this process."""
     folder, files, captured = spec.path.parent, spec.texts("files"), dict[int, Recipe]()
     for entry in entries:
         name = entry.name
@@ -66,7 +66,7 @@ Member = TypeVar("Member", bound=_Unfolded)
 def distinguishing_settings(
     members: Sequence[Member], group_of: Callable[[Member], Hashable], what: str
 ) -> dict[Member, Setting]:
-    """For each member, the values that differ within its group."""
+    """Give each member a setting of the values that differ within its group."""
     groups: dict[Hashable, list[Member]] = defaultdict(list)
     for member in members:
         groups[group_of(member)].append(member)

@@ -93,7 +93,7 @@ class _Converter:
 
 
 def as_document(mapping: Mapping[str, Any]) -> Section:
-    """Its nodes are on no line. A key whose value is None counts as left out."""
+    """Turn a dict into nodes, which are on no line. A value of None counts as left out."""
     document = _Converter().convert(mapping, "", 0)
     assert isinstance(document, Section)
     return document

@@ -70,7 +70,7 @@ class Entry:
 
     @property
     def member(self) -> str:
-        """Its name, less the file in `file.py:name`."""
+        """The name, without the file in `file.py:name`."""
         return self.name.split(".py:")[-1].strip()
 
     @property
@@ -217,7 +217,7 @@ def _seeds(node: Node | None) -> list[int]:
 
 
 def indicator_of_entry(entry: Entry) -> tuple[str, Indicator | Entry]:
-    """Its name as a column, with the built-in indicator or else the entry of the user's."""
+    """Read an indicator's name and options. One of the user's own stays an entry."""
     if isinstance(entry.name, ObjectNode) or ".py" in entry.name:
         name = entry.shown
         if taken := find(name, [*INDICATORS, *RUN, *STATUS]):
@@ -310,7 +310,7 @@ def _tune(keys: dict[str, Node]) -> Tune | None:
 
 
 def read_spec(path: Path, mapping: Mapping[str, Any] | None = None) -> Spec:
-    """From the file, or else from the same keys in `mapping`."""
+    """Read the spec in the file, or else the same keys in `mapping`."""
     with in_file(path):
         document = (
             read_document(read_text(path, MAX_BYTES)) if mapping is None else as_document(mapping)

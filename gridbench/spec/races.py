@@ -13,6 +13,7 @@ from gridbench.spec.document import Node, SpecError, Text, plain
 from gridbench.spec.instances import Instance
 from gridbench.spec.parse import Spec, Tune
 from gridbench.spec.recipes import Recipe
+from gridbench.spec.selection import comparable
 from gridbench.spec.setups import ListedAlgorithm, Setup
 from gridbench.spec.sweeps import sweep_values
 
@@ -51,8 +52,8 @@ class Race:
         defaults, indices = self.algorithm.kind.defaults(), []
         for axis in self.axes:
             values, wanted = (
-                [_meaning(plain(v)) for v in axis.values],
-                _meaning(defaults.get(axis.name)),
+                [comparable(plain(v)) for v in axis.values],
+                comparable(defaults.get(axis.name)),
             )
             if wanted not in values:
                 return None
@@ -104,12 +105,6 @@ class Tuning:
         return replace(self, races=races)
 
 
-def _meaning(value: object) -> object:
-    text = shown(value)
-    number = read_number(text)
-    return fold(text) if number is None else number
-
-
 def _only_value(algorithm: ListedAlgorithm, key: Text, value: Node) -> Node:
     return value if algorithm.is_own_list(key) else sweep_values(value)[0]
 
@@ -118,7 +113,7 @@ def _axes(algorithm: ListedAlgorithm, instance: Instance, spec: Spec) -> tuple[A
     axes = []
     for key, node in algorithm.fields_on(instance, spec).items():
         values = [] if algorithm.is_own_list(key) else sweep_values(node)
-        distinct = {_meaning(plain(value)): value for value in values}
+        distinct = {comparable(plain(value)): value for value in values}
         if len(distinct) > 1:
             is_numeric = all(isinstance(meaning, int | float) for meaning in distinct)
             order = sorted(distinct, key=float) if is_numeric else list(distinct)  # type: ignore[arg-type]

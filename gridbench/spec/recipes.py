@@ -51,7 +51,7 @@ def named_recipe(
     find_built_in: Callable[[str], tuple[str, Any]],
     load_id: str = "",
 ) -> Recipe:
-    """For a built-in's name, or for `file.py:name` within `folder`."""
+    """The recipe for a built-in's name, or for `file.py:name` within `folder`."""
     if name.endswith(".py"):
         raise InputError(f"name what to use from the file, as in {name}:name")
     source = file_source(name, folder, data_files, load_id)
@@ -59,7 +59,7 @@ def named_recipe(
 
 
 def file_source(name: str, folder: Path, data_files: Sequence[str], load_id: str) -> Source | None:
-    """None unless the name is like `file.py:name`."""
+    """Read the user's file in a name like `file.py:name`. None for any other name."""
     file = name.rpartition(":")[0]
     if not file.endswith(".py"):
         return None

@@ -40,7 +40,8 @@ def traits_of(
     )
 
 
-def _comparable(value: Any) -> str | float:
+def comparable(value: Any) -> str | float:
+    """The value in a form that is equal for all its spellings, such as 9 and `9.0`."""
     text = shown(value)
     number = read_number(text)
     return text.casefold().replace(" ", "") if number is None else number
@@ -101,7 +102,7 @@ class Selection:
                 names = traits.algorithm if sort == _ALGORITHM else traits.problem
                 if not any(_folded(name) in wanted for name in names):
                     return False
-            elif sort in traits.values and _comparable(traits.values[sort]) not in wanted:
+            elif sort in traits.values and comparable(traits.values[sort]) not in wanted:
                 return False
         return True
 
@@ -117,9 +118,9 @@ def _setting(pick: str, setups: Collection[Traits], owner: str) -> tuple[str, st
     present = dict.fromkeys(
         shown(traits.values[name]) for traits in setups if name in traits.values
     )
-    if owner and _comparable(value) not in map(_comparable, present):
+    if owner and comparable(value) not in map(comparable, present):
         raise InputError(f"{owner} has no runs with {pick}. It has {written}={', '.join(present)}")
-    return name, _comparable(value)
+    return name, comparable(value)
 
 
 def pick(setups: Mapping[SetupId, Traits], only: Sequence[str], owner: str = "") -> list[SetupId]:

@@ -70,12 +70,12 @@ class ListedAlgorithm:
         return field is None or self.kind.takes_list(field)
 
     def fields_on(self, instance: Instance, spec: Spec) -> dict[Text, Node]:
-        """Its fields, with this instance's value taken from each that has one per problem."""
+        """The fields as they hold on this instance, where the spec sets them by problem."""
         pick = value_picker(spec, instance.label, instance.recipe.name, instance.options)
         return {k: v if self.is_own_list(k) else pick(v, k) for k, v in self.fields.items()}
 
     def setup(self, instance: Instance, chosen: Mapping[Text, Node]) -> Setup:
-        """`chosen` holds one value of each field."""
+        """Make the setup that has the `chosen` value of each field."""
         algorithm = parse_as(self.kind, chosen, self.node, self.recipe.name, "parameter")
         recipe = self.recipe.with_settings(algorithm.changed())
         values = algorithm.model_dump(mode="json")

@@ -22,7 +22,7 @@ _JMETAL_SUMMARY = "QualityIndicatorSummary.csv"
 
 
 def _folder_of_spec(path: Path) -> Path:
-    """`path` is a spec's file, or the name of a shipped one."""
+    """Find the results of a spec, given its file or the name of a shipped one."""
     stem = path.stem if path.suffix else find(path.name, shipped_configs()) or path.name
     for root in (RESULTS, path.parent / RESULTS):
         if (root / stem / RUNS).is_file():
@@ -80,7 +80,7 @@ def _open(path: Path) -> list[Results]:
 
 
 def open_results(paths: Sequence[str | PathLike[str]]) -> list[Results]:
-    """Each path is a study's folder, a folder of them, a spec, or another tool's scores."""
+    """Open each path: a study's folder, a folder of them, a spec, or another tool's scores."""
     return [results for path in paths or [RESULTS] for results in _open(Path(path))]
 
 

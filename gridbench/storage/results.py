@@ -111,7 +111,7 @@ class Results:
         )
 
     def trajectories(self) -> pd.DataFrame | None:
-        """As in trajectories.csv. None if no setup has a trajectory."""
+        """The scores at each interval, as in trajectories.csv. None if there are none."""
         names: dict[tuple[Path, str | None], dict[SetupRow, SetupRow]] = defaultdict(dict)
         for setup, locations in self.locations.items():
             for one in (one for one in locations if one.has_trajectory):
@@ -160,7 +160,7 @@ class StoredRuns:
             self._of_instance[setup.instance] += own
 
     def run(self, setup: SetupId, seed: int) -> StoredRun | None:
-        """None if the run is not stored here."""
+        """The stored run, or None if no folder holds it."""
         runs = (
             self._stores[one.folder].run(one.key, seed) for one in self._locations.get(setup, ())
         )

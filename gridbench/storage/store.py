@@ -13,13 +13,12 @@ import numpy as np
 from gridbench.arrays import Floats
 from gridbench.setup_id import InstanceId
 from gridbench.storage.schema import STORE, StoreError, connected, damaged_store
-from gridbench.storage.stored_run import Details, StoredRun, checksum, packed
+from gridbench.storage.stored_run import Details, Reads, StoredRun, checksum, packed
 
 _PIECE = 2**27
 """The most bytes of one array in one row."""
 _ARRAYS = {"x": 2, "f": 3, "g": 4}
 """Where they stand among a run's columns."""
-Reads = dict[str, str | None]
 _HISTORY = "history"
 _TABLES = ("runs", "scores", "pieces")
 
@@ -166,7 +165,7 @@ class Store:
         return damaged
 
     def facts(self, key: str) -> dict[int, RunFacts]:
-        """Each of a setup's runs, by seed."""
+        """Read all but the solutions of a setup's runs, by seed."""
         query = "SELECT seed, steps, seconds, discarded, remarks, details FROM runs WHERE cell = ?"
         return {
             seed: RunFacts(
@@ -210,7 +209,7 @@ class Store:
         scores: Mapping[str, list[float]],
         reads: Mapping[str, Reads] | None = None,
     ) -> None:
-        """`reads` holds the files that a user's indicators read. Both are by indicator key."""
+        """Store a run's scores, and the files that a user's indicators read, by indicator key."""
         for indicator, values in scores.items():
             files = json.dumps(reads[indicator]) if reads and reads.get(indicator) else ""
             row = seed, indicator, json.dumps(values), files
@@ -220,7 +219,7 @@ class Store:
     def scores(
         self, key: str, is_current: Callable[[str, Reads], bool] = lambda *_: False
     ) -> dict[int, dict[str, list[float]]]:
-        """By seed and indicator key, the score of each snapshot.
+        """Read the score of each snapshot, by seed and indicator key.
 
         Damaged ones are left out, and so are those that read files, unless they are current.
         """
@@ -246,7 +245,7 @@ class Store:
 
 @contextmanager
 def open_store(folder: Path, create: bool = False, foreign: bool = False) -> Iterator[Store]:
-    """Without `create`, nothing is written, and a folder with no store reads as an empty one.
+    """Open a folder's store. Without `create` nothing is written, and a missing one is empty.
 
     A `foreign` store is another study's. It is not waited for, nor mended after a crash.
     """

@@ -10,6 +10,9 @@ import numpy as np
 
 from gridbench.arrays import Floats
 
+Reads = dict[str, str | None]
+"""The digest of each file that some code read, as `usercode.loading.reads_of` gives them."""
+
 
 class Snapshot(NamedTuple):
     """A run's result at one point of its trajectory."""
@@ -59,7 +62,7 @@ def checksum(*parts: object) -> int:
 
 @dataclass(frozen=True)
 class StoredRun:
-    """Its arrays are little-endian doubles, one snapshot after another."""
+    """A run in the form that is stored: arrays of little-endian doubles, snapshot by snapshot."""
 
     steps: str
     """JSON: [evaluations, rows] of each snapshot. The last is the result."""

@@ -16,13 +16,14 @@ from gridbench.errors import InputError
 from gridbench.files import write_files
 from gridbench.messages import counted, note, warn
 from gridbench.names import file_name
+from gridbench.problems.columns import numbered_columns
 from gridbench.readers.exports import EXPORT_FILE, Export, ExportedRun
 from gridbench.report.tables.formats import spreadsheet_safe
 from gridbench.setup_id import InstanceId, SetupId
 from gridbench.storage.loading import open_single
 from gridbench.storage.results import Results
 from gridbench.storage.store import DamagedRunError, open_store
-from gridbench.study.solutions import Solutions, numbered, pooled_fronts, rows_of, stored_solutions
+from gridbench.study.solutions import Solutions, pooled_fronts, rows_of, stored_solutions
 from gridbench.study.views import viewed
 
 Part = Literal["fronts", "pooled", "history", "trajectory"]
@@ -38,7 +39,7 @@ _ROWS_AT_ONCE = 20_000
 
 
 def _csv(frame: pd.DataFrame) -> bytes:
-    """At full precision. It is twice as fast as pandas, which counts for a long history."""
+    """The frame as CSV at full precision, a part at a time, since a history can be huge."""
     parts = []
     for start in range(0, max(len(frame), 1), _ROWS_AT_ONCE):
         rows, text = frame.iloc[start : start + _ROWS_AT_ONCE], io.StringIO()
@@ -139,7 +140,7 @@ def _write_all(study: Path, folder: Path) -> None:
                     continue
                 assert run is not None
                 final = run.snapshots()[-1]
-                names = numbered(*(part.shape[1] for part in (final.f, final.g, final.x)))
+                names = numbered_columns(*(part.shape[1] for part in (final.f, final.g, final.x)))
                 frame = pd.DataFrame(rows_of(final), columns=names.in_order)
                 write_files({folder / key / f"seed{seed}.csv": _csv(frame)})
 

@@ -34,6 +34,8 @@ Rounds = Generator[Round, Floats, list[Candidate]]
 
 
 class Halving:
+    """One race. It asks for losses round by round, and knows nothing of how runs are made."""
+
     def __init__(
         self,
         sizes: Sequence[int],
@@ -42,7 +44,7 @@ class Halving:
         budget: int,
         seed: int = 0,
     ) -> None:
-        """Each parameter has its number of values, and whether near values act alike."""
+        """`sizes` counts each parameter's values, and `ordered` says if near ones act alike."""
         self._sizes, self._ordered, self._problems, self._budget = sizes, ordered, problems, budget
         # Only its `random()` is used, as only that is the same in every version of Python.
         self._rng = random.Random(seed)

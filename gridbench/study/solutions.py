@@ -14,7 +14,8 @@ from gridbench.errors import InputError
 from gridbench.messages import warn
 from gridbench.setup_id import SETUP, InstanceId, SetupId
 from gridbench.storage.loading import open_single
-from gridbench.storage.manifest import Columns, ProblemRecord
+from gridbench.storage.manifest import ProblemRecord
+from gridbench.problems.columns import Columns, numbered_columns
 from gridbench.storage.results import Results
 from gridbench.storage.stored_run import Snapshot
 
@@ -36,28 +37,18 @@ class Solutions(NamedTuple):
     @property
     def columns(self) -> Columns:
         outputs = self.problem.objectives + self.problem.constraints
-        return names_of(self.problem, self.values.shape[1] - outputs)
+        return self.problem.columns or numbered_columns(
+            self.problem.objectives, self.problem.constraints, self.values.shape[1] - outputs
+        )
 
     def frame(self) -> pd.DataFrame:
-        """Without the run's own columns. Variables are integers unless they are real."""
+        """The solutions under their columns' names. Variables are integers unless real."""
         names = self.columns
         columns: dict[str, np.ndarray] = dict(zip(names.in_order, self.values.T, strict=True))
         real = np.broadcast_to(np.array(self.problem.kinds) == "real", len(names.variables))
         for name in np.array(names.variables, object)[~real]:
             columns[name] = columns[name].astype(np.int64)
         return pd.DataFrame(self.counts | columns)
-
-
-def numbered(objectives: int, constraints: int, variables: int) -> Columns:
-    counts = {"f": objectives, "g": constraints, "x": variables}
-    f, g, x = ([f"{letter}{k + 1}" for k in range(count)] for letter, count in counts.items())
-    return Columns(objectives=f, constraints=g, variables=x)
-
-
-def names_of(problem: ProblemRecord, variables: int) -> Columns:
-    if problem.columns.objectives:
-        return problem.columns
-    return numbered(problem.objectives, problem.constraints, variables)
 
 
 def rows_of(snapshot: Snapshot) -> Floats:
@@ -102,9 +93,7 @@ def joined(runs: Iterable[Solutions]) -> pd.DataFrame:
         own = dict(zip([*SETUP, "seed"], (*run.setup.row, run.seed), strict=True))
         frames.append(pd.concat([pd.DataFrame(own, index=frame.index), frame], axis=1))
         counts |= dict.fromkeys(run.counts)
-        for part, own_names in zip(
-            parts, (names.objectives, names.constraints, names.variables), strict=True
-        ):
+        for part, own_names in zip(parts, names, strict=True):
             part |= dict.fromkeys(own_names)
     if not frames:
         return pd.DataFrame(columns=[*SETUP, "seed"])
@@ -117,7 +106,7 @@ def _losses(run: Solutions) -> Floats:
 
 
 def _best_of(run: Solutions) -> Solutions:
-    """Its feasible, non-dominated solutions."""
+    """Keep the run's feasible, non-dominated solutions."""
     m, c = run.problem.objectives, run.problem.constraints
     feasible = ~np.isnan(run.values[:, 0]) & (run.values[:, m : m + c] <= 0).all(axis=1)
     run = run._replace(values=run.values[feasible], counts={})

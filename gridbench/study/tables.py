@@ -113,7 +113,7 @@ def _named(name: str, tables: list[Table], studies: Sequence[Results]) -> list[T
 
 
 def requested_tables(paths: Sequence[str], request: TableRequest, overview: bool) -> list[Table]:
-    """With `overview`, a folder of several studies gives one table that lists them."""
+    """Make the tables. With `overview`, a folder of studies gives one that lists them."""
     studies = open_views(paths, merge=request.merge)
     together = any(study.folder is None for study in studies)
     if together and (ours := [study for study in studies if study.folder]):

@@ -65,7 +65,7 @@ def members_of(study: Results, defaults: Mapping[Hashable, dict[str, Any]]) -> l
 def _common_labels(
     members: Sequence[Member], labelled: Sequence[tuple[str, Hashable]]
 ) -> dict[tuple[Results, str], str]:
-    """For each study's label, the one that an earlier study gave to the very same thing, if any."""
+    """Map each study's labels to those that an earlier study gave to the very same things."""
     meanings: dict[Results, dict[str, set[Hashable]]] = defaultdict(lambda: defaultdict(set))
     for member, (label, meaning) in zip(members, labelled, strict=True):
         meanings[member.study][label].add(meaning)
