@@ -12,7 +12,6 @@ from typing import Protocol
 
 from gridbench.errors import InputError
 from gridbench.messages import note, warn
-from gridbench.problems.function import PythonProblem
 from gridbench.problems.probe import can_be_coupled
 from gridbench.running.inventory import Inventory, Work
 from gridbench.running.offers import Sources

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import count, islice
 
 from gridbench.indicators.catalog import Indicator
-from gridbench.names import find, fold
+from gridbench.names import find
 from gridbench.parameters import read_number
-from gridbench.setup_id import Setting, shown
+from gridbench.setup_id import Setting
 from gridbench.spec.document import Node, SpecError, Text, plain
 from gridbench.spec.instances import Instance
 from gridbench.spec.parse import Spec, Tune
@@ -116,7 +116,7 @@ def _axes(algorithm: ListedAlgorithm, instance: Instance, spec: Spec) -> tuple[A
         distinct = {comparable(plain(value)): value for value in values}
         if len(distinct) > 1:
             is_numeric = all(isinstance(meaning, int | float) for meaning in distinct)
-            order = sorted(distinct, key=float) if is_numeric else list(distinct)  # type: ignore[arg-type]
+            order = sorted(distinct, key=float) if is_numeric else list(distinct)
             name = find(key, algorithm.kind.model_fields) or key
             axes.append(Axis(name, tuple(distinct[meaning] for meaning in order), is_numeric))
     return tuple(axes)

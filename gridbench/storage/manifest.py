@@ -12,6 +12,7 @@ from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, Validati
 import gridbench
 from gridbench.errors import InputError
 from gridbench.files import read_text
+from gridbench.problems.columns import Columns
 from gridbench.setup_id import Competitor, InstanceId, Setting, SetupId, SetupRow
 from gridbench.spec.selection import Traits, traits_of
 from gridbench.spec.table_options import Layout, Published
@@ -19,6 +20,7 @@ from gridbench.storage.migration import migrated
 
 FORMAT = 3
 MANIFEST = "manifest.json"
+UNNAMED = Columns((), (), ())
 POOLED_FRONT = "reference front: the non-dominated points of all pooled runs"
 
 
@@ -82,18 +84,6 @@ class AlgorithmRecord(BaseModel):
         return self.model_copy(update={"label": label, "display": display})
 
 
-class Columns(BaseModel):
-    """The names that a user's problem gives. An empty list stands for f1, g1 or x1, and so on."""
-
-    objectives: list[str] = []
-    constraints: list[str] = []
-    variables: list[str] = []
-
-    @property
-    def in_order(self) -> list[str]:
-        return [*self.objectives, *self.constraints, *self.variables]
-
-
 class ProblemRecord(BaseModel):
     label: str
     objectives: int
@@ -110,7 +100,8 @@ class ProblemRecord(BaseModel):
     """What a table must say: under an indicator's name, or under `problem` for all of them."""
     defaults: dict[str, Any] = {}
     """Of its options. An earlier release may not have had them all."""
-    columns: Columns = Columns()
+    columns: Annotated[Columns, PlainSerializer(Columns._asdict)] = UNNAMED
+    """The names that a user's problem gives. Empty ones stand for f1, g1 or x1, and so on."""
     scalable: bool = False
     """Whether the problem takes any number of objectives."""
     pooled: bool = False

@@ -18,8 +18,8 @@ from gridbench.spec.references import front_digest, reference_of, uses_front
 from gridbench.spec.setups import Setup
 from gridbench.storage.manifest import (
     POOLED_FRONT,
+    UNNAMED,
     AlgorithmRecord,
-    Columns,
     Failure,
     GridRecord,
     IndicatorRecord,
@@ -111,7 +111,7 @@ def _problem_record(
         constraints=problem.constraints,
         kinds=list(kinds if len(set(kinds)) > 1 else kinds[:1]),
         notes=_notes(plan, instance, front),
-        columns=Columns.model_validate(problem.columns()._asdict() if problem.names else {}),
+        columns=problem.columns() if problem.names else UNNAMED,
         scalable=kind.scales(recipe.name),
         pooled=instance.pooled,
         fronts={

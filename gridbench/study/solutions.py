@@ -12,10 +12,10 @@ import pandas as pd
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
 from gridbench.messages import warn
+from gridbench.problems.columns import Columns, numbered_columns
 from gridbench.setup_id import SETUP, InstanceId, SetupId
 from gridbench.storage.loading import open_single
 from gridbench.storage.manifest import ProblemRecord
-from gridbench.problems.columns import Columns, numbered_columns
 from gridbench.storage.results import Results
 from gridbench.storage.stored_run import Snapshot
 
@@ -36,10 +36,8 @@ class Solutions(NamedTuple):
 
     @property
     def columns(self) -> Columns:
-        outputs = self.problem.objectives + self.problem.constraints
-        return self.problem.columns or numbered_columns(
-            self.problem.objectives, self.problem.constraints, self.values.shape[1] - outputs
-        )
+        m, c, named = self.problem.objectives, self.problem.constraints, self.problem.columns
+        return named if named.objectives else numbered_columns(m, c, self.values.shape[1] - m - c)
 
     def frame(self) -> pd.DataFrame:
         """The solutions under their columns' names. Variables are integers unless real."""

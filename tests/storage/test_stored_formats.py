@@ -11,7 +11,7 @@ from gridbench.storage.manifest import FORMAT, read_manifest
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
-def test_a_stored_experiment_opens_whole(project, version):
+def test_a_stored_study_opens_whole(project, version):
     folder = shutil.copytree(
         Path(__file__).parents[1] / "data" / f"format{version}", project / "old"
     )
@@ -58,3 +58,12 @@ def test_format_2_keeps_constraints_signs_and_whole_numbers(project):
     assert study.scores["feasible"].all()
     assert study.scores["discarded"].sum() > 0
     assert "higher is better" in study.tables["hv"].render()
+
+
+def test_format_3_keeps_histories_and_looks(project):
+    study = gridbench.open_study(shutil.copytree(Path(__file__).parents[1] / "data/format3", "old"))
+    history = study.history()
+    assert history["evaluation"].tolist() == [*range(1, 25)] * 4
+    x, f = history[["x1", "x2"]].to_numpy(), history[["f1", "f2"]].to_numpy()
+    assert (gridbench.get_problem("MMF1").evaluate(x) == f).all()
+    assert "$G$" in study.tables["hv"].render("latex")
