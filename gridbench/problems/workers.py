@@ -4,8 +4,6 @@ The workers are plain subprocesses, and not those of `multiprocessing` or joblib
 no `__main__` guard, Dask's workers may start them, and one that dies takes no other with it.
 """
 
-import io
-import marshal
 import pickle
 import subprocess
 import sys
@@ -13,18 +11,17 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, suppress
+from contextlib import AbstractContextManager, suppress
 from queue import Empty, SimpleQueue
-from types import CodeType, ModuleType
+from types import ModuleType
 from typing import Any, NamedTuple
-
-import cloudpickle
 
 from gridbench.arrays import Floats
 from gridbench.errors import GridbenchError, InputError
 from gridbench.problems.base import Problem
 from gridbench.problems.calls import DISCARD_ADVICE, Caller, is_library
 from gridbench.problems.failures import Cause
+from gridbench.problems.pickling import pickled
 from gridbench.problems.programs import end_programs_of
 from gridbench.problems.worker import loading, send
 
@@ -54,24 +51,6 @@ class Done(NamedTuple):
     """Whether the function drew from the global generators."""
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, CodeType):  # cloudpickle drops its file, which a failure must name.
-            return marshal.loads, (marshal.dumps(value),)
-        return super().reducer_override(value)
-
-
-def _pickled(value: Any, by_value: list[ModuleType]) -> bytes:
-    file = io.BytesIO()
-    with ExitStack() as undo:
-        for module in by_value:
-            if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
-                cloudpickle.register_pickle_by_value(module)
-                undo.callback(cloudpickle.unregister_pickle_by_value, module)
-        _Pickler(file).dump(value)
-    return file.getvalue()
-
-
 def _packed(caller: Caller) -> bytes:
     """Pickle a function, with the user's modules as they are now, which their files may not show.
 
@@ -83,9 +62,9 @@ def _packed(caller: Caller) -> bytes:
         module for module, file in files.items() if file.endswith(".py") and not is_library(file)
     ]
     with suppress(Exception):
-        return _pickled(caller, own)
+        return pickled(caller, own)
     try:
-        return _pickled(caller, [])
+        return pickled(caller, [])
     except Exception as error:
         raise InputError(
             f"{caller.name} cannot be sent to workers: {error}. Create that object inside the "
@@ -141,7 +120,7 @@ class WorkerPool:
                 f"the module of {caller.name} starts a run with workers when it is imported. Put "
                 'that call under `if __name__ == "__main__":`'
             )
-        self._packed = _pickled(loader, []) if loader else _packed(caller)
+        self._packed = pickled(loader, []) if loader else _packed(caller)
         self._caller, self._size = caller, size
         self._workers: list[_Worker] = []
         self._messages = SimpleQueue[Any]()
