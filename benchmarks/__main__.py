@@ -18,6 +18,7 @@ from benchmarks import (
     figures,
     growth,
     hypervolume,
+    many_studies,
     measure,
     own_algorithms,
     peers,
@@ -25,6 +26,7 @@ from benchmarks import (
     recent_algorithms,
     same_bytes,
     slow_problems,
+    tuning,
 )
 from benchmarks.processors import this_processor
 
@@ -47,6 +49,8 @@ ON_REQUEST = {
     "configs": experiments.table_configs,
     "scale": growth.many_runs,
     "slow": slow_problems.compare,
+    "tune": tuning.compare,
+    "studies": many_studies.growth,
     "quality": recent_algorithms.quality,
     "bytes": same_bytes.compare,
     "div": auto_div.auto_div,

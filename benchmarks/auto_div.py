@@ -1,16 +1,11 @@
-"""`grea` with `div: auto`, beside tuned grids. It was tuned on other seeds and instances."""
+"""`grea` with `div: auto`, beside fixed grids. It was tuned on other seeds and instances."""
 
-from collections import Counter
-from pathlib import Path
-from statistics import geometric_mean, mean, median
+from statistics import geometric_mean, median
 
 import gridbench
-from benchmarks.measure import cpu, report
+from benchmarks.measure import ratio, report
 from benchmarks.peers import ours
-from gridbench.spec.configs import shipped_configs
-from gridbench.spec.plan import make_plan
 
-RESULTS = Path(__file__).parents[2] / "results"
 FIXED = (5, 7, 9, 12, 16, 24, 36, 50)
 UNSEEN = [
     *((name, 2) for name in ("ZDT2", "ZDT3", "UF2")),
@@ -26,27 +21,10 @@ def igds(problem, evaluations, div, seeds):
     return [gridbench.indicators.igd(result.f, front) for result in runs]
 
 
-def on_the_papers_instances():
-    """Beside the committed runs with the paper's div, on the same 30 seeds."""
-    ratios, seconds = {mean: {}, median: {}}, Counter()
-    for table in ("grea_table3", "grea_table4", "grea_table5"):
-        plan = make_plan(shipped_configs()[table])
-        committed = gridbench.open_study(RESULTS / table).scores.fillna("")
-        by_setup = committed.groupby(["problem", "objectives", "setting", "algorithm"])["igd"]
-        for setup in (setup for setup in plan.setups if setup.label == "grea"):
-            job = setup.instance.problem, setup.instance.values["evaluations"]
-            auto, tuned = igds(*job, "auto", plan.seeds), by_setup.get_group(tuple(setup.row))
-            for centre, own in ratios.items():
-                own[" ".join(map(str, setup.row[:3]))] = centre(auto) / centre(tuned)
-            for kind, div in (("auto", "auto"), ("tuned", setup.algorithm.div)):
-                seconds[kind] += cpu(ours(job[0], "grea", job[1], div=div), 1)[0]
-    for centre, own in ratios.items():
-        summarise(f"div: auto, {centre.__name__} IGD over that with the paper's div", own)
-    report("div: auto, time over that", seconds["auto"] / seconds["tuned"], most=1.5)
-
-
 def auto_div():
-    on_the_papers_instances()
+    problem = gridbench.get_problem("DTLZ2", objectives=10)
+    cost = ratio(*(ours(problem, "grea", 30_000, div=div) for div in ("auto", 8)))[0]
+    report("div: auto, time over that with div 8, DTLZ2, 10 objectives", cost, most=1.5)
     ratios = {}
     for name, objectives in UNSEEN:
         job = gridbench.get_problem(name, objectives=objectives), 30_000

@@ -37,10 +37,10 @@ def estimate(name):
     plan, seconds, before = make_plan(shipped_configs()[name]), 0, unit()
     for setup in plan.setups:
         instance = setup.instance
-        indicators, front = plan.indicators_of(instance), plan.fronts.get(instance)
-        task = Task("", 1, instance.recipe, setup.recipe, indicators=indicators, front=front)
-        perform(replace(task, evaluations=600), debug=True)  # Loads the kernels and the front.
-        task = replace(task, evaluations=instance.values["evaluations"])
+        scoring = {"indicators": plan.indicators_of(instance), "front": instance.front}
+        task = Task("", 1, instance.recipe, setup.recipe, 600, **scoring)
+        perform(task, debug=True)  # Loads the kernels and the front.
+        task = replace(task, evaluations=instance.evaluations)
         seconds += cpu(partial(perform, task, debug=True))[0]
     return 2 * seconds / (before + unit()) * len(plan.seeds)
 
