@@ -67,4 +67,4 @@ def test_only_the_commands_import_click():
 
 
 def test_reading_and_reporting_results_need_no_plan():
-    assert importers_of("gridbench.spec.plan") == {"cli", "study", "running"}
+    assert importers_of("gridbench.spec.plan") == {"study", "running", "spec"}

@@ -11,6 +11,7 @@ from gridbench.running.vintages import MOST_VINTAGES, Evidence, Verdict, journal
 from gridbench.spec.plan import Plan
 from gridbench.spec.recipes import Recipe, digest
 from gridbench.spec.setups import Setup
+from gridbench.storage.store import Version
 
 _Offers = Mapping[Setup, Mapping[int, list[Offer]]]
 
@@ -24,6 +25,7 @@ class Reuse:
         """`ask` does the tasks, and returns their outcomes in the same order."""
         self._sources, self._store, self._ask = sources, sources.store, ask
         self.verdicts: dict[Recipe, Verdict] = defaultdict(Verdict)
+        self._changed_files: set[str] = set()
         self.copied = Counter[Path]()
         """How many runs came from each other study."""
 
@@ -86,6 +88,14 @@ class Reuse:
                     "kept, but not used. If it has not changed, add `probe: false`."
                 )
 
+    def _name_changed_files(self, setup: Setup, version: Version) -> None:
+        for name, content in version.reads.items():
+            if not self._sources.files.unchanged({name: content}, setup.codes):
+                if (path := name.partition(":")[2]) not in self._changed_files:
+                    note(f"{path} has changed, so the runs that read it are not reused.")
+                self._changed_files.add(path)
+                return
+
     def _place(self, plan: Plan, setup: Setup, offers: Mapping[int, list[Offer]]) -> None:
         store, key = self._store, plan.keys[setup]
         verdict = self.verdicts[setup.instance.recipe] if setup.instance.recipe.source else None
@@ -105,6 +115,7 @@ class Reuse:
                     aside = f"{key}-{digest([version.reads, version.vintage])[:8]}"
                     store.add_setup(aside, plan.identity(setup) | {"reads": version.reads})
                     store.move(key, version.seed, aside)
+                    self._name_changed_files(setup, version)
         scores: dict[tuple[object, str], dict[int, dict[str, list[float]]]] = {}
         for seed, own in usable.items():
             for source, version, has_spare_trajectory in own:

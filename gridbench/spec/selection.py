@@ -78,7 +78,7 @@ class Selection:
             set(map(_folded, algorithms)),
             set(map(_folded, problems)),
         )
-        for pick in map(str, only):
+        for pick in (str(written).split(".py:")[-1] for written in only):
             if _folded(pick) in known_algorithms:
                 sorts[_ALGORITHM].add(_folded(pick))
             elif _folded(pick) in known_problems:

@@ -230,7 +230,7 @@ def test_time_comes_from_the_stored_runs(run):
     ("keys", "message"),
     [
         ({"control": "grea"}, "several settings. Name one, such as 'grea div=4'"),
-        ({"control": "grea div=5"}, "not in its table. Name one of: nsga2, grea div=4"),
+        ({"control": "grea div=5"}, "no 'grea div=5' to be the control. Name one of: grea div=4"),
         ({"tables": "[{algorithms: grea, control: nsga2}]"}, "not in its table"),
     ],
 )
