@@ -15,7 +15,7 @@ parameters: {sbx: clipped}
 suite: MMF-ALL
 population: {MMF13: 300, OMNI-TEST: 300, 3: 300, default: 200}
 evaluations: {MMF13: 15000, OMNI-TEST: 15000, 3: 15000, default: 10000}
-seeds: 21
+seeds: 11
 indicators: [igdx, igd]
 
 statistic: median

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel
@@ -37,14 +38,18 @@ class AdapMode(Normalizing):
 
     Li, Fialho and Kwong, LION 5, LNCS 6683, 2011.
 
-    Where the paper is silent: the spanning tree is over the objectives, and a member belongs to
-    its own neighbourhood. Fitness is found on parents and children together, and "best" is the
-    survivor with the least. F is drawn as in JADE, from a Cauchy law, and a negative CR becomes 0.
-    Variables are clipped. A child with its parent's objectives is dropped. The last front is cut
-    one member at a time, on a tree of that front alone. The densest member goes, as the formula
-    has it, though the text says the opposite. All strategies start equally likely, one that was not
-    used earns 0, and one with no surviving child keeps its means.
+    Where the paper is silent: the spanning tree is over the objectives. A member does not belong to
+    its own neighbourhood. The definition can be read either way, and this reading comes nearer the
+    paper's table, since the other wears away the ends of a front. Fitness is found on parents and
+    children together, and "best" is the survivor with the least. F is drawn as in JADE, from a
+    Cauchy law, and a negative CR becomes 0. Variables are clipped. A child with its parent's
+    objectives is dropped. The last front is cut one member at a time, on a tree of that front
+    alone. The densest member goes, as the formula has it, though the text says the opposite. All
+    strategies start equally likely, one that was not used earns 0, and one with no surviving child
+    keeps its means.
     """
+
+    with_self: bool = Field(False, description="Count a member in its own tree neighbourhood.")
 
     bytes_per_pair = 8
 
@@ -68,12 +73,12 @@ class AdapMode(Normalizing):
 
     def _fitness_of(self, f: Floats) -> Floats:
         """Add to SPEA2's raw fitness the density, scaled to [0, 1]. Less is better."""
-        density = thin_by_tree(self._in_units(without_stand_ins(f)), len(f))[1]
+        density = thin_by_tree(self._in_units(without_stand_ins(f)), len(f), self.with_self)[1]
         fitness: Floats = raw_fitness(f) + (density - density.min()) / (np.ptp(density) or 1)
         return fitness
 
     def _cut(self, front: Floats, places: int) -> Ints:
-        return thin_by_tree(self._in_units(front), places)[0]
+        return thin_by_tree(self._in_units(front), places, self.with_self)[0]
 
     def _in_units(self, f: Floats) -> Floats:
         """Without `normalize`, one unit serves all objectives: it only prevents overflow."""

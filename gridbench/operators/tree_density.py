@@ -19,13 +19,15 @@ class Tree(NamedTuple):
 
 
 @kernel
-def thin_by_tree(f: Floats, keep: int) -> tuple[Ints, Floats]:
+def thin_by_tree(f: Floats, keep: int, with_self: bool) -> tuple[Ints, Floats]:
     """Delete the densest row until `keep` are left. Return them, and the last densities.
 
-    A point's neighbourhood is everyone within its longest edge. Its density is the sum, over that
-    neighbourhood, of 1 / mean edge length, divided by the sum of the degrees.
+    A point's neighbourhood is the others within its longest edge, and `with_self` the point too.
+    Its density is that neighbourhood's sum of 1 / mean edge length, over its sum of degrees.
     """
     distances, n = distance_matrix(f), len(f)
+    for i in range(n):
+        distances[i, i] = 0.0 if with_self else np.inf
     tree = Tree(np.arange(n), np.zeros(n, np.int64), np.empty(n))
     alive, density, scratch = np.ones(n, np.bool_), np.empty(n), np.empty((4, n))
     detached, joined = np.empty(n, np.bool_), signed(0)

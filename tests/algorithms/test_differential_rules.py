@@ -18,11 +18,12 @@ from gridbench.operators.tree_density import thin_by_tree
 WIDE, REAL = np.array([[-99.0] * 4, [99.0] * 4]), np.empty(0, np.int64)
 
 
-def tree_densities(f):
+def tree_densities(f, with_self):
     distances = cdist(f, f)
     linked = minimum_spanning_tree(distances * 1e20).toarray() > 0  # It takes 1e-8 for no edge.
     edges = [row[mask] for row, mask in zip(distances, linked | linked.T, strict=True)]
     hoods = [np.flatnonzero(row <= own.max()) for row, own in zip(distances, edges, strict=True)]
+    hoods = [[j for j in hood if with_self or j != i] for i, hood in enumerate(hoods)]
     return np.array(
         [
             sum(1 / max(edges[j].mean(), 1e-12) for j in hood) / sum(len(edges[j]) for j in hood)
@@ -32,22 +33,22 @@ def tree_densities(f):
 
 
 def test_tree_density_on_a_line():
-    density = thin_by_tree(np.array([[0.0], [1], [3], [7]]), 4)[1]
+    density = thin_by_tree(np.array([[0.0], [1], [3], [7]]), 4, True)[1]
     assert density == pytest.approx([5 / 9, 2 / 5, 3 / 8, 7 / 36])
 
 
-@given(point_sets(ties=False), st.data())
-def test_the_tree_is_rebuilt_after_each_deletion(f, data):
-    assert thin_by_tree(f, len(f))[1] == pytest.approx(tree_densities(f))
+@given(point_sets(ties=False), st.booleans(), st.data())
+def test_the_tree_is_rebuilt_after_each_deletion(f, with_self, data):
+    assert thin_by_tree(f, len(f), with_self)[1] == pytest.approx(tree_densities(f, with_self))
     keep, left = data.draw(st.integers(1, len(f))), list(range(len(f)))
     while len(left) > keep:
-        del left[tree_densities(f[left]).argmax()]
-    assert thin_by_tree(f, keep)[0].tolist() == left
+        del left[tree_densities(f[left], with_self).argmax()]
+    assert thin_by_tree(f, keep, with_self)[0].tolist() == left
 
 
 def test_repeats_go_first():
     f = np.array([[0.0, 3], [1, 2], [1, 2], [1, 2], [3, 0], [0, 3]])
-    assert sorted(f[thin_by_tree(f, 3)[0], 0]) == [0, 1, 3]
+    assert sorted(f[thin_by_tree(f, 3, False)[0], 0]) == [0, 1, 3]
 
 
 @given(point_sets(), st.booleans())
