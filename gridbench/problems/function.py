@@ -219,5 +219,5 @@ def _keys(x: Floats, seen: Floats) -> Ints:
     """Hash each solution with what was seen of it, since with noise one x has several outcomes."""
     keys = np.empty(len(x), np.int64)
     for i in range(len(x)):
-        keys[i] = row_hash(x[i]) + 3 * row_hash(seen[i])
+        keys[i] = np.int64(row_hash(x[i])) + 3 * np.int64(row_hash(seen[i]))
     return keys
