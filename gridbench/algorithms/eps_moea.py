@@ -132,13 +132,13 @@ def offer_all(archive: BoxArchive, x: Floats, f: Floats, widths: Floats, from_in
 
 
 @step
-def _place_for(f: Floats, columns: Floats, relation_to: Ints, rng: RngState) -> int:
+def _place_for(f: Floats, columns: Floats, outcomes: Ints, rng: RngState) -> int:
     """Pick whom the child replaces: one that it dominates; else anyone, but -1 if dominated."""
-    relations(f, columns, signed(0), relation_to)
-    beaten = count_of(relation_to, DOMINATES)
+    relations(f, columns, signed(0), outcomes)
+    beaten = count_of(outcomes, DOMINATES)
     if beaten:
-        return nth_of(relation_to, DOMINATES, below(beaten, rng))
-    return -1 if count_of(relation_to, DOMINATED) else below(len(relation_to), rng)
+        return nth_of(outcomes, DOMINATES, below(beaten, rng))
+    return -1 if count_of(outcomes, DOMINATED) else below(len(outcomes), rng)
 
 
 @kernel
@@ -155,7 +155,7 @@ def _sweep(
 ) -> None:
     columns, n, m = columns_of(f), len(f), f.shape[1]
     children, child_f = np.empty((2, x.shape[1])), np.empty(m)
-    place, relation_to = np.empty(m + 1), np.empty(n, np.int64)
+    place, outcomes = np.empty(m + 1), np.empty(n, np.int64)
     scratch = crossing_scratch(1, x.shape[1])
     for turn in range(steps):
         if turn % 2 == 0:
@@ -169,7 +169,7 @@ def _sweep(
         child = children[turn % 2]
         evaluate_one(problem, child, child_f)
         _offer(archive, child, child_f, widths, from_index, place)
-        row = _place_for(child_f, columns, relation_to, rng)
+        row = _place_for(child_f, columns, outcomes, rng)
         if row >= 0:
             copy_row(child, x[row])
             copy_row(child_f, f[row])

@@ -54,7 +54,7 @@ class Nsga3(OnLattice, Genetic):
         f = merged.f
         scale, vectors = self._normalization_for(run, f), self._vectors_for(run)
         rank = front_ranks(f, len(vectors))
-        update_normalization_for(scale, f, rank, self.normalize)  # Algorithm 2
+        update_normalization(scale, f, rank, self.normalize)  # Algorithm 2
         niche, _, distance = attach(translated(f, scale.ideal, scale.intercepts), vectors)
         return fill_niches(rank, niche, distance, len(vectors), run._rng_state)  # Algorithm 4
 
@@ -86,7 +86,8 @@ def _achievement(f: Floats, axis: int, ideal: Floats, units: Floats) -> float:
 
 
 @kernel
-def update_normalization_for(scale: Normalization, f: Floats, rank: Ints, normalize: bool) -> None:
+def update_normalization(scale: Normalization, f: Floats, rank: Ints, normalize: bool) -> None:
+    """Take in new points: the ideal, the extreme of each axis, and the plane through those."""
     ideal, worst, extremes, m = scale.ideal, scale.worst, scale.extremes, f.shape[1]
     for i in range(len(f)):
         for k in range(m):
