@@ -5,6 +5,7 @@ import sys
 import textwrap
 import warnings
 from functools import cache
+from traceback import walk_stack
 from typing import Any
 
 from tqdm import tqdm
@@ -27,8 +28,11 @@ def note(message: str) -> None:
 
 def warn(message: str) -> None:
     """Tell the user that a result may not be what they meant, as a `GridbenchWarning`."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
+    callers = (depth for depth, name in enumerate(modules, 1) if not name.startswith("gridbench."))
+    depth = next(callers, 2)  # Python shows this line, so it is to be the user's.
     with tqdm.external_write_mode(file=sys.stderr):
-        warnings.warn(message, GridbenchWarning, stacklevel=2)
+        warnings.warn(message, GridbenchWarning, stacklevel=depth)
 
 
 def counted(count: int, noun: str) -> str:

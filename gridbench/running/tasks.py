@@ -21,6 +21,7 @@ from gridbench.search.solve import EvaluationOptions, Result, solve
 from gridbench.spec.recipes import Recipe, build_algorithm, build_indicator, build_problem, codes_of
 from gridbench.spec.references import reference_of
 from gridbench.storage.stored_run import Details, Snapshot, StoredRun, packed
+from gridbench.usercode.captured import Captured
 from gridbench.usercode.loading import Reads, describe, reads_of, running, running_for
 from gridbench.usercode.watching import children_log
 
@@ -121,7 +122,9 @@ def _details(result: Result) -> Details:
 def _make_run(task: Task, outcome: Outcome) -> StoredRun:
     problem, algorithm = build_problem(task.problem), build_algorithm(task.algorithm)
     options = task.options
-    if options.workers and task.problem.source:
+    source = task.problem.source
+    stays_here = isinstance(source, Captured) and source.packed is None
+    if options.workers and source and not stays_here:
         options = replace(options, loader=partial(_problem_in_worker, task.problem, children_log()))
     with Stopwatch() as stopwatch:
         result = solve(
