@@ -37,14 +37,14 @@ class Grea(Genetic):
         return None if self.div == "auto" else GridUse("objectives", padded=True, div=self.div)
 
     def mate(self, population: Population, run: Run) -> Ints:
-        return grid_tournament(population.f, self._divisions_for(run).div, run.rng)  # Algorithm 2
+        grid = self._grid_for(run)
+        return grid_tournament(population.f, grid.div, run.rng)  # Algorithm 2
 
     def survive(self, merged: Population, run: Run) -> Ints:
-        return fill_by_fronts(
-            merged.f, self.population, self._divisions_for(run).pick
-        )  # Algorithm 4
+        grid = self._grid_for(run)
+        return fill_by_fronts(merged.f, self.population, grid.pick)  # Algorithm 4
 
-    def _divisions_for(self, run: Run) -> FixedDiv | AutoDiv:
+    def _grid_for(self, run: Run) -> FixedDiv | AutoDiv:
         return self._auto_div_for(run) if self.div == "auto" else FixedDiv(self.div)
 
     @once_per_run
