@@ -31,6 +31,8 @@ _PACKAGE = Path(__file__).parent.parent
 _INSTALLED = {
     *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib", "scripts")),
     *map(Path, ("/dev", "/proc", "/sys", "/etc", "/usr/share", "/usr/lib", "/bin", "/usr/bin")),
+    *(Path(entry) for entry in sys.path if re.search(r"python\d+\.zip$", entry)),
+    Path(sys.base_prefix, "DLLs"),  # The compiled part of the standard library on Windows.
     # As after `pip install --target`.
     *(
         marker.parent
@@ -49,7 +51,7 @@ _TAKES_PATH = {"open", "os.listdir", "os.scandir", "sqlite3.connect", "ctypes.dl
 _CLOCK_SLACK = 0.05  # Files are stamped by a coarser clock.
 _MOST_CLAIMS = 1000
 
-Action = Literal["read", "write", "overwrite", "start", "pass"]
+Action = Literal["read", "list", "write", "overwrite", "start", "pass"]
 """What the code did. It starts a program in a folder, and passes it files on its command line."""
 
 
@@ -140,21 +142,29 @@ class Watch:
     """A file that another worker had claimed."""
     _began: float = field(default_factory=lambda: time.time() - _CLOCK_SLACK)
     _process: int = field(default_factory=os.getpid)
+    _logged: int = 0
+    """How many bytes of the children's log have been taken in."""
     _passed: dict[Path, bool] = field(default_factory=dict)
     """The files on programs' command lines, and whether each path was relative."""
     _folders: set[Path] = field(default_factory=set)
     """The folders that the code listed."""
 
     def saw(self, action: Action, path: Path, relative: bool) -> None:
+        if action == "start":
+            self.started_program = True
+        elif action == "read" and self.started_program and _written_since(path, self._began):
+            action = "overwrite"  # The program's output. A parent would find it already deleted.
+        elif action == "read" and path.is_dir():
+            action = "list"
         if self.parent or os.getpid() != self._process:  # Or it is a fork, as in a process pool.
             _tell_parent(self.parent or children_log(), action, str(path), relative)
-        elif action == "start":
-            self.started_program = True
         elif action == "pass":
             self._passed[path] = relative
-        elif action == "read" and not (self.started_program and _written_since(path, self._began)):
+        elif action in ("read", "list"):
             self._add_input(path, relative)
-        else:
+            if action == "list":
+                self._folders.add(path)
+        elif action != "start":
             self._add_output(path)
             if action != "write" and not path.is_dir() and len(self._claimed) < _MOST_CLAIMS:
                 self._claim(str(path))
@@ -163,8 +173,6 @@ class Watch:
         only_problem = len(self.inputs) > 1 and _in_problem()
         for inputs in self.inputs[:1] if only_problem else self.inputs:
             inputs.add(path, relative)
-        if path.is_dir():
-            self._folders.add(path)
 
     def _add_output(self, path: Path) -> None:
         for inputs in self.inputs:
@@ -184,21 +192,31 @@ class Watch:
                     raise SharedFile(path) from None
         self._claimed.add(path)
 
-    def finish(self) -> None:
+    def catch_up(self) -> None:
         """Take in what child processes saw, and sort programs' files into inputs and outputs."""
         if children_log().exists():
-            lines = children_log().read_text().splitlines()
-            children_log().unlink()
+            with children_log().open("a+b") as log:  # So that the log counts as no input.
+                log.seek(self._logged)
+                *lines, _ = log.read().split(b"\n")  # The last may be half written.
+            self._logged += sum(len(line) + 1 for line in lines)
             for action, path, relative in map(json.loads, dict.fromkeys(lines)):
                 self.saw(action, Path(path), relative)
-        if self._shared:  # The user's code has swallowed the exception.
-            raise SharedFile(self._shared)
-        for path, relative in self._passed.items():
+        passed, self._passed = self._passed, {}
+        for path, relative in passed.items():
             if path.is_file() and not _written_since(path, self._began):
                 self._add_input(path, relative)
-        for folder in self._folders:
-            if not folder.exists():  # It was a temporary one.
-                self._add_output(folder)
+        for folder in [folder for folder in self._folders if not folder.exists()]:
+            self._folders.remove(folder)  # It was a temporary one.
+            self._add_output(folder)
+
+    def finish(self) -> None:
+        """Catch up for the last time. Raise `SharedFile` if the run clashed with another."""
+        try:
+            self.catch_up()
+        finally:
+            children_log().unlink(missing_ok=True)
+        if self._shared:  # The user's code has swallowed the exception.
+            raise SharedFile(self._shared)
 
 
 def _in_problem() -> bool:
