@@ -208,6 +208,10 @@ class JournalWriter:
         self._is_slow = self._is_slow or seconds > SLOW_SECONDS * solutions
         return self._credit > 0
 
+    def skip(self, solutions: int) -> None:
+        """Count evaluations that were replayed, so that they are not taken for quick ones."""
+        self._made += solutions
+
     def add(self, call: Call) -> None:
         self._unwritten.append(_line(_body_of(call), self._made))
         if self._is_slow or self._seconds > _MOST_UNWRITTEN_SECONDS:

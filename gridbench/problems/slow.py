@@ -111,6 +111,7 @@ class SlowEvaluation(PythonEvaluation):
         self._keeping = self._journal is not None
         """Whether the last call was worth keeping, and so the next is likely to be."""
         self._states, self._state = StateReader(), b""
+        """The state of the global generators before the next call."""
 
     def close(self, finished: bool) -> None:
         try:
@@ -149,16 +150,18 @@ class SlowEvaluation(PythonEvaluation):
 
     def _replayed(self, x: Floats, noise: str = "") -> Call | None:
         call = self._replay.take(x, noise) if self._replay else None
-        if call:
+        if call and self._journal:
+            self._journal.skip(len(x))
             self._made += len(x)
             self.replayed_seconds += call.seconds
         return call
 
     def _replay_or_call(self, x: Floats) -> tuple[Floats, Cause | None]:
-        state = self._states.read()
-        if call := self._replayed(x, noise_of(state)):
+        self._state = self._states.read()
+        if call := self._replayed(x, noise_of(self._state)):
             if call.change:
-                set_global_state(state_after(state, call.change))
+                self._state = state_after(self._state, call.change)
+                set_global_state(self._state)
             return call.outputs, call.cause
         outputs, missing, cause = self._caller.lost(len(x)), [], None
         for row in range(len(x)):
@@ -173,8 +176,6 @@ class SlowEvaluation(PythonEvaluation):
     def _call(self, x: Floats, may_replay: bool = True) -> tuple[Floats, Cause | None]:
         if self._replay and may_replay:
             return self._replay_or_call(x)
-        if self._keeping:
-            self._state = self._states.read()
         began = perf_counter()
         outputs, cause = self._caller.call(x)
         now = perf_counter()
@@ -186,19 +187,25 @@ class SlowEvaluation(PythonEvaluation):
 
     def _log(self, call: Call) -> None:
         """Add a call to the journal, with what it drew, if it is worth keeping."""
-        if not self._journal:
+        if not (self._journal and len(call.x)):
             return
         self._keeping = self._journal.wants(len(call.x), call.seconds, self._made)
         if self._keeping:
             # After quick calls `_state` is old. If they drew, this call is never served.
-            before, after = self._state, self._states.read()
-            if after != before:
-                call = call._replace(noise=noise_of(before), change=state_change(before, after))
+            before, self._state = self._state, self._states.read()
+            if self._state != before:
+                change = state_change(before, self._state)
+                call = call._replace(noise=noise_of(before), change=change)
             self._journal.add(call)
 
     def _evaluate(self, x: Floats) -> tuple[Floats, list[Cause | None]]:
-        if self._pool is None:
-            return super()._evaluate(x)
+        if self._pool:
+            return self._on_workers(x, self._pool)
+        if self._keeping:  # The algorithm may have drawn since the last batch.
+            self._state = self._states.read()
+        return super()._evaluate(x)
+
+    def _on_workers(self, x: Floats, pool: WorkerPool) -> tuple[Floats, list[Cause | None]]:
         if len(x) == 1:
             self._single_solutions += 1
         else:
@@ -215,7 +222,7 @@ class SlowEvaluation(PythonEvaluation):
             else:
                 jobs.append(job)
         last = perf_counter()
-        for done in self._pool.evaluate(jobs):
+        for done in pool.evaluate(jobs):
             job, now = done.job, perf_counter()
             outputs[job.row], causes[job.row] = done.outputs, done.cause
             self._made += 1

@@ -235,6 +235,13 @@ def test_it_is_kept_whole_once_the_function_is_slow(seconds, kept, tmp_path, mon
     assert counted.paid == (0 if kept else 300)
 
 
+def test_the_calls_that_follow_a_long_replay_are_kept(tmp_path, monkeypatch):
+    counted = Clock(monkeypatch).taking(lambda paid: 0.011)
+    for budget, cost in (600, 600), (620, 20), (620, 0):
+        counted.run("nsga2", budget, tmp_path / "run")
+        assert counted.paid == cost
+
+
 def test_a_hiccup_of_a_quick_function_starts_no_journal(tmp_path, monkeypatch):
     counted = Clock(monkeypatch).taking(lambda paid: 0.1 if paid == 250 else 1e-5)
     counted.kill("nsga2", 300, tmp_path / "run", at=260)
