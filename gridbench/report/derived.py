@@ -22,7 +22,7 @@ def title_of(results: Results) -> str:
 
 def tables_of(results: Results) -> list[Table]:
     scores = Scores([results])
-    return tabulate(scores, layouts_of(results), title_of(results), results.name)
+    return tabulate(scores, layouts_of(results), title_of(results), results.full_name)
 
 
 def derived_files(results: Results, folder: Path, tables: list[Table]) -> dict[Path, str]:

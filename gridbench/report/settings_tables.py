@@ -97,13 +97,12 @@ def _line(name: str, values: _Values, everywhere: Collection[InstanceId], names:
 
 def _parameters(manifest: Manifest) -> dict[str, dict[str, _Values]]:
     """Gather each algorithm's settings, by its label and their names."""
-    built_in = {record.label for record in manifest.algorithms if record.is_compiled}
     settings: dict[str, dict[str, _Values]] = defaultdict(lambda: defaultdict(dict))
     for (instance, rival), record in manifest.by_id().items():
         given = {"runs": record.planned or len(manifest.seeds)}
         given["evaluations"] = manifest.problems[record.problem].evaluations
         parameters = given | manifest.parameters(record) | {"population": record.population}
-        if rival.algorithm in built_in and parameters.get("mutation_probability", 0) is None:
+        if "mutation_eta" in parameters and parameters.get("mutation_probability", 0) is None:
             parameters["mutation_probability"] = _PER_VARIABLE
         for name, value in parameters.items():
             settings[rival.algorithm][name].setdefault(instance, {})[_shown(value)] = None
@@ -190,7 +189,7 @@ def settings_table(results: Results) -> Table:
             rows = [([line.owner, line.name], [CellText(line.value)]) for line in lines]
         caption = f"{title_of(results)}: budgets and parameters"
         return TableContent(
-            "settings", caption, stub, [(heading,)], rows, notes=notes, study=results.name
+            "settings", caption, stub, [(heading,)], rows, notes=notes, study=results.full_name
         )
 
     return table_in_all_names(Scores([results]), write)

@@ -83,6 +83,11 @@ class Results:
         return cls(folder.resolve().name, runs, manifest, folder, locations=locations)
 
     @property
+    def full_name(self) -> str:
+        """The name with any picks, which keeps a part's LaTeX labels apart from the whole's."""
+        return "_".join([self.name, *self.picks])
+
+    @property
     def indicators(self) -> list[str]:
         return [name for name in self.runs.columns if name not in (*RUN, *STATUS)]
 

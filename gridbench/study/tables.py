@@ -73,7 +73,7 @@ def _restyled(sources: Sequence[Results], request: TableRequest, wanted: list[st
         for layout in layouts
         if (chosen := [name for name in layout.indicators or known if name in wanted])
     ]
-    return tabulate(scores, restyled, " and ".join(map(title_of, sources)), sources[0].name)
+    return tabulate(scores, restyled, " and ".join(map(title_of, sources)), sources[0].full_name)
 
 
 def _as_stored(study: Results) -> list[Table]:

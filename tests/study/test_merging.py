@@ -169,3 +169,12 @@ def test_a_study_of_format_2_merges_with_one_of_today(project):
     study = gridbench.open_study(old, run("new", algorithms="nsga2", seeds=3), only="ZDT1")
     assert study.scores.query("algorithm == 'nsga2'")["seed"].tolist() == [1, 2, 3]
     assert len(study.fronts(only="nsga2")) == 3 * 8
+
+
+def test_the_control_stays_in_the_last_column_and_a_part_has_its_own_label(project):
+    first = run("a", algorithms=["nsga2", "grea"], control="grea", problems=["ZDT1", "ZDT2"])
+    second = run("b", algorithms="spea2", problems=["ZDT3", "ZDT2"])
+    assert list(cells(first, second)) == ["nsga2", "spea2", "grea"]
+    assert list(cells(first, second).index) == ["ZDT1", "ZDT2", "ZDT3"]
+    part = project.call("table", first, "--only", "ZDT1", "--format", "latex").stdout
+    assert "label{tab:a_ZDT1:igd}" in part

@@ -100,6 +100,8 @@ class ScoreFigures:
     statistic: str
     log: bool
     notes: set[str] = field(default_factory=set)
+    is_score: bool = True
+    """A recorded value is not, and is put on a logarithmic axis only on request."""
 
     @property
     def _name(self) -> str:
@@ -111,7 +113,7 @@ class ScoreFigures:
         positive = not (drawn <= 0).any()
         if self.log and not positive:
             self.notes.add(f"{self._name} on {title} is not all above 0, so its axis stays linear")
-        wide = len(centers) and 100 * centers.min() < centers.max()
+        wide = self.is_score and len(centers) and 100 * centers.min() < centers.max()
         return Axis(self._name, log=bool(marks and positive and (self.log or wide)))
 
     def _worth_drawing(self, series: Sequence[Series]) -> bool:

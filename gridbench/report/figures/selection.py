@@ -184,7 +184,7 @@ class Drawings:
                 yield diagram
         for name in self._recorded:
             if name in steps:
-                figures = ScoreFigures(name, statistic, self._log, self.notes)
+                figures = ScoreFigures(name, statistic, self._log, self.notes, is_score=False)
                 yield from figures.recorded(series, steps)
 
     def _varied(self) -> list[str]:

@@ -137,6 +137,16 @@ def _distinct(studies: Sequence[Results]) -> list[Results]:
     return [one if uses[one.name] == 1 else replace(one, name=str(one.folder)) for one in unique]
 
 
+def _control_last(matched: _Matched, first: Manifest) -> _Matched:
+    """Keep the control in the last column, where journals print it, if the first study has it so."""
+    last = first.algorithms[-1].label
+    if not any(table.control == last for table in first.tables):
+        return matched
+    row = {one: k for k, one in enumerate(dict.fromkeys(setup.instance for setup in matched))}
+    order = sorted(matched, key=lambda one: (one.competitor.algorithm == last, row[one.instance]))
+    return {setup: matched[setup] for setup in order}
+
+
 def merged(studies: Sequence[Results]) -> Results:
     """The studies as one, in the style of the first."""
     studies = _distinct(studies)
@@ -160,7 +170,7 @@ def merged(studies: Sequence[Results]) -> Results:
     for member in members:
         for name in unlike:
             member.runs.pop(name, None)
-    matched = match(members)
+    matched = _control_last(match(members), manifests[0])
     name = "+".join(folder.resolve().name for folder in folders)
     whole = Results(
         name,
