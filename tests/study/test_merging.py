@@ -173,7 +173,7 @@ def test_a_study_of_format_2_merges_with_one_of_today(project):
 
 def test_the_control_stays_in_the_last_column_and_a_part_has_its_own_label(project):
     first = run("a", algorithms=["nsga2", "grea"], control="grea", problems=["ZDT1", "ZDT2"])
-    second = run("b", algorithms="spea2", problems=["ZDT3", "ZDT2"])
+    second = run("b", algorithms="spea2", problems=["ZDT3", "ZDT1"])
     assert list(cells(first, second)) == ["nsga2", "spea2", "grea"]
     assert list(cells(first, second).index) == ["ZDT1", "ZDT2", "ZDT3"]
     part = project.call("table", first, "--only", "ZDT1", "--format", "latex").stdout

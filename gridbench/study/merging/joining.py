@@ -138,7 +138,7 @@ def _distinct(studies: Sequence[Results]) -> list[Results]:
 
 
 def _control_last(matched: _Matched, first: Manifest) -> _Matched:
-    """Keep the control in the last column, where journals print it, if the first study has it so."""
+    """Keep the control in the last column, as journals print it, if the first study has it so."""
     last = first.algorithms[-1].label
     if not any(table.control == last for table in first.tables):
         return matched
