@@ -66,7 +66,7 @@ def test_a_wrong_function(function, options, message):
 @pytest.mark.parametrize(
     ("initial", "message"),
     [
-        ([[0, 0], [0, 1.5]], "initial solution 2: it lies outside"),
+        ([[0, 0], [0, 1.5]], "initial solution 2: x2 is 1.5, outside"),
         ([[0.5, 0]], "initial solution 1: .* whole number from 0 to 1 as x1"),
         ([[0, 0, 0]], r"shape \(N, 2\)"),
         ([[0, 0]] * 101, "101 initial solutions"),
