@@ -85,7 +85,7 @@ def _block_distance(z: Floats, waves: Floats, is_maf15: bool, is_odd: bool) -> f
 
 @formula
 def maf14_and_15(x: Floats, f: Floats, data: Floats) -> None:
-    """`data` is as `MafLarge.build` lays it out."""
+    """Evaluate MaF14 or MaF15. `data` is as `MafLarge.build` lays it out."""
     m, is_maf15, sizes = len(f), data[0] > 0, data[1 : 1 + len(f)]
     used = 2 * int(total(sizes))
     rest, slopes, frequencies = x[m - 1 :], data[1 + m :], data[1 + m + used :]

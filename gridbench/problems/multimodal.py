@@ -82,7 +82,7 @@ def _within_tile(v: float) -> float:
 
 @formula
 def sym_part(x: Floats, f: Floats, data: Floats) -> None:
-    """`data` holds the cosine and the sine of the angle by which the plane is rotated."""
+    """Evaluate SYM-PART. `data` holds the cosine and the sine of the plane's rotation."""
     u = _within_tile(data[0] * x[0] - data[1] * x[1])
     v = _within_tile(data[1] * x[0] + data[0] * x[1])
     f[0], f[1] = (u + 1) ** 2 + v**2, (u - 1) ** 2 + v**2

@@ -7,7 +7,8 @@ the functions themselves round those that stand for a count or a stock size, hal
 Several terms look like slips, and are kept because everyone runs the suite with them. Two
 divisions by zero are avoided, in RE22 and RE33. RE91, which draws random numbers, is left out.
 
-No front has a closed form. `real_world_search.py` finds the designs from which they are computed.
+No front has a closed form. Each is computed from stored designs, which were found by
+`tools/real_world_search.py` in gridbench's repository.
 """
 
 import math
@@ -105,7 +106,7 @@ def two_bar_truss(x: Floats, f: Floats, data: Floats) -> None:
 
 @formula
 def welded_beam(x: Floats, f: Floats, data: Floats) -> None:
-    """It has half the torsion of the problem WELDED-BEAM, and another buckling load."""
+    """Evaluate RE32, which has half the torsion of WELDED-BEAM, and another buckling load."""
     weld, length, height, width = x
     buckling = 4.013 * 5000000 / 196 * (1 - height * math.sqrt(0.625) / 28) * height * width**3
     f[0] = 1.10471 * weld**2 * length + 0.04811 * height * width * (14 + length)

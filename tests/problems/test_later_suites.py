@@ -10,10 +10,11 @@ import gridbench
 from gridbench.errors import InputError
 from gridbench.indicators.catalog import Hv, Igd
 from gridbench.indicators.distances import nearest_distances
-from gridbench.problems import real_world, real_world_search
+from gridbench.problems import real_world
 from gridbench.problems.regions import feasible_region
 from gridbench.problems.registry import PROBLEMS, SUITES
 from gridbench.spec.references import default_indicators, reference_of
+from tools import real_world_search
 
 
 def test_the_first_suites_keep_their_members():

@@ -1,6 +1,6 @@
 """The search that finds the RE problems' optimal designs, from which their fronts are computed.
 
-To write the file of designs again: python -m gridbench.problems.real_world_search
+To write the file of designs again: python tools/real_world_search.py
 
 It keeps to the box between each problem's customary ideal and nadir points, since results are
 scaled by those. They are the extents of an approximate front: optimal designs beyond the box are
