@@ -15,7 +15,7 @@ from gridbench.errors import InputError
 from gridbench.messages import warn
 from gridbench.names import find
 from gridbench.readers import headings, matlab, platemo
-from gridbench.readers.delimited import MAX_BYTES, MAX_VALUES
+from gridbench.readers.limits import MAX_VALUES, check_size
 from gridbench.readers.point_file import PointFile, some_of
 from gridbench.readers.workbook import is_workbook
 
@@ -36,17 +36,13 @@ def _array(file: IO[bytes]) -> Any:
 
 
 def _read_numpy(path: Path, zipped: bool) -> dict[str, Any]:
-    def check_size(size: int) -> None:
-        if size > MAX_BYTES:
-            raise InputError(f"{path}: its data are over the limit of {MAX_BYTES:,} bytes")
-
     try:
-        check_size(path.stat().st_size)
+        check_size(path, path.stat().st_size)
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             if not zipped:
                 return {"the array": _array(file)}
             archive = zipfile.ZipFile(file)
-            check_size(sum(member.file_size for member in archive.infolist()))
+            check_size(path, sum(member.file_size for member in archive.infolist()))
             names = [name for name in archive.namelist() if name.endswith(".npy")]
             if not names:
                 raise InputError(f"{path}: an archive with no arrays. Unpack it first")

@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 from gridbench.errors import InputError
 from gridbench.files import read_text
+from gridbench.readers.limits import MAX_BYTES, MAX_LINES, MAX_VALUES
 from gridbench.readers.workbook import is_workbook, workbook_text
-
-MAX_BYTES = 2**28
-MAX_LINES = 10**7
-MAX_VALUES = 5 * 10**7
 
 _NUMBER = re.compile(
     r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE | re.ASCII
@@ -43,10 +40,7 @@ def is_blank(line: str) -> bool:
 
 def read_lines(path: Path) -> tuple[Lines, Lines]:
     """Read a text file or a workbook as numbered lines: those of content, and the comments."""
-    if is_workbook(path):
-        text = workbook_text(path, MAX_BYTES, MAX_VALUES)
-    else:
-        text = read_text(path, MAX_BYTES)
+    text = workbook_text(path) if is_workbook(path) else read_text(path, MAX_BYTES)
     values = max(*map(text.count, ",;\t|"), text.count(" ") - 2 * text.count("  "))  # At least.
     if text.count("\n") > MAX_LINES or values > MAX_VALUES:
         raise InputError(

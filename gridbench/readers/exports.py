@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from gridbench.errors import InputError
 from gridbench.files import read_text
-from gridbench.readers.delimited import MAX_BYTES
+from gridbench.readers.limits import MAX_BYTES
 
 EXPORT_FILE = "export.json"
 

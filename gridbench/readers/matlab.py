@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gridbench.errors import InputError
-from gridbench.readers.delimited import MAX_BYTES
+from gridbench.readers.limits import MAX_BYTES, check_size
 
 MAGIC = b"MATLAB "
 
@@ -56,13 +56,13 @@ def _check_matrix(kind: int, body: memoryview, order: str) -> None:
 
 
 def _check(path: Path, data: memoryview, order: str) -> None:
-    room = MAX_BYTES
+    unpacked = 0
     for kind, body in _elements(data, order):
         if kind == _COMPRESSED:
             inflater = zlib.decompressobj()
-            inflated = inflater.decompress(body, room + 1)
-            if (room := room - len(inflated)) < 0:
-                raise InputError(f"{path}: its data are over the limit of {MAX_BYTES:,} bytes")
+            inflated = inflater.decompress(body, MAX_BYTES - unpacked + 1)
+            unpacked += len(inflated)
+            check_size(path, unpacked)
             if not inflater.eof:
                 raise ValueError("it is cut short")
             kind, body = _elements(memoryview(inflated), order)[0]

@@ -78,6 +78,16 @@ def named_constraint_files(path: Path, words: Sequence[str]) -> dict[str, Path]:
     return files
 
 
+def _warn_of_ignored_files(file: PointFile) -> None:
+    for path in possible_constraint_files(file.path):
+        with suppress(InputError):  # It was not asked for, so it need not be readable.
+            if _table_beside(file, path, path.name):
+                warn(
+                    f"{path} may mark infeasible solutions of {file.path}, but is ignored. "
+                    f"`gridbench score` takes it as --constraints {path.name}"
+                )
+
+
 def _with_constraint_files(file: PointFile, words: Sequence[str]) -> PointFile:
     named, tables = named_constraint_files(file.path, words), []
     for name, path in (named or constraint_partners(file.path)).items():
@@ -88,13 +98,8 @@ def _with_constraint_files(file: PointFile, words: Sequence[str]) -> PointFile:
             raise InputError(cause)
         else:
             warn(f"{cause}, so it is ignored")
-    for path in possible_constraint_files(file.path) if not tables and not words else ():
-        with suppress(InputError):  # It was not asked for, so it need not be readable.
-            if _table_beside(file, path, path.name):
-                warn(
-                    f"{path} may mark infeasible solutions of {file.path}, but is ignored. "
-                    f"`gridbench score` takes it as --constraints {path.name}"
-                )
+    if not tables and not words:
+        _warn_of_ignored_files(file)
     return replace(file, beside=(*file.beside, *tables))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from gridbench.errors import InputError
 from gridbench.messages import warn
+from gridbench.readers.limits import MAX_VALUES, check_size
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OTHER_SUFFIXES = (".xls", ".xlsb", ".ods")
@@ -36,7 +37,7 @@ def _text(value: object) -> str:
     return "" if value is None else " ".join(str(value).split())
 
 
-def _rows(path: Path, values: Any, formulas: Any, max_values: int) -> Iterator[list[str]]:
+def _rows(path: Path, values: Any, formulas: Any) -> Iterator[list[str]]:
     """Read a sheet from its two views, which hold the formulas' values and their text."""
     values.reset_dimensions()  # Some programs state a wrong size.
     formulas.reset_dimensions()
@@ -52,12 +53,12 @@ def _rows(path: Path, values: Any, formulas: Any, max_values: int) -> Iterator[l
         while cells and not cells[-1]:
             cells.pop()
         width = max(width, len(cells))
-        if number * width > max_values:
-            raise InputError(f"{path}: the sheet is over the limit of {max_values:,} values")
+        if number * width > MAX_VALUES:
+            raise InputError(f"{path}: the sheet is over the limit of {MAX_VALUES:,} values")
         yield cells
 
 
-def _filled_sheets(path: Path, max_bytes: int, max_values: int) -> dict[str, list[list[str]]]:
+def _filled_sheets(path: Path) -> dict[str, list[list[str]]]:
     """Read the visible sheets that hold a digit, which leaves out most sheets of notes."""
     try:
         from openpyxl import load_workbook  # type: ignore[import-untyped, unused-ignore]
@@ -67,11 +68,10 @@ def _filled_sheets(path: Path, max_bytes: int, max_values: int) -> dict[str, lis
             "Install it with `pip install openpyxl`, or save the sheet as CSV"
         ) from None
     with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        if sum(member.file_size for member in zipfile.ZipFile(file).infolist()) > max_bytes:
-            raise InputError(f"{path}: its data are over the limit of {max_bytes:,} bytes")
+        check_size(path, sum(member.file_size for member in zipfile.ZipFile(file).infolist()))
         books = [load_workbook(file, read_only=True, data_only=only) for only in (True, False)]
         sheets = {
-            values.title: list(_rows(path, values, books[1][values.title], max_values))
+            values.title: list(_rows(path, values, books[1][values.title]))
             for values in books[0].worksheets
             if values.sheet_state == "visible"
         }
@@ -82,12 +82,12 @@ def _rows_with_digits(rows: list[list[str]]) -> int:
     return sum(any(cell.lstrip("'+-.\u2212")[:1].isdigit() for cell in row) for row in rows)
 
 
-def workbook_text(path: Path, max_bytes: int, max_values: int) -> str:
+def workbook_text(path: Path) -> str:
     """Return the first sheet with numbers as delimited text, whose lines are the sheet's rows."""
     if path.suffix.lower() in _OTHER_SUFFIXES:
         raise InputError(f"{path}: this kind of workbook is not read. Save it as .xlsx or CSV")
     try:
-        sheets = _filled_sheets(path, max_bytes, max_values)
+        sheets = _filled_sheets(path)
     except InputError:
         raise
     except Exception as error:  # The library raises all kinds.

@@ -15,7 +15,7 @@ from hypothesis.extra.numpy import arrays
 from scipy.io import savemat
 
 from gridbench.errors import InputError
-from gridbench.readers import binary, delimited, matlab
+from gridbench.readers import delimited, limits, matlab
 from gridbench.readers.points import read_front, read_points
 from gridbench.readers.runs import find_runs
 from gridbench.readers.scores import read_scores
@@ -147,7 +147,7 @@ def test_nothing_is_unpickled(project):
 
 @pytest.mark.parametrize("kind", [*SAVERS, "text"])
 def test_an_oversized_file_is_refused(tmp_path, monkeypatch, kind):
-    for module in (binary, delimited, matlab):
+    for module in (delimited, limits, matlab):
         monkeypatch.setattr(module, "MAX_BYTES", 1000)
     zeros = np.zeros((500, 2))
     data = as_bytes(kind, zeros) if kind in SAVERS else as_text(zeros, " ", ".").encode()
