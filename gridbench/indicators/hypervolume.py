@@ -22,7 +22,7 @@ def is_quick(objectives: int, points: int | None) -> bool:
 
 
 def hv(points: ArrayLike, reference: ArrayLike, exact: bool | None = None) -> float:
-    """The volume that the points dominate below the reference point.
+    """Measure the volume that the points dominate below the reference point.
 
     By default it is exact where that is quick, with up to six objectives, or ten and 40 points,
     and approximate otherwise. Set `exact` to give sets of different sizes one method. The

@@ -26,12 +26,10 @@ def summarise(values: Floats, statistic: str) -> Summary:
         quartiles = np.percentile(values, [25, 75]) if finite else None
         spread = None if quartiles is None else float(quartiles[1] - quartiles[0])
         return Summary(float(np.median(values)), spread, len(values))
-    if not finite or values[0] == values[-1]:
-        return Summary(
-            sum(values.tolist()) if not finite else float(values[0]),
-            0.0 if finite else None,
-            len(values),
-        )
+    if not finite:  # The sum of one run, or with an infinite one, is also the mean.
+        return Summary(sum(values.tolist()), None, len(values))
+    if values[0] == values[-1]:
+        return Summary(float(values[0]), 0.0, len(values))
     scale = 2.0 ** (math.frexp(np.abs(values).max())[1] - 1)  # Squares of huge scores overflow.
     scaled = values / scale
     return Summary(float(scaled.mean() * scale), float(scaled.std(ddof=1) * scale), len(values))

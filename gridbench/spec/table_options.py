@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from gridbench.parameters import Parameters
 from gridbench.setup_id import SetupId
@@ -16,6 +16,12 @@ _NUMBER = r"\d\.\d{1,15}(?:[Ee][+-]\d+)?"
 CELL_EXAMPLE = re.compile(rf"({_NUMBER})(?:( ?)\(({_NUMBER})\))?")
 """The mean or median and then, if the cell has a spread, the gap and the spread."""
 DEFAULT_CELL = "1.6746E-1(5.26E-2)"
+
+_Item = TypeVar("_Item")
+_OneOrMore = Annotated[
+    tuple[_Item, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+]
+"""A list of words, which a spec may write without brackets if it has just one."""
 
 
 class Style(Parameters):
@@ -29,15 +35,10 @@ class Style(Parameters):
     level: float = Field(0.05, gt=0, lt=1)
     marks: Literal["signs", "asterisk", "dagger"] = "signs"
     ranks: bool = False
-    hide: tuple[Literal["M", "D", "setting", "counts", "notes"], ...] = ()
+    hide: _OneOrMore[Literal["M", "D", "setting", "counts", "notes"]] = ()
     highlight: Literal["bold", "shade"] = "bold"
     summary: Literal["suite", "objectives"] | None = None
     """If set, the table has a row for each such group of problems, with its counts and ranks."""
-
-    @field_validator("hide", mode="before")
-    @classmethod
-    def _one_is_a_list_to_hide(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
 
     @field_validator("cell")
     @classmethod
@@ -77,19 +78,12 @@ class Layout(Style):
 
     name: str = ""
     title: str = ""
-    problems: tuple[str, ...] = ()
-    algorithms: tuple[str, ...] = ()
-    indicators: tuple[str, ...] = ()
-    only: tuple[str, ...] = ()
-    rows: tuple[Dimension, ...] = ("problem",)
-    columns: tuple[Dimension, ...] = ("algorithm",)
-
-    @field_validator(
-        "problems", "algorithms", "only", "indicators", "rows", "columns", mode="before"
-    )
-    @classmethod
-    def _one_is_a_list(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+    problems: _OneOrMore[str] = ()
+    algorithms: _OneOrMore[str] = ()
+    indicators: _OneOrMore[str] = ()
+    only: _OneOrMore[str] = ()
+    rows: _OneOrMore[Dimension] = ("problem",)
+    columns: _OneOrMore[Dimension] = ("algorithm",)
 
     @model_validator(mode="after")
     def _places_each_once(self) -> Self:

@@ -63,8 +63,11 @@ def _drawings(
         warn("only box plots, trajectories, sweeps and heat maps can have a logarithmic scale")
     for results in studies:
         drawings = Drawings(results, options.indicators, options.log)
-        usual = drawings.usual(SCORE_KINDS) if options.indicators else drawings.usual()
-        for drawing in drawings.asked_for(kinds) if kinds else usual:
+        if kinds:
+            found = drawings.asked_for(kinds)
+        else:
+            found = drawings.usual(SCORE_KINDS) if options.indicators else drawings.usual()
+        for drawing in found:
             any_drawn = True
             yield results, drawing
         notes += sorted(drawings.notes)
@@ -91,9 +94,8 @@ def figures_of(
 ) -> Figures:
     """Return the figures of `gridbench plot`, under the names of their files."""
     studies = picked([results], _listed(only))
-    options = FigureOptions(_listed(kind), _listed(indicator), width, columns, log).resolved(
-        studies
-    )
+    asked = FigureOptions(_listed(kind), _listed(indicator), width, columns, log)
+    options = asked.resolved(studies)
     return Figures(
         (page_name(drawing.name, page), figure)
         for _, drawing in _drawings(studies, options)

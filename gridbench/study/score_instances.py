@@ -105,10 +105,8 @@ def known_problem(
             return None, {}
         recipe = Recipe(name)
         if measures.need_objectives and not first.labels.objectives:
-            wanted = _objectives_request(request, None)
-            sizes["objectives"] = len(
-                objective_columns(_with_points(runs, request)[0].file, wanted)
-            )
+            file = (_with_points(runs, request) or runs)[0].file
+            sizes["objectives"] = len(objective_columns(file, _objectives_request(request, None)))
     if first.labels.objectives:
         sizes["objectives"] = first.labels.objectives
     if first.labels.variables and measures.need_variables:
@@ -127,8 +125,8 @@ def _objectives_request(request: ScoreRequest, count: int | None) -> ColumnReque
 
 
 def _with_points(runs: list[FoundRun], request: ScoreRequest) -> list[FoundRun]:
-    """Leave out the runs in which every evaluation failed, or keep all if that is every run."""
-    return [run for run in runs if not has_only_failures(run.file, request.columns)] or runs
+    """Leave out the runs in which every evaluation failed."""
+    return [run for run in runs if not has_only_failures(run.file, request.columns)]
 
 
 def _stated_objectives(measures: Measures) -> int | None:
@@ -188,7 +186,7 @@ def read_instance(
         wanted = replace(wanted, count=len(front_columns(front_file, wanted)))
     filled, columns = runs, list[list[int]]()
     if measures.need_objectives:
-        filled = [run for run in runs if not has_only_failures(run.file, request.columns)]
+        filled = _with_points(runs, request)
         columns, wanted = _objectives_of(filled, wanted)
     if problem is None:  # One that knows nothing of its optimum stands in.
         name, bounds = runs[0].labels.problem or "the unnamed problem", np.zeros(1)

@@ -37,7 +37,7 @@ class MedianRun:
 
     @property
     def style(self) -> Appearance:
-        """Its markers are filled, which prints better, since it has a panel to itself."""
+        """Return its style, with filled markers: they print better, and no rival is beside it."""
         return replace(self.series.style, hollow=False)
 
 

@@ -65,13 +65,8 @@ def _panel(series: Sequence[Series], ranks: Floats, gap: float, differ: bool, la
         name, style, side = series[index].name, series[index].style, int(place >= half)
         row = first_row + (count - 1 - place if side else place)
         names[side][row] = f"{name} ({rank:.2f})"
-        marks.append(
-            Lines(
-                np.array([[[rank, 0], [rank, row], [ends[side], row]]]),
-                style.colour,
-                style.line_width,
-            )
-        )
+        hook = [[rank, 0], [rank, row], [ends[side], row]]
+        marks.append(Lines(np.array([hook]), style.colour, style.line_width))
         marks.append(Dots(np.array([[rank, row]]), style, 4))
     for number, (first, last) in enumerate(groups, 1):
         height, overhang = _BAR_STEP * number, 0.012 * count

@@ -27,18 +27,18 @@ def _unlike(colour: str, chosen: Iterable[str]) -> bool:
     return all(math.dist(to_rgb(colour), to_rgb(other)) > 0.25 for other in chosen)
 
 
-def _colours(wishes: list[str | None], control: int | None) -> list[str]:
-    """Give each its wish, or else the colour of its place, unless that is like a wished one."""
-    chosen = [wish for wish in wishes if wish]
-    usual = [
-        _RED if place == control else _COLOURS[place % len(_COLOURS)]
-        for place in range(len(wishes))
-    ]
-    in_use = {colour for colour, wish in zip(usual, wishes, strict=True) if not wish}
+def _colours(given: list[str | None], control: int | None) -> list[str]:
+    """Choose a colour for each place: the spec's if one is `given`, and else the usual one.
+
+    A usual colour that looks like a given one is replaced by a spare one.
+    """
+    chosen = [own for own in given if own]
+    usual = [_RED if k == control else _COLOURS[k % len(_COLOURS)] for k in range(len(given))]
+    in_use = {colour for colour, own in zip(usual, given, strict=True) if not own}
     spare = (colour for colour in _COLOURS if colour not in in_use and _unlike(colour, chosen))
     return [
-        wish or (colour if _unlike(colour, chosen) else next(spare, colour))
-        for colour, wish in zip(usual, wishes, strict=True)
+        own or (colour if _unlike(colour, chosen) else next(spare, colour))
+        for colour, own in zip(usual, given, strict=True)
     ]
 
 

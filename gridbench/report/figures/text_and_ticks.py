@@ -82,8 +82,9 @@ def _scientific(value: float) -> str:
 def _round_values(low: float, high: float, log: bool, whole: bool) -> Iterator[list[float]]:
     if log and high > 3 * low:
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        for steps in [(1, 2, 3, 5, 7), (1, 2, 5), (1, 3)] if len(powers) < 5 else []:
-            yield [float(f"{step}e{power}") for power in powers for step in steps]
+        if len(powers) < 5:
+            for steps in [(1, 2, 3, 5, 7), (1, 2, 5), (1, 3)]:
+                yield [float(f"{step}e{power}") for power in powers for step in steps]
         for stride in range(1 + len(powers) // 9, len(powers)):
             yield [float(f"1e{power}") for power in powers if power % stride == 0]
         return

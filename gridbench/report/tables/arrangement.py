@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from gridbench.report.statistics import friedman
-from gridbench.report.tables.cells import Cell, compare_row
+from gridbench.report.tables.cells import Cell, compare_row, places_of
 from gridbench.setup_id import Competitor
 from gridbench.spec.table_names import is_control
 from gridbench.spec.table_options import Layout
@@ -62,15 +62,12 @@ class Arrangement:
     def _keys(self, parts: Sequence[str]) -> list[Key]:
         """List the keys, sorted by each part in turn. Values keep the order that they come in."""
         keys = list(dict.fromkeys(self._key(parts, cell) for cell in self.cells))
-        orders = [
-            {value: place for place, value in enumerate(dict.fromkeys(values))}
-            for values in zip(*keys, strict=True)
-        ]
+        orders = [places_of(values) for values in zip(*keys, strict=True)]
         return sorted(keys, key=lambda key: list(map(dict.get, orders, key)))
 
     def controls(self) -> dict[int, int]:
         """Map the number of each tested column to that of the column which holds its control."""
-        number = {column: k for k, column in enumerate(self.columns)}
+        number = places_of(self.columns)
         controls: dict[int, int] = {}
         for rows in self.compared.values():
             for row in rows.values():

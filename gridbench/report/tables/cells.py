@@ -1,6 +1,6 @@
 """A table's cells: what each says, and how it fares against the others of its row."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -44,8 +44,8 @@ class Cell:
 def cells_of(scores: Scores, layout: Layout, indicators: list[str]) -> Iterator[Cell]:
     """Yield the cells of a table. An indicator that a problem does not ask for gets none."""
     setups = layout.shown({setup: scores.traits[setup] for setup in scores.values})
-    problems = _places(layout.problems or (instance.problem for instance, _ in scores.values))
-    algorithms = _places(layout.algorithms or (rival.algorithm for _, rival in scores.values))
+    problems = places_of(layout.problems or (instance.problem for instance, _ in scores.values))
+    algorithms = places_of(layout.algorithms or (rival.algorithm for _, rival in scores.values))
     setups.sort(key=lambda s: (problems[s.instance.problem], algorithms[s.competitor.algorithm]))
     for indicator, setup in product(indicators, setups):
         record = scores.problems.get(setup.instance)
@@ -54,8 +54,9 @@ def cells_of(scores: Scores, layout: Layout, indicators: list[str]) -> Iterator[
             yield _cell(scores, layout, setup, indicator)
 
 
-def _places(names: Iterable[str]) -> dict[str, int]:
-    return {name: place for place, name in enumerate(dict.fromkeys(names))}
+def places_of(values: Iterable[Hashable]) -> dict[Hashable, int]:
+    """Number the distinct values in the order in which they first come."""
+    return {value: place for place, value in enumerate(dict.fromkeys(values))}
 
 
 def _cell(scores: Scores, layout: Layout, setup: SetupId, indicator: str) -> Cell:

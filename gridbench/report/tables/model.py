@@ -13,8 +13,6 @@ from gridbench.report.tables.latex import as_latex
 from gridbench.report.tables.shared_notes import with_notes_once
 from gridbench.report.tables.text import as_text
 
-__all__ = ["CellText", "Table", "plain_table", "render_tables"]
-
 
 @dataclass(repr=False)
 class Table(TableContent):

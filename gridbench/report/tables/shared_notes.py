@@ -42,10 +42,8 @@ def with_notes_once(tables: Sequence[TableContent], form: str) -> list[TableCont
     else:
         explaining = [table for table in copies if table.marks_best and table.best_note == "here"]
         for table in explaining:
-            if (
-                table is not explaining[carrier]
-                and table.is_shaded == explaining[carrier].is_shaded
-            ):
+            explainer = explaining[carrier]
+            if table is not explainer and table.is_shaded == explainer.is_shaded:
                 table.best_note = "elsewhere"
     return copies
 
