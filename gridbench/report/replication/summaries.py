@@ -67,10 +67,11 @@ def _totals(sides: ByProtocol, keys: list[str], csv_only: list[str]) -> Table:
     return table
 
 
-def _by_paper(sides: ByProtocol) -> Table:
+def _by_paper(sides: ByProtocol, with_rule: bool) -> Table:
     table = _totals(sides, ["paper"], csv_only=["cells"])
     every = [one for own in sides.values() for one in own]
-    table.notes.append(_RULE)
+    if with_rule:
+        table.notes.append(_RULE)
     if AS_RUN in sides:
         table.notes.append(_AS_RUN)
     table.notes += reasons(sides)
@@ -180,15 +181,16 @@ class Replication:
 
     def headline(self) -> list[Table]:
         """Make the verdicts by paper, and the claims."""
-        tables = [*map(_by_paper, _counted_apart(self._sides)), _claims(self._sides)]
+        groups = enumerate(_counted_apart(self._sides))
+        tables = [*(_by_paper(own, number == 0) for number, own in groups), _claims(self._sides)]
         return [table for table in tables if table.rows]
 
     def summary(self) -> list[Table]:
         """Make the `headline`, with the verdicts by algorithm and the orders by table."""
-        tables = []
+        tables: list[Table] = []
         for own in _counted_apart(self._sides):
             by_algorithm = _totals(own, ["paper", "algorithm"], ["cells", "not_comparable"])
-            tables += [_by_paper(own), by_algorithm]
+            tables += [_by_paper(own, with_rule=not tables), by_algorithm]
         tables += [self._orders_by_table(), _claims(self._sides)]
         return [table for table in tables if table.rows]
 
