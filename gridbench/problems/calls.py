@@ -10,13 +10,12 @@ from bdb import BdbQuit
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gridbench.arrays import Floats
 from gridbench.errors import InputError
-from gridbench.problems.failures import Cause
 
 DISCARD_ADVICE = (
     'To go on without such solutions, define the problem with failures="discard", or add '
@@ -28,6 +27,16 @@ _LIBRARIES = Path(sysconfig.get_path("stdlib")), Path(__file__).parent.parent
 
 class ProblemError(InputError):
     """A problem's function returned something other than its objectives. It is never discarded."""
+
+
+class Cause(NamedTuple):
+    """Why an evaluation failed. Causes of one kind and place count as the same."""
+
+    kind: str
+    """The name of an exception's class, or what else went wrong."""
+    message: str
+    place: str
+    """The user's file and line."""
 
 
 @dataclass(frozen=True)

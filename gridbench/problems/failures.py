@@ -1,23 +1,13 @@
 """Failed evaluations, counted by cause, so that discarding them cannot hide a bug."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypedDict
+from typing import TypedDict
 
 from gridbench.messages import counted
 
 NOT_FINITE = "NaN or infinity"
 _MOST_CAUSES_SHOWN = 5
 _MOST_VARIABLES_SHOWN = 30
-
-
-class Cause(NamedTuple):
-    """Why an evaluation failed. Causes of one kind and place count as the same."""
-
-    kind: str
-    """The name of an exception's class, or what else went wrong."""
-    message: str
-    place: str
-    """The user's file and line."""
 
 
 class Failure(TypedDict):

@@ -14,10 +14,10 @@ from gridbench.compiled.rows import row_hash
 from gridbench.errors import InputError
 from gridbench.problems.base import Problem
 from gridbench.problems.callback import CallbackEvaluation
-from gridbench.problems.calls import DISCARD_ADVICE, Caller, ProblemError
+from gridbench.problems.calls import DISCARD_ADVICE, Caller, Cause, ProblemError
 from gridbench.problems.constraints import INFEASIBLE
 from gridbench.problems.evaluation import Evaluation
-from gridbench.problems.failures import NOT_FINITE, Cause, Failure
+from gridbench.problems.failures import NOT_FINITE, Failure
 from gridbench.problems.history import HistoryWriter
 
 _FIRST_KEPT = 3

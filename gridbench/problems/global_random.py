@@ -1,10 +1,13 @@
 """The generators behind `np.random` and `random`, from which users' code may draw."""
 
 import ctypes
+import io
 import random
 import struct
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,8 @@ import numpy as np
 _NUMPY = struct.Struct("<2496s2Id")  # Key, position, and a normal deviate that may be in hand.
 _KEY_AND_POSITION = 2500
 _PYTHON = struct.Struct("<625I?d")
+_PARTS = slice(0, 2496), slice(2496, 2512), slice(2512, 5008), slice(5008, None)
+"""Each generator's key, which few draws change, and the rest of its state."""
 
 
 def seed_global_generators(seed: int | Sequence[int]) -> None:
@@ -58,3 +63,21 @@ def set_global_state(state: bytes) -> None:
     np.random.set_state(("MT19937", np.frombuffer(key, np.uint32), position, has_normal, normal))
     *words, has_normal, normal = _PYTHON.unpack_from(state, _NUMPY.size)
     random.setstate((3, tuple(words), normal if has_normal else None))
+
+
+def noise_of(state: bytes) -> str:
+    """A short name that tells this state from others."""
+    return str(zlib.crc32(state))
+
+
+def state_change(before: bytes, after: bytes) -> bytes:
+    """A flag for each part of the state, and then the new value of each part that changed."""
+    flags = [before[part] != after[part] for part in _PARTS]
+    return bytes(flags) + b"".join([after[part] for part in compress(_PARTS, flags)])
+
+
+def state_after(before: bytes, change: bytes) -> bytes:
+    state, values = bytearray(before), io.BytesIO(change)
+    for part in compress(_PARTS, values.read(len(_PARTS))):
+        state[part] = values.read(len(state[part]))
+    return bytes(state)

@@ -24,7 +24,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from gridbench.arrays import Floats
-from gridbench.problems.failures import Cause
+from gridbench.problems.calls import Cause
 
 SLOW_SECONDS = 0.01
 """A function that takes longer than this for a solution gets a journal."""
@@ -53,24 +53,6 @@ class Call(NamedTuple):
     """If it drew from the global generators, what identifies their state before it."""
     change: bytes = b""
     """What its draws did to that state, as given by `state_change`."""
-
-
-def noise_of(state: bytes) -> str:
-    """What tells a state of the global generators from another."""
-    return str(zlib.crc32(state))
-
-
-def _xor(first: bytes, second: bytes) -> bytes:
-    return (np.frombuffer(first, np.uint8) ^ np.frombuffer(second, np.uint8)).tobytes()
-
-
-def state_change(before: bytes, after: bytes) -> bytes:
-    """The difference of two states. It is short, since most draws only move a position."""
-    return zlib.compress(_xor(before, after), level=1)
-
-
-def state_after(before: bytes, change: bytes) -> bytes:
-    return _xor(before, zlib.decompress(change))
 
 
 def _line(body: bytes, made: int) -> bytes:

@@ -18,21 +18,18 @@ from gridbench.messages import note
 from gridbench.parameters import read_number
 from gridbench.problems.base import Problem
 from gridbench.problems.callback import FormulaWithHistory
+from gridbench.problems.calls import Cause
 from gridbench.problems.evaluation import Evaluation
-from gridbench.problems.failures import Cause
 from gridbench.problems.function import PythonEvaluation, PythonProblem
-from gridbench.problems.global_random import StateReader, set_global_state
-from gridbench.problems.history import HistoryWriter
-from gridbench.problems.journal import (
-    QUICK_SECONDS,
-    Call,
-    JournalWriter,
-    Reads,
-    Replay,
+from gridbench.problems.global_random import (
+    StateReader,
     noise_of,
+    set_global_state,
     state_after,
     state_change,
 )
+from gridbench.problems.history import HistoryWriter
+from gridbench.problems.journal import QUICK_SECONDS, Call, JournalWriter, Reads, Replay
 from gridbench.problems.workers import Job, Loader, WorkerPool
 
 MAX_WORKERS = 1024

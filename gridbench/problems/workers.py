@@ -19,8 +19,7 @@ from typing import Any, NamedTuple
 from gridbench.arrays import Floats
 from gridbench.errors import GridbenchError, InputError
 from gridbench.problems.base import Problem
-from gridbench.problems.calls import DISCARD_ADVICE, Caller, is_library
-from gridbench.problems.failures import Cause
+from gridbench.problems.calls import DISCARD_ADVICE, Caller, Cause, is_library
 from gridbench.problems.pickling import pickled
 from gridbench.problems.programs import end_programs_of
 from gridbench.problems.worker import loading, send
