@@ -192,5 +192,5 @@ def test_committed_results_are_those_of_todays_config_and_revisions(name, monkey
         spec["problems"] = [{k: v for k, v in entry.items() if k != "front"} for entry in own]
         plan = make_plan(config, mapping={k: spec[k] for k in spec.keys() - NEED_THE_DATA})
         stored = [one for one in stored if manifest.problems[one.problem].name != "MOTSP"]
-    assert [setup.key for setup in stored] == list(map(plan.key, plan.setups))
+    assert [setup.key for setup in stored] == [plan.keys[setup] for setup in plan.setups]
     assert manifest.seeds == plan.seeds
