@@ -15,6 +15,7 @@ from gridbench.arrays import Floats
 from gridbench.indicators.catalog import Indicator, Reference
 from gridbench.problems.base import Problem
 from gridbench.problems.global_random import global_generators_seeded
+from gridbench.problems.journal import journal_reads
 from gridbench.problems.probe import changes_in, coupling_in
 from gridbench.running.stopwatch import Stopwatch
 from gridbench.search.solve import EvaluationOptions, Result, solve
@@ -23,7 +24,7 @@ from gridbench.spec.references import reference_of
 from gridbench.storage.stored_run import Details, Snapshot, StoredRun, packed
 from gridbench.usercode.captured import Captured
 from gridbench.usercode.loading import Reads, describe, reads_of, running, running_for
-from gridbench.usercode.watching import children_log
+from gridbench.usercode.watching import Watch, children_log
 
 Witnesses = tuple[Floats, Floats]
 """A few solutions, and the outputs that were stored for them."""
@@ -119,9 +120,14 @@ def _details(result: Result) -> Details:
     )
 
 
-def _make_run(task: Task, outcome: Outcome) -> StoredRun:
+def _reads_so_far(problem: Recipe, watch: Watch) -> Reads:
+    watch.catch_up()
+    return reads_of(codes_of(problem))
+
+
+def _make_run(task: Task, outcome: Outcome, watch: Watch) -> StoredRun:
     problem, algorithm = build_problem(task.problem), build_algorithm(task.algorithm)
-    options = task.options
+    options = replace(task.options, reads=partial(_reads_so_far, task.problem, watch))
     source = task.problem.source
     stays_here = isinstance(source, Captured) and source.packed is None
     if options.workers and source and not stays_here:
@@ -157,12 +163,14 @@ def _run_and_score(task: Task, outcome: Outcome, claims: Path | None) -> None:
         with running(codes, claims) as watch:
             run = task.stored
             if run is None:
-                run = outcome.run = _make_run(task, outcome)
+                run = outcome.run = _make_run(task, outcome, watch)
             reference = _reference(task)
         outcome.started_program = watch.started_program
     finally:
         if outcome.run and codes:
-            outcome.run = replace(outcome.run, reads=json.dumps(reads_of(codes)))
+            # What the replayed evaluations read counts too.
+            replayed = journal_reads(task.options.journal) if task.options.journal else {}
+            outcome.run = replace(outcome.run, reads=json.dumps(replayed | reads_of(codes)))
     snapshots = run.snapshots()
     for key, indicator in task.indicators.items():
         if isinstance(indicator, Recipe):

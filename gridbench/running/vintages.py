@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gridbench.problems.journal import journal_sample
+from gridbench.problems.journal import journal_reads, journal_sample
 from gridbench.running.offers import Offer, Sources
 from gridbench.running.tasks import Witnesses
 from gridbench.spec.instances import Instance
@@ -67,7 +67,7 @@ class Evidence:
         self._runs: dict[str, list[Offer]] = {}
         self.journals: dict[str, Path] = {}
         self.spoilt: set[str] = set()
-        """Those in which some run has read a file of the problem's that has since changed."""
+        """Those in which a run or a journal has read a file of the problem's that has changed."""
         for offer in offers:
             self._runs.setdefault(vintage_of(offer), []).append(offer)
         self.wanted = list(self._runs)
@@ -92,7 +92,9 @@ class Evidence:
         pattern = journal_path(store.path.parent, self._instance, "*", "*")
         paths = sorted(pattern.parent.glob(pattern.name), key=lambda path: -path.stat().st_mtime)
         for path in paths:
-            self.journals.setdefault(path.name.split("-")[1], path)
+            self.journals.setdefault(vintage := path.name.split("-")[1], path)
+            if not self._sources.files.unchanged(journal_reads(path), codes):
+                self.spoilt.add(vintage)
 
     def vintages(self) -> list[str]:
         """The most useful first: those with runs of the plan, then the latest journals."""
