@@ -6,24 +6,13 @@ import textwrap
 import click
 
 from gridbench.cli.options import POSITIVE, merge_option, only_option, paths_argument
-
-_KINDS = [
-    "front",
-    "decision",
-    "grid",
-    "attainment",
-    "box",
-    "trajectory",
-    "sweep",
-    "heatmap",
-    "ranks",
-]
+from gridbench.report.figures.kinds import KINDS
 
 
 @click.command()
 @paths_argument
 @click.option(
-    "--kind", "kinds", multiple=True, type=click.Choice(_KINDS), help="Only this kind of figure."
+    "--kind", "kinds", multiple=True, type=click.Choice(KINDS), help="Only this kind of figure."
 )
 @click.option(
     "--indicator",

@@ -26,7 +26,7 @@ def tables_of(results: Results) -> list[Table]:
 
 
 def derived_files(results: Results, folder: Path, tables: list[Table]) -> dict[Path, str]:
-    """The tables and, if the spec links a paper, the comparison with it."""
+    """Return the files of the tables and, if the spec links a paper, of the comparison with it."""
     files = {
         folder / "tables" / f"{file_name(table.name)}.csv": table.render("csv") for table in tables
     }

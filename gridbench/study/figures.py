@@ -7,9 +7,10 @@ from pathlib import Path
 from gridbench.errors import InputError
 from gridbench.messages import warn
 from gridbench.names import resolve
+from gridbench.report.figures.kinds import KINDS, SCORE_KINDS
 from gridbench.report.figures.matplotlib_backend import StudyFigure, figures_for
 from gridbench.report.figures.model import Drawing
-from gridbench.report.figures.selection import KINDS, SCORE_KINDS, Drawings, recorded_in
+from gridbench.report.figures.selection import Drawings, recorded_in
 from gridbench.report.ieee import INCHES
 from gridbench.storage.results import Results
 from gridbench.study.figure_files import FigureWriter, Job, Written, page_name

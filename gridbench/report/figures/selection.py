@@ -15,6 +15,7 @@ from gridbench.report.derived import layouts_of
 from gridbench.report.figures.attainment import InstanceRuns, attainment
 from gridbench.report.figures.fronts import FrontFigures, MedianRun
 from gridbench.report.figures.heatmaps import Heatmaps, maps_of
+from gridbench.report.figures.kinds import FRONT_KINDS, NEEDS, SCORE_KINDS
 from gridbench.report.figures.model import Appearance, Drawing
 from gridbench.report.figures.ranks import rank_diagram
 from gridbench.report.figures.scores import ScoreFigures
@@ -29,19 +30,6 @@ from gridbench.setup_id import NO_SETTING, Competitor, InstanceId, SetupId
 from gridbench.storage.manifest import GridRecord
 from gridbench.storage.results import Results, StoredRuns, rows_by_setup
 
-FRONT_KINDS = ("front", "decision", "grid")
-SCORE_KINDS = ("box", "trajectory", "sweep", "heatmap", "ranks")
-KINDS = (*FRONT_KINDS, "attainment", *SCORE_KINDS)
-
-_NEEDS = {
-    "grid": "a grid needs an algorithm that has one",
-    "attainment": "attainment surfaces need a problem with two objectives",
-    "box": "a box plot needs an indicator's scores",
-    "trajectory": "a trajectory needs `trajectory:` in the spec, and an indicator other than time",
-    "sweep": "a sweep needs a setting that is a list of numbers",
-    "heatmap": "a heat map needs two settings of one algorithm that are both lists",
-    "ranks": "ranks need two or more algorithms, and two or more instances on which all were run",
-}
 _MOST_FRONTS = 12
 _MOST_RANKED = 20
 
@@ -73,7 +61,7 @@ class Drawings:
     """The drawings of one study, or of what was picked of it."""
 
     def __init__(self, results: Results, indicators: Sequence[str] = (), log: bool = False) -> None:
-        """`indicators` are the only indicators and recorded values to draw. By default, all are."""
+        """Prepare to draw these indicators and recorded values, or by default all of them."""
         self._results, self._log = _as_scored(results), log
         self._whole = _as_scored(results.whole) if results.whole else self._results
         self._indicators = [i for i in indicators or results.indicators if i in results.indicators]
@@ -132,9 +120,9 @@ class Drawings:
         for kind in dict.fromkeys(kinds):
             notes_before = len(self.notes)
             drawings = list(self._of_kinds([kind], self._series, asked=True))
-            has_reason = len(self.notes) > notes_before or (kind not in _NEEDS)
+            has_reason = len(self.notes) > notes_before or (kind not in NEEDS)
             if not drawings and not has_reason:
-                self.notes.add(f"{self._results.name} has no {kind} figure: {_NEEDS[kind]}")
+                self.notes.add(f"{self._results.name} has no {kind} figure: {NEEDS[kind]}")
             yield from drawings
 
     def usual(self, kinds: Sequence[str] = (*FRONT_KINDS, *SCORE_KINDS)) -> Iterator[Drawing]:
@@ -194,7 +182,7 @@ class Drawings:
 
     @cached_property
     def _sweeps(self) -> dict[str, dict[Series, float]]:
-        """Each numeric setting that takes several values, with its value in each setup."""
+        """Map each numeric setting that takes several values to its value in each setup."""
         sweeps = {}
         for key in self._varied():
             places = {one: read_number(one.setup.setting.get(key) or "") for one in self._series}
