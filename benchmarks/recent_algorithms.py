@@ -24,6 +24,8 @@ PUBLISHED_IGDX = {
     "cpdea": [0.0372, 0.0282, 0.0195, 0.0523, 0.328, 0.0396, 0.0509],
     "hrea": [0.0388, 0.0404, 0.0191, 0.0497, 0.308, 0.0377, 0.0471],
 }
+# On MMF1E, DN-NSGA-II's runs vary by 40%, so a mean of only 30 is off by about 8%.
+RUNS = {"dn-nsga2": 300, "cpdea": 5, "hrea": 30}
 
 
 def costs():
@@ -69,7 +71,7 @@ def published_igdx():
         for problem, published in zip(map(get_problem, MULTIMODAL), values, strict=True):
             n = problem.variables
             run = partial(minimize, problem, name, 5000 * n, population=100 * n, sbx="clipped")
-            seeds = range(1, 6 if name == "cpdea" else 31)
+            seeds = range(1, RUNS[name] + 1)
             own = np.mean([indicators.igdx(run(seed).x, problem.reference_set()) for seed in seeds])
             what = f"{name} on {problem.name}: mean IGDx over the published"
             report(what, own / published, most=1.2, remark=f"{own:.4f} / {published}")
