@@ -22,8 +22,9 @@ class Reuse:
     def __init__(
         self, sources: Sources, ask: Callable[[list[ProbeTask]], list[ProbeOutcome]]
     ) -> None:
-        """`ask` does the tasks, and returns their outcomes in the same order."""
-        self._sources, self._store, self._ask = sources, sources.store, ask
+        self._sources, self._store = sources, sources.store
+        self._ask = ask
+        """Does the tasks, and returns their outcomes in the same order."""
         self.verdicts: dict[Recipe, Verdict] = defaultdict(Verdict)
         self._changed_files: set[str] = set()
         self.copied = Counter[Path]()

@@ -17,7 +17,7 @@ from gridbench.spec.digest import outline_of
 from gridbench.spec.document import Items, Section, SpecError, Text, as_list, blame, in_file
 from gridbench.spec.instances import Instance, unfold_instances
 from gridbench.spec.parse import Spec, indicator_of_entry, read_entry, read_spec
-from gridbench.spec.races import Tuning, plan_races, race_seeds
+from gridbench.spec.races import Race, Tuning, plan_races, race_seeds
 from gridbench.spec.recipes import Recipe, digest
 from gridbench.spec.scoring import default_for, load_indicators, scorable
 from gridbench.spec.setups import ListedAlgorithm, Setup, list_algorithms, unfold_setups
@@ -60,6 +60,10 @@ class Plan:
     @property
     def instances(self) -> list[Instance]:
         return list(self.setups_on)
+
+    @property
+    def races(self) -> list[Race]:
+        return self.tuning.races if self.tuning else []
 
     def seeds_of(self, setup: Setup) -> list[int]:
         return self.own_seeds.get(setup, self.seeds)

@@ -5,10 +5,8 @@ from dataclasses import dataclass, replace
 
 from gridbench.errors import InputError
 from gridbench.search.checks import check_run
-from gridbench.spec.instances import Instance
 from gridbench.spec.plan import Plan
 from gridbench.spec.selection import pick
-from gridbench.spec.setups import Setup
 
 _SMOKE_SEEDS, _SMOKE_GENERATIONS, _SMOKE_RACE = 2, 4, 4
 
@@ -26,7 +24,7 @@ class Subset:
 def _picked(plan: Plan, only: tuple[str, ...]) -> Plan:
     setups = {setup.id: setup for setup in plan.setups}
     traits = {key: setup.traits for key, setup in setups.items()}
-    for race in plan.tuning.races if plan.tuning else ():  # A race has yet to choose these values.
+    for race in plan.races:  # A race has yet to choose these values.
         tuned = {axis.name for axis in race.axes}
         for key in (key for key in traits if key.competitor.algorithm == race.algorithm.label):
             values = {
@@ -39,12 +37,8 @@ def _picked(plan: Plan, only: tuple[str, ...]) -> Plan:
 
 def _with_budget(plan: Plan, evaluations: int | None) -> Plan:
     """The plan with this budget for every run, or else with a few generations."""
-    races, setups = (
-        plan.tuning.races if plan.tuning else [],
-        defaultdict[Instance, list[Setup]](list),
-    )
-    for setup in plan.setups:
-        setups[setup.instance].append(setup)
+    races = plan.races
+    setups = defaultdict(list, {one: list(own) for one, own in plan.setups_on.items()})
     for race in races:
         for instance in (*race.instances, *race.serves):
             setups[instance] += (race.setup(one, instance, plan.spec) for one in race.trials())
@@ -52,8 +46,9 @@ def _with_budget(plan: Plan, evaluations: int | None) -> Plan:
     for instance, own in setups.items():
         if evaluations and "evaluations" in instance.setting.names:
             raise InputError(f"--evaluations: {plan.spec.path} sweeps the evaluations itself")
-        for setup in own if evaluations else ():
-            check_run(setup.algorithm, setup.label, instance.problem, evaluations or 0)
+        if evaluations:
+            for setup in own:
+                check_run(setup.algorithm, setup.label, instance.problem, evaluations)
         few = _SMOKE_GENERATIONS * max(setup.algorithm.population for setup in own)
         shorter[instance] = replace(
             instance, evaluations=evaluations or min(few, instance.evaluations)
@@ -82,7 +77,7 @@ def cut_down(plan: Plan, subset: Subset) -> Plan:
         plan = _picked(plan, subset.only)
     if subset.evaluations or subset.smoke:
         plan = _with_budget(plan, subset.evaluations)
-    tuning = plan.tuning if plan.tuning and plan.tuning.races else None
+    tuning = plan.tuning if plan.races else None
     if tuning and subset.smoke:
         runs = min(tuning.options.runs, _SMOKE_RACE)
         tuning = replace(tuning, options=tuning.options.model_copy(update={"runs": runs}))

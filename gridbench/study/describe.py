@@ -78,7 +78,9 @@ def _reads(inventory: Inventory) -> tuple[dict[Instance, Reads], dict[Setup, Rea
     for setup in (setup for setup in plan.setups if setup.codes):
         key, seeds = plan.keys[setup], set(plan.seeds)
         for run in inventory.store.versions(key):
-            for name, content in run.reads.items() if run.key == key and run.seed in seeds else ():
+            if run.key != key or run.seed not in seeds:
+                continue
+            for name, content in run.reads.items():
                 is_algorithms = name.startswith("algorithm:") or not setup.instance.recipe.source
                 (of_algorithm[setup] if is_algorithms else of_problem[setup.instance])[name] = (
                     content
@@ -201,7 +203,7 @@ def manifest_of(inventory: Inventory, runs: Sequence[FinishedRun]) -> Manifest:
         ],
         failures=[
             Failure.of(setup.id, seed, inventory.failures[key, seed])
-            for setup, key in (plan.keys.items() if inventory.failures else ())
+            for setup, key in plan.keys.items()
             for seed in plan.seeds
             if (key, seed) in inventory.failures
         ],

@@ -27,9 +27,11 @@ def _new_labels(records: _Records, entries: Sequence[Entry], keep_known: bool) -
     """
     stored, labels = {record.label: record.name for record in records}, {}
     listed = {(fold(entry.member), entry.label): None for entry in entries}
-    for label, name in stored.items() if keep_known else ():
-        if listed.pop((fold(name), None if label == name else label), False) is None:
+    for label, name in stored.items():
+        unchanged = fold(name), None if label == name else label
+        if keep_known and unchanged in listed:
             labels[label] = label
+            del listed[unchanged]
     for label, name in stored.items():
         entry = next((entry for entry in listed if entry[0] == fold(name)), None)
         if entry and label not in labels:

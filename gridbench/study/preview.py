@@ -45,9 +45,7 @@ def preview(plan: Plan, folder: Path, force: bool) -> tuple[Study, str]:
         racing = 0
         if plan.tuning:
             plan, racing = _replay_races(plan, None if force else store)
-        undecided = (
-            {race.algorithm.label for race in plan.tuning.races} if plan.tuning and racing else ()
-        )
+        undecided = {race.algorithm.label for race in plan.races} if racing else set()
         sources, to_make = Sources(store, neighbours_of(folder), stack), {}
         for setup in plan.distinct_setups:
             known = not (force or setup.label in undecided)

@@ -26,7 +26,9 @@ def _code_changed(sources: dict[str, Source], manifest: Manifest, folder: Path) 
             if not {*parts.values()} <= {None, *sources}:
                 return True
             codes = {part: sources[source] for part, source in parts.items() if source}
-            for key, seed, reads, _ in store.versions(setup.key) if codes else ():
+            if not codes:
+                continue
+            for key, seed, reads, _ in store.versions(setup.key):
                 shown = key == setup.key and seed in manifest.seeds
                 if shown and not files.unchanged(reads, codes):
                     return True
@@ -49,7 +51,7 @@ def _outlines(spec: Spec, manifest: Manifest, study: Results) -> Iterator[str | 
 
 def _setups_changed(plan: Plan, manifest: Manifest) -> bool:
     """What a race will choose is not known here, so a tuned setup is compared by its id alone."""
-    tuned = {race.algorithm.label for race in plan.tuning.races} if plan.tuning else set()
+    tuned = {race.algorithm.label for race in plan.races}
     stored = {setup: record.key for setup, record in manifest.by_id().items()}
     return {setup.id for setup in plan.setups} != stored.keys() or any(
         stored[setup.id] != key for setup, key in plan.keys.items() if setup.label not in tuned

@@ -18,8 +18,7 @@ from gridbench.report.tables.model import Table, plain_table
 from gridbench.spec.table_names import resolve_control
 from gridbench.spec.table_options import Layout, Style
 from gridbench.storage.results import Results
-from gridbench.study.merging.joining import merged
-from gridbench.study.views import open_views, picked
+from gridbench.study.views import open_views, ours_merged, picked
 
 SETTINGS = "settings"
 
@@ -114,11 +113,9 @@ def _named(name: str, tables: list[Table], studies: Sequence[Results]) -> list[T
 
 def requested_tables(paths: Sequence[str], request: TableRequest, overview: bool) -> list[Table]:
     """Make the tables. With `overview`, a folder of studies gives one that lists them."""
-    studies = open_views(paths, merge=request.merge)
+    studies = open_views(paths)
     together = any(study.folder is None for study in studies)
-    if together and (ours := [study for study in studies if study.folder]):
-        studies = [merged(ours), *(study for study in studies if study.folder is None)]
-    studies = picked(studies, request.only)
+    studies = picked(ours_merged(studies) if together or request.merge else studies, request.only)
     known = [name for study in studies for name in study.indicators]
     wanted = [resolve_column(name, known, "indicator") for name in request.indicators] or known
     if together:

@@ -53,6 +53,15 @@ def _as_its_spec_says(path: str | PathLike[str], study: Results) -> Results:
     return following_spec(spec, study)
 
 
+def ours_merged(studies: Sequence[Results]) -> list[Results]:
+    """Merge the studies. Scores from elsewhere have no manifest to merge by, and stay apart."""
+    ours, others = (
+        [one for one in studies if one.folder],
+        [one for one in studies if not one.folder],
+    )
+    return [merged(ours), *others] if ours else others
+
+
 def viewed(
     opened: Sequence[tuple[str | PathLike[str], Results]],
     only: str | Sequence[str],
@@ -60,10 +69,7 @@ def viewed(
 ) -> list[Results]:
     """The studies, each with the path that named it, merged and then picked."""
     studies = [_as_its_spec_says(path, study) for path, study in opened]
-    if merge and (ours := [study for study in studies if study.folder]):
-        # Scores from elsewhere have no manifest to merge by, and stay as they are.
-        studies = [merged(ours), *(study for study in studies if not study.folder)]
-    return picked(studies, only)
+    return picked(ours_merged(studies) if merge else studies, only)
 
 
 def open_views(paths: Paths, only: Sequence[str] = (), merge: bool = False) -> list[Results]:
