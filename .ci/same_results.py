@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import zip_longest
 from pathlib import Path
 
 CHECKOUT = Path(__file__).absolute().parent.parent
@@ -110,7 +111,11 @@ def compare(platform: str, names: list[str]) -> bool:
         ours = files_of(sys.executable, name)
         theirs = files_of(str(CHECKOUT / ".ci" / f"{platform}-python"), name)
         differing = [file for file in ours | theirs if ours.get(file) != theirs.get(file)]
-        print(f"{name}: {len(differing)} of {len(ours)} files differ", *differing, flush=True)
+        print(f"{name}: {len(differing)} of {len(ours)} files differ", flush=True)
+        for file in differing:
+            here, there = (found.get(file, b"").splitlines(True) for found in (ours, theirs))
+            first = next(pair for pair in zip_longest(here, there) if pair[0] != pair[1])
+            print(f"  {file}: {first[0]!r:.200} here, {first[1]!r:.200} there", flush=True)
         all_same &= bool(ours) and not differing
     return all_same
 

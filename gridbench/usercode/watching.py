@@ -43,7 +43,7 @@ _INSTALLED = {
     _PACKAGE,
 }
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages", "__pycache__"}
-_KERNEL_CACHE = re.compile(r"\.([0-9a-f]{16}\.kernel|nbi|nbc)$")
+_KERNEL_CACHE = re.compile(r"[/\\]gridbench[/\\]numba-\d|\.(nbi|nbc)$")  # Ours, and numba's own.
 _WINDOWS_DEVICE = "\\\\.\\"  # As in the full name of os.devnull.
 _COMMAND_AT = {"subprocess.Popen": 1, "os.system": 0, "os.posix_spawn": 1, "os.spawn": 2}
 """The events that start a program, and which of their arguments is its command line."""

@@ -13,12 +13,14 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
+from gridbench.compiled import cache
+from gridbench.compiled.kernel import kernel
 from gridbench.errors import GridbenchError
 from gridbench.files import signals_deferred, write_files
 from gridbench.running.stopwatch import Stopwatch
 from gridbench.storage.lock import claim
 from gridbench.usercode.command_lines import paths_named
-from gridbench.usercode.watching import watching
+from gridbench.usercode.watching import Inputs, watching
 
 
 def test_redirected_tables_are_utf_8_whatever_the_code_page(project):
@@ -139,3 +141,13 @@ def test_short_runs_have_times_of_their_own():
         return stopwatch.seconds
 
     assert min(timed() for _ in range(5)) > 0
+
+
+def test_compiling_a_kernel_reads_none_of_the_users_files(tmp_path, monkeypatch):
+    root = tmp_path / "gridbench" / cache._root().name
+    monkeypatch.setattr(cache, "_root", lambda: root)
+    inputs = Inputs()
+    with watching([inputs]), cache.sharing_compilation():
+        assert kernel(lambda x: x + 1)(1) == 2
+    assert list(root.rglob("*.kernel"))
+    assert {*inputs.digests, *inputs.outputs} <= {Path(__file__)}
