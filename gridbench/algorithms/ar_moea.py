@@ -36,7 +36,7 @@ class Reference:
         return y
 
     def adapt(self, population: Floats, children: Floats, normalize: bool) -> None:
-        """Offer the children to the archive, and fit the points to it (Algorithm 3)."""
+        """Offer the children to the archive, and fit the points to it."""
         found = np.concatenate((self.archive, children))
         self.archive = found.take(merged_archive(found, len(self.archive)), 0)
         lower_to(self.ideal, children)
@@ -54,7 +54,7 @@ class Reference:
 class ArMoea(Normalizing, Genetic):
     """Indicator-based selection with adaptive reference points, for fronts of any shape.
 
-    Tian, Cheng, Zhang, Cheng and Jin, IEEE TEVC 22(4), 2018, Algorithms 1 to 5.
+    Tian, Cheng, Zhang, Cheng and Jin, IEEE TEVC 22(4), 2018.
 
     A member's fitness is the IGD-NS of the others. The reference points start as the largest
     lattice that fits into the population, which keeps its own size. As in PlatEMO, the archive
@@ -82,7 +82,7 @@ class ArMoea(Normalizing, Genetic):
         def choose(front: Floats, places: int) -> Ints:
             return thin(distances_to(reference.translated(front), reference.points), places)[0]
 
-        return fill_by_fronts(merged.f, self.population, choose)  # Algorithm 5
+        return fill_by_fronts(merged.f, self.population, choose)
 
     @once_per_run
     def _reference_for(self, run: Run, first: Floats) -> Reference:
@@ -106,8 +106,7 @@ def adapted(archive: Floats, vectors: Floats) -> tuple[Ints, Floats]:
 def distances_to(y: Floats, points: Floats) -> Floats:
     """Measure from each reference point (a row) to each member (a column).
 
-    A point first slides along its line, to the projection of the member nearest to that line
-    (Algorithm 4).
+    A point first slides along its line, to the projection of the member nearest to that line.
     """
     columns, unit = columns_of(y), directions(points)
     distances, along = np.empty((len(points), len(y))), np.empty(len(y))

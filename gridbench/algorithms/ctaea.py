@@ -25,7 +25,7 @@ from gridbench.search.run import Run
 class Ctaea(OnLattice, Genetic):
     """Two archives for constraints: one converges, and one explores where the first is absent.
 
-    Li, Chen, Fu and Yao, IEEE TEVC 23(2), 2019, Algorithms 1 to 5.
+    Li, Chen, Fu and Yao, IEEE TEVC 23(2), 2019.
 
     The first archive is the result. The population shrinks to a lattice size, and a zero weight
     counts as 1e-6. As in pymoo, regions are found from the best value ever seen of each objective,
@@ -58,7 +58,7 @@ class Ctaea(OnLattice, Genetic):
             lower_to(ideal, children.f)
             merged = archives + children
             y = self.scaled(merged.f - ideal, over=merged.f)
-            region = attach(y, vectors)[0]  # Algorithm 1
+            region = attach(y, vectors)[0]
             value = scalarised_rows(y, 0 * ideal, 1 / weights.take(region, 0), TCHEBYCHEFF)
             rows = np.concatenate((np.arange(size), np.arange(2 * size, len(merged))))
             own = y.take(rows, 0), merged.violation[rows], region[rows], value[rows]
@@ -69,7 +69,7 @@ class Ctaea(OnLattice, Genetic):
 
 
 def restricted_mating(archives: Revealed, as_printed: bool, rng: np.random.Generator) -> Ints:
-    """Pick a pair of parents for each child, from CA and DA joined (Algorithms 4 and 5)."""
+    """Pick a pair of parents for each child, from CA and DA joined."""
     size, best = len(archives) // 2, front_ranks(archives.f, 1) == 0
     share_of_ca, share_of_da = best[:size].sum() / len(best), best[size:].sum() / len(best)
     chance = share_of_ca if as_printed else len(first_front(archives.f[:size])) / size
@@ -87,7 +87,7 @@ def restricted_mating(archives: Revealed, as_printed: bool, rng: np.random.Gener
 def convergence_archive(
     y: Floats, violation: Floats, region: Ints, value: Floats, size: int, rng: RngState
 ) -> Ints:
-    """Keep the best feasible rows, or all of those and the best others (Algorithm 2)."""
+    """Keep the best feasible rows, or all of those and the best others."""
     feasible = np.flatnonzero(violation == 0)
     if len(feasible) < size:
         others, places = violation.nonzero()[0], size - len(feasible)
@@ -130,7 +130,7 @@ def _thin_regions(y: Floats, region: Ints, value: Floats, size: int, rng: RngSta
 
 
 def diversity_archive(y: Floats, region: Ints, value: Floats, counts: Ints) -> Ints:
-    """Fill the regions in rounds, first those in which CA `counts` the fewest (Algorithm 3).
+    """Fill the regions in rounds, first those in which CA `counts` the fewest.
 
     Once the rounds have passed its count, a region gives its best row, then two, then three.
     """
