@@ -146,8 +146,13 @@ def test_short_runs_have_times_of_their_own():
 def test_compiling_a_kernel_reads_none_of_the_users_files(tmp_path, monkeypatch):
     root = tmp_path / "gridbench" / cache._root().name
     monkeypatch.setattr(cache, "_root", lambda: root)
+
+    @kernel
+    def successor(x):
+        return x + 1
+
     inputs = Inputs()
     with watching([inputs]), cache.sharing_compilation():
-        assert kernel(lambda x: x + 1)(1) == 2
+        assert successor(1) == 2
     assert list(root.rglob("*.kernel"))
     assert {*inputs.digests, *inputs.outputs} <= {Path(__file__)}
