@@ -197,10 +197,11 @@ def running_for(parent: Path, code: UserCode) -> Iterator[None]:
 
 def reads_of(codes: Mapping[str, UserCode]) -> Reads:
     """List what these codes have read so far, beyond the files that are in their digests."""
-    reads = {}
-    for anchor, code in _loaded_here(codes).items():
+    reads, codes = {}, _loaded_here(codes)
+    sources = [code for code in codes.values() if isinstance(code, Source)]
+    own = {_loaded[source].folder / name for source in sources for name, _ in source.files}
+    for anchor, code in codes.items():
         loaded = _loaded[code]
-        own = {loaded.folder / name for name, _ in code.files} if isinstance(code, Source) else ()
         for path, digest in loaded.inputs.digests.items():
             here = path in loaded.inputs.relative and not loaded.working_folder
             name = str(path)
