@@ -82,6 +82,7 @@ class Scores:
         self._seeds: dict[tuple[SetupId, str], set[int]] = defaultdict(set)
         for results in (*ours, *outside):
             self._add(results)
+        self._most_planned = max((one.planned for one in self.efforts.values()), default=0)
         self._most_runs = max(map(len, self._seeds.values()), default=0)
 
     def printed(self, competitor: Competitor) -> str:
@@ -95,8 +96,11 @@ class Scores:
         return indicator in self._higher or own
 
     def expected_runs(self, setup: SetupId) -> int:
-        """Scores from elsewhere state no plan, so the fullest setup sets the expectation."""
-        return self.efforts[setup].planned or self._most_runs
+        """The most runs that were planned, since a caption gives one number for merged studies.
+
+        Scores from elsewhere state no plan, so there the fullest setup sets the expectation.
+        """
+        return self._most_planned if self.efforts[setup].planned else self._most_runs
 
     def of(self, setup: SetupId, indicator: str) -> Floats:
         """The scores of the runs that have one."""

@@ -99,7 +99,9 @@ class Inventory:
             if (alike := (key, *score_keys.values(), *plan.seeds_of(setup))) in scored:
                 continue  # The same runs under another label.
             scored.add(alike)
-            stored = self.store.with_history(key) if plan.options.history else self.store.seeds(key)
+            stored = self.store.seeds(key)
+            if plan.options.history:
+                stored &= self.store.with_history(key)
             stored = {seed for seed in stored if trusted is None or (key, seed) in trusted}
             scores = self._scores(setup)
             seeds = {seed for seed in plan.seeds_of(setup) if (key, seed) not in self.failures}

@@ -43,14 +43,14 @@ class Sources:
 
     def __init__(self, store: Store, neighbours: Sequence[Path], stack: ExitStack) -> None:
         self.store, self.files = store, Files()
-        self._folders, self._stack = neighbours, stack
+        self.neighbours, self._stack = neighbours, stack
         self._skipped: set[Store] = set()
         self._trajectories: dict[Store, dict[str, list[str]]] = {}
 
     @cached_property
-    def _neighbours(self) -> list[Store]:
+    def _open_neighbours(self) -> list[Store]:
         stores = []
-        for folder in self._folders:
+        for folder in self.neighbours:
             try:
                 if is_busy(folder):
                     raise GridbenchError("another command is running it")
@@ -103,7 +103,7 @@ class Sources:
         add_from(self.store, key)
         # A user's function may yet turn out to have changed, and another study's runs to fit it.
         if len(offers) < len(wanted) or setup.instance.recipe.source:
-            for store in (self.store, *self._neighbours):
+            for store in (self.store, *self._open_neighbours):
                 if store not in self._skipped:
                     with self.reading(store):
                         own = [] if store is self.store else [key]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from gridbench.messages import counted, note, warn
@@ -50,9 +51,21 @@ class Reuse:
         """The file in which a slow run keeps its evaluations. It may hold some already."""
         verdict = self.verdicts[setup.instance.recipe]
         run = f"{digest(setup.recipe.identity(0))[:8]}-{seed}"
-        vintages = [verdict.vintage, *verdict.resumable]
-        paths = [journal_path(self._store.path.parent, setup.instance, v, run) for v in vintages]
-        return next((path for path in paths if path.is_file()), paths[0])
+        vintages = dict.fromkeys([verdict.vintage, *verdict.resumable])
+        own, *found = (
+            journal_path(folder, setup.instance, vintage, run)
+            for folder in (self._store.path.parent, *self._sources.neighbours)
+            for vintage in vintages
+        )
+        longest = max(
+            filter(Path.is_file, [own, *found]), key=lambda p: p.stat().st_size, default=own
+        )
+        if longest != own:  # Another study's, or of another name. It is copied, never written to.
+            with suppress(OSError):
+                own.parent.mkdir(exist_ok=True)
+                with own.open("ab") as file:
+                    file.write(b"\n" + longest.read_bytes())
+        return own
 
     def _judge(self, plan: Plan, offers: _Offers) -> None:
         """Reach a verdict on each of the user's problems that has none yet."""

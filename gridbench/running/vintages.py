@@ -74,7 +74,7 @@ class Evidence:
         """Those that hold runs of the plan."""
 
     def add_the_rest(self) -> None:
-        """Add the study's other runs and journals of the problem, for new runs to join them."""
+        """Add the study's other runs of the problem, and all journals, for new runs to join."""
         store, identity = self._sources.store, problem_identity(self._instance)
         codes, stored = codes_of(self._instance.recipe), Counter[str]()
         for key, its_identity in store.setups().items():
@@ -89,8 +89,10 @@ class Evidence:
                         self.spoilt.add(vintage)
                     elif vintage not in self.wanted:
                         self._runs.setdefault(vintage, []).append(offer)
-        pattern = journal_path(store.path.parent, self._instance, "*", "*")
-        paths = sorted(pattern.parent.glob(pattern.name), key=lambda path: -path.stat().st_mtime)
+        paths = []
+        for folder in (store.path.parent, *self._sources.neighbours):
+            pattern = journal_path(folder, self._instance, "*", "*")
+            paths += sorted(pattern.parent.glob(pattern.name), key=lambda p: -p.stat().st_mtime)
         for path in paths:
             self.journals.setdefault(vintage := path.name.split("-")[1], path)
             if not self._sources.files.unchanged(journal_reads(path), codes):

@@ -77,7 +77,7 @@ class Race:
             key: chosen.get(find(key, chosen) or "") or _only_value(self.algorithm, key, value)
             for key, value in self.algorithm.fields_on(instance, spec).items()
         }
-        return self.algorithm.setup(instance, fields)
+        return replace(self.algorithm.setup(instance, fields), tuned=tuple(chosen))
 
     def trials(self) -> list[Candidate]:
         """Candidates that show whether it can work: each differs from `start` in one value."""

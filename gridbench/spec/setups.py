@@ -34,6 +34,8 @@ class Setup:
     """Its name in the spec, for errors to point at."""
     look: Look
     setting: Setting = NO_SETTING
+    tuned: tuple[str, ...] = ()
+    """The parameters that a race chooses. No pick goes by them."""
 
     @property
     def id(self) -> SetupId:
@@ -42,7 +44,9 @@ class Setup:
     @property
     def traits(self) -> Traits:
         names = filter(None, [self.recipe.name, type(self.algorithm).printed_name()])
-        values = self.instance.values | self.values
+        values = self.instance.values | {
+            k: v for k, v in self.values.items() if k not in self.tuned
+        }
         return traits_of(self.id, list(names), [self.instance.recipe.name], values)
 
     @property

@@ -24,13 +24,6 @@ class Subset:
 def _picked(plan: Plan, only: tuple[str, ...]) -> Plan:
     setups = {setup.id: setup for setup in plan.setups}
     traits = {key: setup.traits for key, setup in setups.items()}
-    for race in plan.races:  # A race has yet to choose these values.
-        tuned = {axis.name for axis in race.axes}
-        for key in (key for key in traits if key.competitor.algorithm == race.algorithm.label):
-            values = {
-                name: value for name, value in traits[key].values.items() if name not in tuned
-            }
-            traits[key] = traits[key]._replace(values=values)
     kept = [setups[key] for key in pick(traits, only, f"--only: {plan.spec.path}")]
     return replace(plan, setups=kept, tuning=plan.tuning and plan.tuning.only_for(kept))
 

@@ -5,9 +5,16 @@ import platform
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, Field, PlainSerializer, PlainValidator, ValidationError
+from pydantic import (
+    BaseModel,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+    model_validator,
+)
 
 import gridbench
 from gridbench.errors import InputError
@@ -224,9 +231,21 @@ class Manifest(BaseModel):
     written: dict[str, str] = {}
     """The digest of each CSV file, so that damage is noticed and an edited file never removed."""
 
+    @model_validator(mode="after")
+    def _has_what_it_names(self) -> Self:
+        labels = {record.label for record in self.algorithms}
+        for setup in self.setups:
+            if setup.algorithm not in labels or not 0 <= setup.problem < len(self.problems):
+                raise ValueError("a setup names an algorithm or a problem that has no record")
+        return self
+
     def parameters(self, setup: SetupRecord) -> dict[str, Any]:
         defaults = next(a.defaults for a in self.algorithms if a.label == setup.algorithm)
         return defaults | setup.parameters
+
+    def tuned(self, label: str) -> list[str]:
+        """The names of the algorithm's parameters that a race chose."""
+        return [name for record in self.tuning for name in record.parameters.get(label, ())]
 
     def id_of(self, setup: SetupRecord) -> SetupId:
         return SetupId(self.problems[setup.problem].id, Competitor(setup.algorithm, setup.setting))
@@ -241,6 +260,8 @@ class Manifest(BaseModel):
             algorithm, problem = algorithms[record.algorithm], self.problems[record.problem]
             names = filter(None, [algorithm.name, algorithm.display, algorithm.printed])
             values = problem.values | algorithm.defaults | record.parameters
+            for name in self.tuned(record.algorithm):  # A pick must not hang on a race's winner.
+                values.pop(name, None)
             traits[setup] = traits_of(setup, list(names), [problem.name], values)
         return traits
 
@@ -302,7 +323,7 @@ def read_manifest(folder: Path) -> Manifest | None:
         if data["format"] > FORMAT:
             raise InputError(f"{path} is from a newer gridbench. Upgrade to read it")
         return Manifest.model_validate(migrated(data))
-    except (json.JSONDecodeError, ValidationError, KeyError, TypeError):
+    except (json.JSONDecodeError, ValidationError, LookupError, TypeError):
         raise InputError(
             f"{path} is damaged, or is not gridbench's. Restore it, or move it away"
         ) from None

@@ -234,13 +234,20 @@ class Store:
 
     def add_sample(self, name: str, points: Floats) -> None:
         """Keep a reference front or set, so that figures need no problem's code."""
-        row = name, points.shape[1], packed(points)
-        self._db.execute("INSERT OR REPLACE INTO samples VALUES (?, ?, ?)", row)
+        content = packed(points)
+        rows = [(name, points.shape[1], content), (f"{name} checksum", checksum(content), b"")]
+        self._db.executemany("INSERT OR REPLACE INTO samples VALUES (?, ?, ?)", rows)
 
     def sample(self, name: str) -> Floats | None:
         query = "SELECT width, points FROM samples WHERE name = ?"
-        row = self._db.execute(query, (name,)).fetchone()
-        return np.frombuffer(row[1], "<f8").reshape(-1, row[0]) if row else None
+        row, sealed = (self._db.execute(query, (n,)).fetchone() for n in (name, f"{name} checksum"))
+        if row is None:
+            return None
+        width, content = row
+        if (sealed and sealed[0] != checksum(content)) or not width or len(content) % (8 * width):
+            cause = f"{self.path} holds a damaged reference front"
+            raise StoreError(cause, "`gridbench run` stores it again")
+        return np.frombuffer(content, "<f8").reshape(-1, width)
 
 
 @contextmanager

@@ -153,6 +153,8 @@ def export(
     if results.folder is None or results.manifest is None:
         raise InputError(results.how_to_get_fronts())
     root, folders = out or results.folder / "fronts", []
+    if only and out is None:  # A part never replaces the whole.
+        root /= file_name("_".join(["only", *only]))
     for part in parts or ["fronts"]:
         folder = root if out or part == "fronts" else root / part
         _clear_leftovers(part, folder, _write_part(results, part, folder), is_ours=out is None)

@@ -61,9 +61,9 @@ def preview(plan: Plan, folder: Path, force: bool) -> tuple[Study, str]:
     notes = [f"Indicators: {', '.join(plan.indicators)}."]
     if plan.tuning:
         races, each = len(plan.tuning.races), plan.tuning.options.runs
-        counts += (
-            f"; and {counted(races, 'race')} of at most {races * each} runs, {racing} still to make"
-        )
+        left_in_races = f"up to {racing}" if racing else "0"
+        counts += f"; and {counted(races, 'race')} of at most {races * each} runs, "
+        counts += f"{left_in_races} still to make"
         notes.append(tuning_record(plan.tuning).note)
     headings = [*SETUP, "population", "evaluations", "to run"]
     table = plain_table("plan", f"{len(rows)} setups x {seeds} seeds = {counts}", headings, rows)

@@ -145,3 +145,15 @@ def test_runs_stored_by_format_2_are_checked(project):
     said = project.call("run", "study.yaml", "--debug").stderr
     assert "beam has changed: g1" in said
     assert "8 made now, 8 reused" in said
+
+
+def test_a_neighbours_journal_serves_a_larger_budget(project, own, monkeypatch):
+    project.write(
+        "own.py", COUNTED.replace("return x[0]", "import time; time.sleep(0.011); return x[0]")
+    )
+    own("a")
+    before = contents(project / "results/a")
+    monkeypatch.setitem(globals(), "OWN", OWN.replace("16", "24"))
+    assert own("b")[1] <= 2 * 8 + 6
+    assert own("c", shift=2)[1] >= 2 * 24
+    assert contents(project / "results/a") == before

@@ -89,3 +89,12 @@ def test_a_trajectory_beyond_memory_is_refused_before_the_runs(project):
     sizes = "variables: 1000\nevaluations: 1e6\ntrajectory: 100"
     project.write("s.yaml", f"algorithm: nsga2\nproblem: ZDT1\n{sizes}")
     assert project.refuse("run", "s.yaml", "--dry-run").startswith("s.yaml:5:")
+
+
+def test_a_damaged_reference_front_and_manifest(study):
+    with closing(sqlite3.connect("results/s/runs.sqlite")) as db:
+        db.executescript("UPDATE samples SET points = zeroblob(length(points))")
+    assert "damaged reference front" in study.refuse("plot", "results/s", "--kind", "front")
+    manifest = study.read("results/s/manifest.json")
+    study.write("results/s/manifest.json", manifest.replace('"problem": 0', '"problem": 3'))
+    assert "manifest.json is damaged" in study.refuse("table", "results/s")

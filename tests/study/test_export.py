@@ -51,6 +51,8 @@ def test_an_export_holds_one_study(project, run):
     run(SPEC + "problem: ZDT1")
     project.call("export", "s.yaml")
     project.call("export", "s.yaml", "--out", "mine")
+    project.call("export", "s.yaml", "--only", "ZDT1")
+    assert len(list(project.folder.glob("results/s/fronts/**/*.csv"))) == 4
     project.write("results/s/fronts/notes.csv", "mine")
     run(SPEC.replace("seeds: 2", "seeds: 1") + "problem: ZDT1")
     project.call("export", "s.yaml")

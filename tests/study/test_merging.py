@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import gridbench
@@ -47,7 +47,7 @@ def whole(tmp_path_factory):
     return open_single(gridbench.run_study(spec, out=out, debug=True).folder)
 
 
-@settings(max_examples=15)
+@settings(max_examples=15, phases=[Phase.generate])
 @given(data=st.data())
 def test_merging_any_split_gives_the_whole_table(whole, data):
     holders = st.sets(st.integers(0, 2), min_size=1)
@@ -113,7 +113,7 @@ def test_other_parameters_make_another_column(project):
 def test_one_label_for_two_algorithms_is_told_apart(project):
     a, b = (run(name, algorithms=[{"name": name, "label": "Mine"}]) for name in ("nsga2", "spea2"))
     with pytest.warns(gridbench.GridbenchWarning, match="Mine is not the same"):
-        assert all("study=" in heading for heading in cells(a, b))
+        assert list(cells(a, b)) == ["Mine", "Mine (spea2)"]
 
 
 @pytest.mark.parametrize("change", ["data", "environment"])
@@ -178,3 +178,23 @@ def test_the_control_stays_in_the_last_column_and_a_part_has_its_own_label(proje
     assert list(cells(first, second).index) == ["ZDT1", "ZDT2", "ZDT3"]
     part = project.call("table", first, "--only", "ZDT1", "--format", "latex").stdout
     assert "label{tab:a_ZDT1:igd}" in part
+
+
+@pytest.mark.filterwarnings("ignore::gridbench.GridbenchWarning")
+def test_columns_stay_whole_where_values_vary_by_problem_or_are_tuned(project):
+    two = {"problems": ["ZDT1", "ZDT2"]}
+    by_problem = run("a", algorithms=[{"name": "grea", "div": {"ZDT1": 5, "ZDT2": 9}}], **two)
+    fixed = run("b", algorithms=[{"name": "grea", "label": "Fixed"}], **two)
+    plain = run("c", algorithms="grea", **two)
+    tuned = run("d", algorithms="grea", div=[5, 9], tune={"runs": 4, "per": "instance"}, **two)
+    assert list(cells(by_problem, fixed)) == ["grea", "Fixed"]
+    assert list(cells(by_problem, plain)) == ["grea", "grea (c)"]
+    assert cells(plain, tuned)["grea (d)"].equals(cells(tuned)["grea"])
+    printed = " ".join(project.call("table", plain, tuned, "--merge").stdout.split())
+    assert "Tuned: grea (d) (div)" in printed
+    assert "Not tuned: GrEA." in printed
+
+
+def test_cells_with_fewer_runs_than_the_caption_say_so(project):
+    both = cells(run("a", algorithms="nsga2", seeds=4), run("b", algorithms="spea2", seeds=2))
+    assert ["(n=2)" in cell for cell in both.iloc[0]] == [False, True]

@@ -130,7 +130,7 @@ def test_a_failed_run_ranks_last_and_fails_no_study(project, run):
 def test_a_broken_race_resumes_to_the_same_bytes_and_a_dry_run_counts(project, run, monkeypatch):
     spec = "algorithms: [{name: grea, div: 2..9, crossover_eta: 5..20}]\nproblem: ZDT1\n"
     spec += "tune: {runs: 40}"
-    assert "1 race of at most 40 runs, 40 still to make" in run(spec, "--dry-run").stderr
+    assert "1 race of at most 40 runs, up to 40 still to make" in run(spec, "--dry-run").stderr
     run(spec, "--out", "unbroken", "--debug")
     keep, kept = Dispatcher._keep, []
 

@@ -17,6 +17,7 @@ from gridbench.storage.manifest import (
     Manifest,
     ProblemRecord,
     SetupRecord,
+    TuningRecord,
 )
 from gridbench.storage.results import Results, renamed_rows
 from gridbench.study.merging.matching import Member, match, members_of
@@ -80,6 +81,17 @@ def _failures(matched: _Matched) -> list[Failure]:
     return list(failures.values())
 
 
+def _tuning(matched: _Matched) -> list[TuningRecord]:
+    """The studies' records of their races, under the merged labels."""
+    parameters: dict[str, dict[str, list[str]]] = defaultdict(dict)
+    for setup, members in matched.items():
+        for member in members:
+            for record in member.manifest.tuning:
+                if names := record.parameters.get(member.algorithm.label):
+                    parameters[record.note][setup.competitor.algorithm] = names
+    return [TuningRecord(parameters=own, note=note) for note, own in parameters.items()]
+
+
 def _tables(first: Manifest, algorithms: Sequence[str]) -> list[Layout]:
     """The first study's tables. An algorithm that only the others have joins each."""
     added = tuple(label for label in algorithms if all(label != a.label for a in first.algorithms))
@@ -125,7 +137,8 @@ def _manifest(manifests: Sequence[Manifest], matched: _Matched) -> Manifest:
             for (instance, (label, setting)), members in matched.items()
         ],
         "failures": _failures(matched),
-        **{name: union(name) for name in ("figures", "recorded", "tuning", "notes")},
+        **{name: union(name) for name in ("figures", "recorded", "notes")},
+        "tuning": _tuning(matched),
     }
     return manifests[0].model_copy(update=changes)
 

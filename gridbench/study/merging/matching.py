@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,9 @@ def members_of(study: Results, defaults: Mapping[Hashable, dict[str, Any]]) -> l
 
 
 def _common_labels(
-    members: Sequence[Member], labelled: Sequence[tuple[str, Hashable]]
+    members: Sequence[Member],
+    labelled: Sequence[tuple[str, Hashable]],
+    agree: Callable[[Results, str, str], bool] = lambda *_: True,
 ) -> dict[tuple[Results, str], str]:
     """Map each study's labels to those that an earlier study gave to the very same things."""
     meanings: dict[Results, dict[str, set[Hashable]]] = defaultdict(lambda: defaultdict(set))
@@ -74,10 +76,67 @@ def _common_labels(
     for study, own in meanings.items():
         free = {label: set(meant) for label, meant in earlier.items() if label not in own}
         for label, meant in own.items():
-            same = (other for other in free if label not in earlier and meant <= free[other])
+            alike = (other for other in free if label not in earlier and meant <= free[other])
+            same = (other for other in alike if agree(study, label, other))
             common = labels[study, label] = next(same, label)
             free.pop(common, None)
             earlier[common] |= meant
+    return labels
+
+
+@dataclass
+class _Column:
+    """What one label stands for, in one study or in several."""
+
+    code: Hashable
+    is_tuned: bool
+    setups: dict[InstanceId, set[Hashable]] = field(default_factory=dict)
+    unswept: dict[InstanceId, Hashable] = field(default_factory=dict)
+    """On each instance, the parameters that no setting shows."""
+
+    def agrees_with(self, other: "_Column") -> bool:
+        """Whether it is tuned like the other, and has none but its setups where both were run."""
+        shared = self.setups.keys() & other.setups.keys()
+        fits = all(self.setups[instance] <= other.setups[instance] for instance in shared)
+        return fits and self.is_tuned == other.is_tuned
+
+    def can_join(self, other: "_Column") -> bool:
+        """Whether the two can share a label, with a setting to tell apart any that differ."""
+        if (self.code, self.is_tuned) != (other.code, other.is_tuned):
+            return False
+        varies = any(len(set(one.unswept.values())) > 1 for one in (self, other))
+        shared = self.unswept.keys() & other.unswept.keys()
+        alike = all(self.unswept[instance] == other.unswept[instance] for instance in shared)
+        return alike or not (varies or self.is_tuned)
+
+
+def _algorithm_labels(
+    members: Sequence[Member], instances: Mapping[Member, InstanceId]
+) -> dict[tuple[Results, str], str]:
+    """Map each study's labels to the merged ones. A label with two meanings gains its study."""
+    columns: dict[tuple[Results, str], _Column] = {}
+    for one in members:
+        record, is_tuned = one.algorithm, bool(one.manifest.tuned(one.algorithm.label))
+        new = _Column((record.name, record.source), is_tuned)
+        column = columns.setdefault((one.study, record.label), new)
+        column.setups.setdefault(instances[one], set()).add(one.algorithm_key)
+        unswept = Setting.of(one.parameters).without(*one.record.setting.names)
+        column.unswept[instances[one]] = frozenset(unswept)
+
+    def agree(study: Results, label: str, other: str) -> bool:
+        theirs = (column for (_, its), column in columns.items() if its == other)
+        return any(map(columns[study, label].agrees_with, theirs))
+
+    labels = _common_labels(members, [(m.algorithm.label, m.algorithm_key) for m in members], agree)
+    first: dict[str, _Column] = {}
+    for (study, label), column in columns.items():
+        known = first.setdefault(labels[study, label], column)
+        if labels[study, label] == label and not column.can_join(known):
+            labels[study, label] = f"{label} ({study.name})"
+            warn(
+                f"{label} is not the same in all the studies: its code, its tuning or its values "
+                f"by problem differ. That of {study.name} is named '{labels[study, label]}'"
+            )
     return labels
 
 
@@ -160,12 +219,10 @@ def _add(
 def match(members: Sequence[Member]) -> dict[SetupId, list[Member]]:
     """The members that are one and the same setup, under its id in the merged study."""
     instances = _instance_ids(members)
-    labels = _common_labels(members, [(one.algorithm.label, one.algorithm_key) for one in members])
+    labels = _algorithm_labels(members, instances)
     groups: dict[tuple[InstanceId, str], dict[Hashable, list[list[Member]]]] = defaultdict(dict)
-    codes: dict[str, set[Hashable]] = defaultdict(set)
     for member in members:
         label = labels[member.study, member.algorithm.label]
-        codes[label].add((member.algorithm.name, member.algorithm.source))
         group = groups[instances[member], label]
         _add(member, group.setdefault(member.algorithm_key, []), _same_runs)
     variants = {key: [v for alike in own.values() for v in alike] for key, own in groups.items()}
@@ -175,14 +232,14 @@ def match(members: Sequence[Member]) -> dict[SetupId, list[Member]]:
         return _told_apart(firsts, [one.parameters for one in firsts], names)
 
     # What tells a label's setups apart on one instance does so on all, to keep a column whole.
-    found = {label: {STUDY} if len(own) > 1 else set() for label, own in codes.items()}
+    found: dict[str, set[str]] = defaultdict(set)
     named = {}
     for key, own in variants.items():
         named[key] = {name for v in own for one in v for name in one.record.setting.names}
         found[key[1]] |= {n for s in settings_of(own, named[key]) for n in s.names} - named[key]
     for label in (label for label, names in found.items() if STUDY in names):
         warn(
-            f"{label} is not the same in all the studies: its code, or what it or a problem reads, "
+            f"{label} did not make the same runs in all the studies: something that they depend on "
             "has changed. Its runs are told apart by the name of their study"
         )
     matched: dict[SetupId, list[Member]] = defaultdict(list)

@@ -118,6 +118,13 @@ def scored_alike(merged: Results, matched: Mapping[SetupId, list[Member]]) -> Re
             if name in INDICATORS and same_options and all(m.problem.pooled for m in members):
                 to_pool.setdefault(name, []).append(instance)
                 continue
+            if name not in INDICATORS and one.problem.pooled and other.problem.pooled:
+                causes[name] = (
+                    f"each study scored {name} against a front pooled from its own runs, and a "
+                    "merge runs none of your code. List all the algorithms in one spec, which "
+                    "reuses their runs"
+                )
+                continue
             same_front = one.problem.fronts.get(name) == other.problem.fronts.get(name)
             what = "options, or versions of its method" if same_front else "reference fronts"
             causes[name] = (
@@ -128,7 +135,8 @@ def scored_alike(merged: Results, matched: Mapping[SetupId, list[Member]]) -> Re
         pools = {instance: records[instance] for own in to_pool.values() for instance in own}
         if rescored := _rescored(merged, pools):
             note(
-                f"{', '.join(to_pool)}: scored again, on fronts pooled from all the studies' runs."
+                f"{', '.join(to_pool)}: scored again, on fronts pooled from all the studies' runs. "
+                "Those problems' trajectories are left out."
             )
             return without_indicators(rescored, causes)
         for name, own in to_pool.items():
