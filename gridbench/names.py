@@ -4,6 +4,7 @@ import difflib
 import re
 import zlib
 from collections.abc import Iterable
+from functools import lru_cache
 from string import digits
 
 from gridbench.errors import InputError
@@ -47,6 +48,7 @@ _COMPROMISES = "knee kneepoint compromise hightradeoffpoints pseudoweights"
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def fold(name: str) -> str:
     """Drop case and punctuation, so that the spellings of one name are equal.
 

@@ -109,13 +109,6 @@ def arctan(x: Any) -> Any:
     return np.copysign(where(abs(x) > 1.0, 0.5 * math.pi - angle, angle), x)
 
 
-@traced
-def arccos(x: Any) -> Any:
-    """The inverse cosine. A value that rounding has carried beyond 1 or -1 counts as 1 or -1."""
-    x = _clipped(x, 1.0)
-    return 2.0 * arctan(np.sqrt((1.0 - x) / (1.0 + x)))
-
-
 def _two_to(whole: Any) -> Any:
     return ((whole + (_UNITS + 1023)).view(np.int64) << 52).view(np.float64)
 

@@ -358,20 +358,3 @@ def differential(
             if j != forced and uniform(rng) >= rate:
                 child[j] = base[j]
     mutate(out, variation, rng)
-
-
-@kernel
-def differential_rows(
-    base: Floats,
-    plus: Floats,
-    minus: Floats,
-    scale: float,
-    rate: float,
-    variation: Variation,
-    rng: RngState,
-) -> Floats:
-    """Make a child by `differential` from each row of the three tables."""
-    children = np.empty(base.shape)
-    for i in range(len(base)):
-        differential(base[i], plus[i], minus[i], children[i : i + 1], scale, rate, variation, rng)
-    return children

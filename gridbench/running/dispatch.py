@@ -146,7 +146,7 @@ class Dispatcher:
         ):
             for batch in batches:
                 outcomes = [outcome for outcome in batch if isinstance(outcome, Outcome)]
-                for outcome in outcomes:
+                for outcome in sorted(outcomes, key=lambda outcome: outcome.seed):
                     setup = setups[outcome.key]
                     self._keep(outcome, setup)
                     if outcome.failure:

@@ -13,8 +13,6 @@ from gridbench.setup_id import SetupId, shown
 
 _ALGORITHM, _PROBLEM = "an algorithm", "a problem"
 
-_folded = cache(fold)
-
 
 class Traits(NamedTuple):
     """All that a setup can be picked by."""
@@ -53,8 +51,8 @@ def _built_in_problems(name: str) -> frozenset[str]:
     from gridbench.problems.registry import PROBLEMS, SUITES  # Slow: it imports numba.
 
     for known, members in [*SUITES.items(), *((problem, [problem]) for problem in PROBLEMS)]:
-        if _folded(known) == _folded(name):
-            return frozenset(map(_folded, members))
+        if fold(known) == fold(name):
+            return frozenset(map(fold, members))
     return frozenset()
 
 
@@ -74,33 +72,30 @@ class Selection:
         sorts: dict[str, set[str | float]] = defaultdict(set)
         algorithms = dict.fromkeys(name for traits in setups for name in traits.algorithm)
         problems = dict.fromkeys(name for traits in setups for name in traits.problem)
-        known_algorithms, known_problems = (
-            set(map(_folded, algorithms)),
-            set(map(_folded, problems)),
-        )
+        known_algorithms, known_problems = (set(map(fold, algorithms)), set(map(fold, problems)))
         for pick in (str(written).split(".py:")[-1] for written in only):
-            if _folded(pick) in known_algorithms:
-                sorts[_ALGORITHM].add(_folded(pick))
-            elif _folded(pick) in known_problems:
-                sorts[_PROBLEM].add(_folded(pick))
+            if fold(pick) in known_algorithms:
+                sorts[_ALGORITHM].add(fold(pick))
+            elif fold(pick) in known_problems:
+                sorts[_PROBLEM].add(fold(pick))
             elif "=" in pick:
                 name, value = _setting(pick, setups, owner)
                 sorts[name].add(value)
             elif owner and not _built_in_problems(pick) & known_problems:
-                first_spellings = {_folded(n): n for n in reversed([*algorithms, *problems])}
+                first_spellings = {fold(n): n for n in reversed([*algorithms, *problems])}
                 advice = suggestion(pick, reversed(first_spellings.values()))
                 raise InputError(f"{owner} has no algorithm, problem or suite '{pick}'. {advice}")
             elif members := _built_in_problems(pick):
                 sorts[_PROBLEM] |= members
             else:
-                sorts[_ALGORITHM].add(_folded(pick))
+                sorts[_ALGORITHM].add(fold(pick))
         return cls(dict(sorts))
 
     def keeps(self, traits: Traits) -> bool:
         for sort, wanted in self.sorts.items():
             if sort in (_ALGORITHM, _PROBLEM):
                 names = traits.algorithm if sort == _ALGORITHM else traits.problem
-                if not any(_folded(name) in wanted for name in names):
+                if not any(fold(name) in wanted for name in names):
                     return False
             elif sort in traits.values and comparable(traits.values[sort]) not in wanted:
                 return False
@@ -111,8 +106,8 @@ def _setting(pick: str, setups: Collection[Traits], owner: str) -> tuple[str, st
     """The name and value that a pick such as `div=9` or `M=10` means."""
     written, _, value = (part.strip() for part in pick.partition("="))
     names = dict.fromkeys(name for traits in setups for name in traits.values if name)
-    known = {"m": "objectives", "d": "variables"} | {_folded(name): name for name in names}
-    name = "objectives" if written == "M" else known.get(_folded(written), written)
+    known = {"m": "objectives", "d": "variables"} | {fold(name): name for name in names}
+    name = "objectives" if written == "M" else known.get(fold(written), written)
     if owner and name not in names:
         raise InputError(f"{owner} has no setting '{written}'. {suggestion(written, names)}")
     present = dict.fromkeys(
