@@ -41,6 +41,7 @@ PARTS = {
     "start": experiments.start_up,
     "plot": figures.plot,
     "runner": experiments.runner,
+    "slow": slow_problems.compare,
     "growth": growth.time_growth,
     "memory": growth.memory,
 }
@@ -48,7 +49,6 @@ ON_REQUEST = {
     "floor": algorithms.floors,
     "configs": experiments.table_configs,
     "scale": growth.many_runs,
-    "slow": slow_problems.compare,
     "tune": tuning.compare,
     "studies": many_studies.growth,
     "quality": recent_algorithms.quality,
