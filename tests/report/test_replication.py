@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -192,5 +193,10 @@ def test_committed_results_are_those_of_todays_config_and_revisions(name, monkey
         spec["problems"] = [{k: v for k, v in entry.items() if k != "front"} for entry in own]
         plan = make_plan(config, mapping={k: spec[k] for k in spec.keys() - NEED_THE_DATA})
         stored = [one for one in stored if manifest.problems[one.problem].name != "MOTSP"]
+    with_winners = [
+        replace(one, recipe=one.recipe.with_settings(record.parameters)) if one.tuned else one
+        for one, record in zip(plan.setups, stored, strict=True)
+    ]
+    plan = replace(plan, setups=with_winners)
     assert [setup.key for setup in stored] == [plan.keys[setup] for setup in plan.setups]
     assert manifest.seeds == plan.seeds
