@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import sys
 import warnings
 
@@ -430,7 +431,7 @@ def test_an_export_keeps_its_directions_labels_and_order(project, score, refuse)
     printed = score(f"fronts {hv}")
     assert printed.csv.splitlines()[:2] == [
         "file,hv,algorithm,problem,objectives,run",
-        "fronts/9.csv,7.0,nsga2,beam,2,9",
+        f"fronts{os.sep}9.csv,7.0,nsga2,beam,2,9",
     ]
     assert gridbench.load(project.write("scores.csv", printed.csv))["seed"].tolist() == [9, 2]
     assert score(f"fronts/2.csv {hv}")["hv"] == [1]
