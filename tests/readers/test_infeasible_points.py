@@ -1,5 +1,7 @@
 """No reader scores an infeasible solution, or a failed one, as a good one."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy.io import savemat
@@ -115,12 +117,16 @@ def test_files_of_constraints(project, hv):
     project.write("b/front_cv.csv", ",cv\n0,0\n1,0\n2,0\n3,1")
     assert "--constraints front_cv.csv" in hv("b/front.csv")[1]
     assert hv("b", "--constraints", "front_cv.csv")[0] == FEASIBLE
+    project.write("a/1_G.txt", "0\n1")
+    assert "so it is ignored" in hv("a")[1]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reserves the file name CON")
+def test_a_con_file_beside_a_fun_file(project, hv):
     np.savetxt("FUN.0.tsv", F)
     project.write("CON.0.tsv", "0\n0\n0\n-1")
     assert "CON.0.tsv may mark infeasible" in hv("FUN.0.tsv")[1]
     assert hv("FUN.0.tsv", "--constraints", "CON.0.tsv>=0")[0] == FEASIBLE
-    project.write("a/1_G.txt", "0\n1")
-    assert "so it is ignored" in hv("a")[1]
 
 
 def test_debs_population(project, hv):
