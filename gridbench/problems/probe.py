@@ -43,11 +43,15 @@ def _output_name(problem: Problem, column: int) -> str:
     return (*names.objectives, *names.constraints)[column]
 
 
-def _generator_states() -> list[str]:
-    """The states of the random generators that exist in this process."""
-    found = (held for held in gc.get_objects() if issubclass(type(held), np.random.BitGenerator))
-    states = [random.getstate(), np.random.get_state(False), *(g.state for g in found)]
-    return sorted(map(str, states))
+def _numpy_generators() -> list[np.random.BitGenerator]:
+    """NumPy's random generators that exist in this process."""
+    return [held for held in gc.get_objects() if issubclass(type(held), np.random.BitGenerator)]
+
+
+def _states(generators: list[np.random.BitGenerator]) -> list[str]:
+    """The states of the two global generators, and of these."""
+    states = [random.getstate(), np.random.get_state(False), *(g.state for g in generators)]
+    return list(map(str, states))
 
 
 def _distance(first: Floats, second: Floats) -> Floats:
@@ -76,13 +80,15 @@ class _Answers:
         left = _MOST_EVALUATIONS - len(self._outputs)
         # They change places, which shows up noise that is seeded anew in each call.
         again = list(islice(cycle([*suspects[1:left], suspects[0]]), left))
-        states = _generator_states()
+        # They are listed once and held, or one that is collected meanwhile would pass for a draw.
+        generators = _numpy_generators()
+        states = _states(generators)
         with patch.object(np.random, "default_rng", wraps=np.random.default_rng) as new_generator:
             outputs = self._evaluation.outputs(np.array(again))
         spread = _distance(outputs, np.array([self._outputs[x][0] for x in again]))
         self._noise = np.nan_to_num(spread, posinf=0).max(axis=0)
         varies = bool((spread > _rounding(outputs)).any())
-        self._is_random = varies or new_generator.called or _generator_states() != states
+        self._is_random = varies or new_generator.called or _states(generators) != states
         for x, row in zip(again, outputs, strict=True):
             self._outputs[x].append(row)
 

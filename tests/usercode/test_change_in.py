@@ -1,5 +1,6 @@
 """Telling a changed function from a noisy one, over generated functions."""
 
+import gc
 import random
 
 import numpy as np
@@ -91,6 +92,24 @@ def test_a_rare_stored_value_of_a_random_function_is_no_change():
 
     assert verdict(once, lambda x: x[:, :2] + (random.random() < 1e-9)) is None
     assert verdict(once, lambda x: x[:, :2]).startswith("f1 at x = [")
+
+
+@pytest.mark.parametrize("event", ["collected", "created"])
+def test_a_generator_that_nobody_draws_from_does_not_hide_a_change(event):
+    bystanders = [np.random.PCG64(seed) for seed in range(6)]
+
+    def before(x):
+        return x[:, :2] + (np.arange(len(x)) == 6)[:, None]
+
+    def after(x):
+        if event == "collected":
+            bystanders.pop()
+            gc.collect()
+        else:
+            bystanders.append(np.random.PCG64(0))
+        return x[:, :2]
+
+    assert verdict(before, after).startswith("f1 at x = [")
 
 
 @pytest.mark.parametrize("kind", ["exact", "single precision", "one column, global"])
