@@ -14,7 +14,7 @@ from gridbench.compiled.pointers import Evaluator, evaluate_one
 from gridbench.compiled.random import below, uniform
 from gridbench.compiled.rows import copy_row
 from gridbench.compiled.sorting import argmin
-from gridbench.operators.dominance import DOMINATES, merged_archive, relation
+from gridbench.operators.dominance import DOMINATES, count_of, merged_archive, relation
 from gridbench.operators.nearest import (
     Nearest,
     distances_from,
@@ -110,7 +110,7 @@ def _sweep(
         _penalise(population, i, sigma, penalty, shrunk, row)
         _locate(archive, i, units, y, in_x, in_f, row)
     for turn in range(steps):
-        if turn > early and uniform(rng) < 0.5 and _count(archive.held) > K:
+        if turn > early and uniform(rng) < 0.5 and count_of(archive.held, True) > K:
             _measure_spread(archive.held, in_x, in_f, spread)
             first = n + least_of(spread, archive.held, -1.0)
             second = _neighbour(places, first, wide, rng)
@@ -140,7 +140,7 @@ def _sweep(
             copy_row(f[child], archive.f[place])
             archive.held[place] = True
             _locate(archive, place, units, y, in_x, in_f, row)
-            if _count(archive.held) == n:
+            if count_of(archive.held, True) == n:
                 _measure_spread(archive.held, in_x, in_f, spread)
                 victim = argmin(spread)
                 archive.held[victim] = False
@@ -225,7 +225,7 @@ def _winner(room: Floats, held: Flags, rng: RngState) -> int:
 def _neighbour(places: Places, i: int, row: Floats, rng: RngState) -> int:
     """Draw one of the solutions nearest to i, of as many as there are variables."""
     distances_from(places.x, places.held, i, row)
-    for _ in range(below(min(places.x.shape[1], _count(places.held) - 1), rng)):
+    for _ in range(below(min(places.x.shape[1], count_of(places.held, True) - 1), rng)):
         row[argmin(row)] = np.inf
     return argmin(row)
 
@@ -236,11 +236,3 @@ def _vacancy(held: Flags) -> int:
     while held[place]:
         place += 1
     return place
-
-
-@step
-def _count(held: Flags) -> int:
-    count = 0
-    for i in range(len(held)):
-        count += held[i]
-    return count

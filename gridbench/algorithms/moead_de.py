@@ -8,7 +8,7 @@ from pydantic import Field
 from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, typed_for
 from gridbench.compiled.pointers import Evaluator, evaluate_one
-from gridbench.compiled.random import below, two_below
+from gridbench.compiled.random import draw_out, two_below
 from gridbench.operators.allocation import Allocation
 from gridbench.operators.population import Population
 from gridbench.operators.subproblems import (
@@ -21,11 +21,11 @@ from gridbench.operators.subproblems import (
 )
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF
-from gridbench.search.decomposition import Differential, fill_pool
+from gridbench.search.decomposition import FewReplacements, fill_pool
 from gridbench.search.run import Run
 
 
-class MoeadDe(Differential):
+class MoeadDe(FewReplacements):
     """MOEA/D with differential evolution.
 
     Li and Zhang, IEEE TEVC 13(2), 2009; with `dra`, Zhang, Liu and Li, IEEE CEC 2009.
@@ -36,7 +36,6 @@ class MoeadDe(Differential):
     not improved, or whose old value is 0, counts as a gain of 0.
     """
 
-    replacements: int = Field(2, ge=1, le=10**6, description="Most members one child replaces.")
     dra: bool = Field(False, description="Dynamic resource allocation.")
 
     def search(self, run: Run) -> Iterator[Population]:
@@ -45,15 +44,13 @@ class MoeadDe(Differential):
         subproblems = subproblems_of(population, weights, TCHEBYCHEFF, self.normalize)
         allocation = Allocation(subproblems, weights.argmax(axis=0), period=50, relative=True)
         everyone = np.arange(len(population))
-        settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
-        context = *settings, self.variation(run), run._evaluator, run._rng_state
+        context = self._sweep_context(run)
         sweep = typed_for(_sweep, subproblems, everyone, *context)
         while True:
             yield population
             rescale(subproblems)
-            turns = (allocation.next_round(run._rng_state) if self.dra else everyone)[
-                : run.remaining
-            ]
+            chosen = allocation.next_round(run._rng_state) if self.dra else everyone
+            turns = chosen[: run.remaining]
             sweep(subproblems, turns, *context)
             run._spend(len(turns))
 
@@ -81,8 +78,5 @@ def _sweep(
         observe(subproblems, f)
         # Picking among those that the child beats equals visiting the pool in random order.
         beaten = keep_beaten(subproblems, f, pool[:size], gaps)
-        for _ in range(min(beaten, replacements)):
-            place = below(beaten, rng)
-            replace(subproblems, pool[place], child, f)
-            beaten -= 1
-            pool[place] = pool[beaten]
+        for done in range(min(beaten, replacements)):
+            replace(subproblems, draw_out(pool, beaten - done, rng), child, f)

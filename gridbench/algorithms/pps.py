@@ -11,7 +11,7 @@ from pydantic import Field
 from gridbench.arrays import Floats, Ints, RngState
 from gridbench.compiled.kernel import kernel, step, typed_for
 from gridbench.compiled.pointers import Evaluator, evaluate_one
-from gridbench.compiled.random import below, two_below
+from gridbench.compiled.random import draw_out, two_below
 from gridbench.compiled.rows import copy_row, lowest
 from gridbench.operators.crowding import in_rank_order, objective_crowding
 from gridbench.operators.dominance import merged_archive
@@ -20,7 +20,7 @@ from gridbench.operators.ranges import feasible_ranges
 from gridbench.operators.variation import Variation, differential
 from gridbench.operators.weights import TCHEBYCHEFF, scalarise
 from gridbench.problems.constraints import DISCARDED, INFEASIBLE
-from gridbench.search.decomposition import Differential, fill_pool
+from gridbench.search.decomposition import FewReplacements, fill_pool
 from gridbench.search.revealed import reveal
 from gridbench.search.run import Run
 
@@ -67,7 +67,7 @@ class Tolerance:
             self.value = self.first * (1 - progress) * (1 - progress)
 
 
-class Pps(Differential):
+class Pps(FewReplacements):
     """Push and pull search: MOEA/D-DE ignores the constraints until it settles, then tightens them.
 
     Fan, Li, Cai, Li, Wei, Zhang, Deb and Goodman, Swarm and Evolutionary Computation 44, 2019.
@@ -81,7 +81,6 @@ class Pps(Differential):
     neighbours: int | None = Field(
         None, ge=2, description="Neighbourhood size T. By default a tenth of the population."
     )
-    replacements: int = Field(2, ge=1, le=10**6, description="Most members one child replaces.")
     threshold: float = Field(
         0.1, ge=0, le=1, description="Relative change of ideal and nadir that ends the push stage."
     )
@@ -99,8 +98,7 @@ class Pps(Differential):
         rows, pool = first + first, np.empty(size + 1, np.int64)
         x, seen, f = rows.population.x, rows.population.f, rows.f
         members = Members(x, seen, f, rows.violation, weights.copy(), lowest(f), pool)
-        settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
-        context = *settings, self.variation(run), run._evaluator, run._rng_state
+        context = self._sweep_context(run)
         sweep = typed_for(_sweep, members, 0, 0, 0.0, *context)
         archive = first.population[:0]
         while True:
@@ -178,10 +176,9 @@ def _place(members: Members, child: int, tolerance: float, most: int, rng: RngSt
         new = scalarise(f[child], ideal, weights[i], TCHEBYCHEFF)
         no_worse = new <= scalarise(f[i], ideal, weights[i], TCHEBYCHEFF)
         beaten += beats(no_worse, violation[child], violation[i], tolerance)
-    for _ in range(min(beaten, most)):  # This equals visiting the pool in random order.
-        place = below(beaten, rng)
-        i, beaten = pool[place], beaten - 1
-        pool[place], violation[i] = pool[beaten], violation[child]
+    for done in range(min(beaten, most)):  # This equals visiting the pool in random order.
+        i = draw_out(pool, beaten - done, rng)
+        violation[i] = violation[child]
         copy_row(x[child], x[i])
         copy_row(seen[child], seen[i])
         copy_row(f[child], f[i])

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gridbench.arrays import RngState
+from gridbench.arrays import Ints, RngState
 from gridbench.compiled.kernel import step
 from gridbench.compiled.maths import cospi, log
 from gridbench.errors import InputError
@@ -75,6 +75,14 @@ def two_below(count: int, state: RngState) -> tuple[int, int]:
     """Two different draws from 0 .. count - 1."""
     first, second = below(count, state), below(count - 1, state)
     return first, second + (second >= first)
+
+
+@step
+def draw_out(pool: Ints, count: int, state: RngState) -> int:
+    """Draw one of the first `count` entries, and leave the others in the first `count - 1`."""
+    place = below(count, state)
+    drawn, pool[place] = pool[place], pool[count - 1]
+    return int(drawn)
 
 
 @step

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridbench.arrays import Floats, Ints, Words
+from gridbench.arrays import Flags, Floats, Ints, Words
 from gridbench.compiled.bitsets import bit, word_count
 from gridbench.compiled.kernel import inline, kernel, signed, step, unsigned
 from gridbench.compiled.rows import indices_of, sorted_columns
@@ -33,7 +33,7 @@ def relations(point: Floats, columns: Floats, start: int, out: Ints) -> None:
 
 
 @step
-def count_of(values: Ints, wanted: int) -> int:
+def count_of(values: Ints | Flags, wanted: int) -> int:
     count = 0
     for i in range(len(values)):
         count += values[i] == wanted

@@ -1,6 +1,7 @@
 """What the algorithms with one subproblem per lattice weight share."""
 
 import math
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -13,6 +14,7 @@ from gridbench.operators.weights import lattice_neighbourhoods
 from gridbench.problems.base import Problem
 from gridbench.search.algorithm import Mutating
 from gridbench.search.lattice import OnLattice
+from gridbench.search.run import Run
 
 
 class Decomposition(OnLattice):
@@ -44,6 +46,17 @@ class Differential(Decomposition, Mutating):
     def evolution(self) -> Floats:
         """Give delta, F and CR as kernels take them."""
         return np.array([self.delta, self.f, self.cr], dtype=np.float64)
+
+
+class FewReplacements(Differential):
+    """MOEA/D-DE's rule that a child replaces only a few of the members that it beats."""
+
+    replacements: int = Field(2, ge=1, le=10**6, description="Most members one child replaces.")
+
+    def _sweep_context(self, run: Run) -> tuple[Any, ...]:
+        """The last arguments of a sweep's kernel, which stay the same throughout a run."""
+        settings = self.neighbourhoods(run.problem), self.evolution(), self.replacements
+        return *settings, self.variation(run), run._evaluator, run._rng_state
 
 
 @step
