@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 _NUMPY = struct.Struct("<2496s2Id")  # Key, position, and a normal deviate that may be in hand.
-_KEY_AND_POSITION = 2500
+_KeyAndPosition = ctypes.c_char * 2500
 _PYTHON = struct.Struct("<625I?d")
 _PARTS = slice(0, 2496), slice(2496, 2512), slice(2512, 5008), slice(5008, None)
 """Each generator's key, which few draws change, and the rest of its state."""
@@ -40,22 +40,35 @@ def global_generators_seeded(seed: int) -> Iterator[None]:
 class StateReader:
     """Reads the state of both generators, as bytes that always have the same length.
 
-    Asking NumPy is slow. So its last answer is used again if its generator's memory is unchanged.
+    Asking NumPy is slow, and so is packing Python's state. Each is done only after a draw.
     """
 
     def __init__(self) -> None:
-        self._memory = self._numpy = b""
+        self._generator: Any = None
+        self._live_memory: Any = None
+        self._memory = self._numpy = self._python = b""
+        self._python_state: tuple[Any, ...] = ()
 
     def read(self) -> bytes:
+        return self._read_numpy() + self._read_python()
+
+    def _read_numpy(self) -> bytes:
         generator: Any = np.random.get_bit_generator()  # type: ignore[attr-defined]
-        memory = ctypes.string_at(generator.ctypes.state_address, _KEY_AND_POSITION)
-        if memory != self._memory:
+        if generator is not self._generator:
+            self._generator = generator
+            self._live_memory = _KeyAndPosition.from_address(generator.ctypes.state_address)
+        if (memory := self._live_memory.raw) != self._memory:
             state: Any = np.random.get_state()
             _, key, position, has_normal, normal = state
             self._numpy = _NUMPY.pack(key.tobytes(), position, has_normal, normal)
             self._memory = b"" if has_normal else memory  # Drawing that one changes no memory.
-        _, words, normal = random.getstate()
-        return self._numpy + _PYTHON.pack(*words, normal is not None, normal or 0.0)
+        return self._numpy
+
+    def _read_python(self) -> bytes:
+        if (state := random.getstate()) != self._python_state:
+            _, words, normal = self._python_state = state
+            self._python = _PYTHON.pack(*words, normal is not None, normal or 0.0)
+        return self._python
 
 
 def set_global_state(state: bytes) -> None:
