@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import re
+import traceback
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -29,6 +30,13 @@ _OUTPUTS = {
 }
 """What each of pymoo's outputs holds, and the attribute that declares how many."""
 _WRONG_SHAPE = re.compile(r"Problem Error: ([FGH]) can not be set, .* provided \(([\d, ]*)\)")
+_RAGGED = "returns outputs of unequal lengths. Each solution needs the declared number of values"
+_FAULTS_BY_PLACE = {
+    ("pymoo.core.problem", "_evaluate_elementwise"): _RAGGED,
+    ("pymoo.core.problem", "_format_dict"): _RAGGED,
+    ("pymoo.constraints.as_penalty", "do"): "fails: pymoo adds a penalty to one objective only",
+}
+"""What a ValueError means, by the module and the function that raised it."""
 
 
 class _Variable(NamedTuple):
@@ -93,20 +101,36 @@ def source_of(problem: Problem) -> Any:
     return getattr(getattr(problem, "function", None), "pymoo_problem", None)
 
 
+def _shape_fault(error: Exception, source: Any, solutions: int) -> str | None:
+    """Say what is wrong, if pymoo raised this error over the shape of a problem's outputs."""
+    if wrong := _WRONG_SHAPE.search(str(error)):
+        noun, attribute = _OUTPUTS[wrong[1]]
+        count, rest = divmod(math.prod(map(int, re.findall(r"\d+", wrong[2]))), solutions)
+        found = f"{wrong[1]} of shape ({wrong[2]}) for {counted(solutions, 'solution')}"
+        return (
+            f"returns {found if rest else counted(count, noun)}, "
+            f"and declares {getattr(source, attribute)} as its {attribute}"
+        )
+    places = [
+        (frame.f_globals.get("__name__", ""), frame.f_code.co_name)
+        for frame, _ in traceback.walk_tb(error.__traceback__)
+    ]
+    outside_numpy = [place for place in places if not place[0].startswith("numpy.")]
+    return _FAULTS_BY_PLACE.get(outside_numpy[-1]) if isinstance(error, ValueError) else None
+
+
 def _outputs(source: Any, given: Any, name: str) -> dict[str, Floats]:
-    """Evaluate as pymoo's own algorithms do, and say plainly if an output has a wrong shape."""
+    """Evaluate as pymoo's own algorithms do, and say plainly if an output is unset or misshapen."""
     try:
         out = source.evaluate(given, return_values_of=list(_OUTPUTS), return_as_dictionary=True)
     except Exception as error:
-        if not (wrong := _WRONG_SHAPE.search(str(error))):
-            raise
-        noun, attribute = _OUTPUTS[wrong[1]]
-        count, rest = divmod(math.prod(map(int, re.findall(r"\d+", wrong[2]))), len(given))
-        found = f"{wrong[1]} of shape ({wrong[2]}) for {counted(len(given), 'solution')}"
-        raise ProblemError(
-            f"{name} returns {found if rest else counted(count, noun)}, "
-            f"and declares {getattr(source, attribute)} as its {attribute}"
-        ) from None
+        if fault := _shape_fault(error, source, len(given)):
+            raise ProblemError(f"{name} {fault}") from None
+        raise
+    for key in _OUTPUTS:
+        # pymoo fills an unset output with infinity. In one solution alone, that may be a failure.
+        if len(given) > 1 and np.size(out.get(key, ())) and np.all(out[key] == np.inf):
+            raise InputError(f'{name} did not set out["{key}"], or set all of it to infinity')
     return dict(out)
 
 

@@ -14,6 +14,7 @@ from pymoo.core.population import Population as PymooPopulation
 from pymoo.operators.survival.rank_and_crowding import ConstrRankAndCrowding
 
 from gridbench.errors import FieldError, GridbenchError, InputError
+from gridbench.messages import counted
 from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.sampling import simplex_lattice
@@ -50,6 +51,9 @@ class AskAndTell(Algorithm):
         directions: Any = getattr(search, "ref_dirs", None)
         if np.ndim(directions) == 2 and (m := np.shape(directions)[1]) != problem.objectives:
             raise FieldError(f"its ref_dirs are for {m} objectives, not {problem.objectives}")
+        sampling = getattr(getattr(search, "initialization", None), "sampling", None)
+        if isinstance(sampling, np.ndarray) and sampling.dtype != object:
+            _check_width(sampling, problem)
         search = self._rehearsal(problem)
         if (getattr(search, "pop_size", None) or self.population) < (least := _least_size(search)):
             raise FieldError(f"it needs a population of at least {least}", "population")
@@ -101,7 +105,10 @@ class AskAndTell(Algorithm):
         except (GridbenchError, BudgetSpentError):
             raise
         except Exception as error:
-            error.add_note(f"This happened within pymoo's {type(self).__name__}.")
+            note = f"This happened within pymoo's {type(self).__name__}"
+            if self.source.__module__.startswith("pymoo.algorithms.soo."):
+                note += ", which is made for one objective"
+            error.add_note(f"{note}.")
             raise
         finally:
             np.random.default_rng = _default_rng
@@ -158,6 +165,11 @@ def _honours_constraints(search: Any) -> bool:
     own_rule = isinstance(search, CTAEA) or isinstance(survival, ConstrRankAndCrowding)
     filters = getattr(survival, "filter_infeasible", False)
     return bool(getattr(search, "handles_constraints", filters or own_rule))
+
+
+def _check_width(sampling: np.ndarray, problem: Problem) -> None:
+    if (width := sampling.shape[-1]) != problem.variables:
+        raise FieldError(f"its sampling has {counted(width, 'variable')}, not {problem.variables}")
 
 
 def _least_size(search: Any) -> int:

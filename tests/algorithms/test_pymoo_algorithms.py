@@ -121,6 +121,7 @@ def test_a_search_with_nothing_new_to_try_says_so():
         ("ZDT1", "pymoo:ctea", {}, "Did you mean 'ctaea'"),
         ("ZDT1", "pymoo:rnsga2", {}, "needs more than a name"),
         ("DTLZ2", MOEAD(np.eye(2)), {}, "ref_dirs are for 2 objectives, not 3"),
+        ("ZDT1", NSGA2(sampling=np.zeros((20, 5))), {}, "sampling has 5 variables, not 30"),
         ("ZDT1", RNSGA2, {}, "pymoo cannot build it"),
         ("ZDT1", "pymoo:mopso-cd", {"evaluations": 100}, "on setting itself up"),
         ("DTLZ2", "pymoo:nsga3", {"evaluations": 90}, "at least 91 evaluations"),
@@ -129,6 +130,13 @@ def test_a_search_with_nothing_new_to_try_says_so():
 def test_refusals(problem, algorithm, settings, message):
     with pytest.raises(GridbenchError, match=message):
         minimize(problem, algorithm, **settings)
+
+
+def test_the_failure_of_an_algorithm_for_one_objective_says_so():
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+
+    with pytest.raises(ValueError, match="GA, which is made for one objective"):
+        minimize("ZDT1", GA(), 300)
 
 
 def test_its_plain_parameters_reach_it_and_warnings_stay_on():

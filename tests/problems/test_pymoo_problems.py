@@ -221,6 +221,31 @@ def test_a_miscount_is_named_and_never_discarded(outputs, constraints, message, 
     assert "discard" not in describe(raised.value)
 
 
+@pytest.mark.parametrize(
+    ("outputs", "message"),
+    [
+        (lambda x: {"f": x[:2], "G": [0]}, r'did not set out\["F"\]'),
+        (lambda x: {"F": x[:2]}, r'did not set out\["G"\]'),
+        (lambda x: {"F": [0] * (2 + (x[0] < 0.5)), "G": [0]}, "outputs of unequal lengths"),
+    ],
+)
+def test_an_unset_or_ragged_output_is_named(outputs, message):
+    with pytest.raises(InputError, match=message):
+        solved(from_pymoo(declared(outputs, n_ieq_constr=1, **UNIT)))
+
+
+def test_a_value_error_of_the_user_is_not_taken_for_a_ragged_output():
+    with pytest.raises(ValueError, match="inhomogeneous"):
+        solved(from_pymoo(declared(lambda x: np.array([[0], [0, 0]]), **UNIT)))
+
+
+def test_a_penalty_on_several_objectives_is_named():
+    from pymoo.constraints.as_penalty import ConstraintsAsPenalty
+
+    with pytest.raises(InputError, match="a penalty to one objective only"):
+        solved(from_pymoo(ConstraintsAsPenalty(library.get_problem("tnk"))))
+
+
 def test_a_named_problem_takes_failures():
     assert gridbench.get_problem("pymoo:zdt1", failures="discard").failures == "discard"
 
