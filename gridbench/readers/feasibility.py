@@ -111,6 +111,12 @@ def _warn_of_look_alikes(file: PointFile, taken: Sequence[int], advice: str) -> 
         warn(f"{file.path}: {names} may mark infeasible solutions, but is ignored. {advice}")
 
 
+def _warn_of_empty_marks(file: PointFile) -> None:
+    empty = [file.names[k] for k in file.matching(headings.MARKS) if not file.is_filled(k)]
+    if empty and not file.layout:
+        warn(f"{file.path}: {some_of(empty)} holds no values, so it marks no solution infeasible")
+
+
 def _satisfied(table: PointFile, column: int, limit: Limit, advice: str | None) -> Flags:
     least, most = _extremes(table, column)
     is_total = headings.fits(table.names[column], headings.VIOLATION)
@@ -135,6 +141,7 @@ def feasible_rows(
     advice = "In a column g1 or CV, a value above 0 marks a violation"
     if named is not None:
         advice = "To say what is feasible, pass --constraints, as in 'NAME<=0' or 'NAME>=0'"
+    _warn_of_empty_marks(file)
     given = _named(file, named or ())
     limits = _recognised(file, taken) | given
     if not given and not any(

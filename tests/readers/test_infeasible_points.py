@@ -69,6 +69,14 @@ def test_a_doubtful_column_gets_a_warning_and_can_be_named(project, hv, heading,
     assert (score, "ignored" in said) == (FEASIBLE, False)
 
 
+@pytest.mark.parametrize("heading", ["g1", "CV", "feasible"])
+def test_an_empty_column_of_marks_gets_a_warning(project, hv, heading):
+    rows = [f"f1,f2,{heading}", *(f"{a},{b}," for a, b in F)]
+    score, said = hv(project.write("a.csv", "\n".join(rows)))
+    assert (score, f"{heading} holds no values" in said) == (ALL, True)
+    assert not hv("a.csv", "--constraints", "none")[1]
+
+
 def test_a_named_constraint_is_no_objective_and_an_objective_no_constraint(project, hv):
     np.savetxt("plain.txt", np.c_[F, [0, 0, 0, -2]])
     assert "column 3 may mark infeasible" in hv("plain.txt", "--columns", "1,2")[1]
