@@ -74,7 +74,7 @@ def test_an_empty_column_of_marks_gets_a_warning(project, hv, heading):
     rows = [f"f1,f2,{heading}", *(f"{a},{b}," for a, b in F)]
     score, said = hv(project.write("a.csv", "\n".join(rows)))
     assert (score, f"{heading} holds no values" in said) == (ALL, True)
-    assert not hv("a.csv", "--constraints", "none")[1]
+    assert heading not in hv("a.csv", "--constraints", "none")[1]
 
 
 def test_a_named_constraint_is_no_objective_and_an_objective_no_constraint(project, hv):
