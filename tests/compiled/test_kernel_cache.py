@@ -103,10 +103,13 @@ def test_a_disk_without_locks_still_caches(tmp_path, monkeypatch):
     def no_locks(*arguments, **options):
         raise NotImplementedError
 
+    def seven():
+        return 7
+
     monkeypatch.setattr(cache.FileLock, "acquire", no_locks)
     monkeypatch.setattr(cache, "_root", lambda: tmp_path)
     with cache.sharing_compilation():
-        assert kernel(lambda: 7)() == 7
+        assert kernel(seven)() == 7
     assert len(list(tmp_path.rglob("*.kernel"))) == 1
 
 

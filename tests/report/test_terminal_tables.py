@@ -75,7 +75,7 @@ def test_many_studies_get_a_summary_but_csv_stays_whole(project):
     shutil.rmtree(project / "results/dgg_uf/tables")
     summary = project.call("table").stdout
     assert not re.search(SCORE, summary)
-    assert "gridbench table results/dgg_uf" in summary
+    assert f"gridbench table {Path('results/dgg_uf')}" in summary
     assert (project / "results/dgg_uf/tables/table5.csv").exists()
     each = project.call("table", "results/dgg_uf", "results/grea_table5").stdout
     whole = project.call("table", "--format", "csv").stdout
@@ -110,6 +110,7 @@ def test_files_ignore_the_terminal_and_tables_need_no_compiler(project, monkeypa
     project.call("run", "study.yaml")
     written = project.read("results/study/tables/igd.csv")
     monkeypatch.setenv("COLUMNS", "30")
+    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")  # As `main` would arrange.
     code = (
         "import sys; from gridbench.cli.main import commands; "
         "commands(['table'], standalone_mode=False); sys.exit('numba' in sys.modules)"

@@ -21,13 +21,20 @@ from gridbench.spec.recipes import Recipe
 
 SPEC = "algorithms: [nsga2, grea]\nproblems: [slow.py:slow, ZDT1]\nevaluations: 300\nseeds: 12\n"
 
+needs_dask = pytest.mark.skipif(
+    sys.platform == "win32" and "WINEPREFIX" in os.environ,
+    reason="Dask waits for ever for wine's clock to be as coarse as that of Windows",
+)
+
 
 class Dask:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
+
+    def scheduler(self):
         self._start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
-        wait_until(lambda: any(f.read_text().endswith("}") for f in folder.glob("scheduler.json")))
-        self.address = json.loads((folder / "scheduler.json").read_text())["address"]
+        wait_until(lambda: any(f.read_text().endswith("}") for f in self.folder.glob("*.json")))
+        self.address = json.loads((self.folder / "scheduler.json").read_text())["address"]
 
     def _start(self, *arguments, **environment):
         local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
@@ -44,18 +51,23 @@ class Dask:
     def worker(self, **environment):
         return self._start("worker", self.address, "--nthreads", "1", "--no-nanny", **environment)
 
+    def stop(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
 
 @pytest.fixture
-def dask(project, tmp_path_factory):
+def dask(project, tmp_path_factory, request):
     project.write("slow.py", SLOW)
     project.write("study.yaml", SPEC)
     started = Dask(tmp_path_factory.mktemp("elsewhere"))
-    yield started
-    for process in started.processes:
-        process.kill()
-        process.wait()
+    request.addfinalizer(started.stop)
+    started.scheduler()
+    return started
 
 
+@needs_dask
 def test_the_bytes_of_joblib_with_no_shared_files_and_a_killed_worker(project, dask):
     project.shell("run", "study.yaml", "--jobs", 2, "--out", "local")
     with project.start("run", "study.yaml", "--scheduler", dask.address, "--wait", 120) as command:
@@ -71,6 +83,7 @@ def test_the_bytes_of_joblib_with_no_shared_files_and_a_killed_worker(project, d
     assert project.read("results/study/runs.csv") == project.read("local/study/runs.csv")
 
 
+@needs_dask
 def test_no_workers_and_then_a_worker_of_another_version(project, dask):
     run = "run", "study.yaml", "--scheduler", dask.address, "--wait"
     assert "no workers" in project.shell(*run, 0.5, status=2).stderr
@@ -85,6 +98,7 @@ def test_no_workers_and_then_a_worker_of_another_version(project, dask):
     )
 
 
+@needs_dask
 def test_an_unreachable_scheduler(project, monkeypatch):
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
     with socket.socket() as deaf:
