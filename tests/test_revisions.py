@@ -95,6 +95,7 @@ def record_of(name):
 
 
 @pytest.mark.parametrize("name", MEASURES)
+@pytest.mark.filterwarnings("ignore:.*its own selection")
 def test_a_revision_keeps_its_results(name):
     ((key, found),) = measured([name]).items()
     if name in INDICATORS:

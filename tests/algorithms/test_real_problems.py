@@ -6,6 +6,7 @@ import pytest
 from gridbench import GridbenchError, define_problem, get_algorithm, minimize
 from gridbench.algorithms.registry import ALGORITHMS
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(its own selection|flaky)")
 every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
 
 

@@ -11,6 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import test_revisions
 from numba.core.registry import CPUDispatcher
 
@@ -32,6 +33,7 @@ def measured_under(settings, names):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*its own selection")
 def test_with_the_plainest_c_library_and_numpy():
     names = list(test_revisions.MEASURES)
     here = test_revisions.measured(names)

@@ -16,6 +16,7 @@ every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
 
 @every_algorithm
 @pytest.mark.parametrize("problem", ["ZDT1", "OSY"])
+@pytest.mark.filterwarnings("ignore:.*its own selection")
 def test_the_history_of_a_built_in_problem_is_true_and_changes_nothing(name, problem):
     plain, kept = (minimize(problem, name, 210, population=20, history=h) for h in (False, True))
     assert plain.history is None
