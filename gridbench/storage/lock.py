@@ -3,8 +3,9 @@
 import errno
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
@@ -31,17 +32,28 @@ def _acquired(folder: Path) -> BaseFileLock:
     return lock
 
 
+def _is_locked(file: BinaryIO) -> bool:
+    """Try the lock that `FileLock` takes on this system. Closing the file gives it back."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+            msvcrt.locking(file.fileno(), msvcrt.LK_UNLCK, 1)  # Windows may be slow to do it.
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return True
+    return False
+
+
 def is_busy(folder: Path) -> bool:
     """Whether a command is running in the folder. Unlike taking its lock, this writes nothing."""
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            with (folder / ".lock").open("rb") as file:
-                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except OSError as error:
-            if isinstance(error, BlockingIOError):
-                return True
+    with suppress(OSError), (folder / ".lock").open("rb") as file:
+        if _is_locked(file):
+            return True
     return (folder / ".running").exists()
 
 
