@@ -49,6 +49,7 @@ def test_the_examples(project, page, capsys, monkeypatch):
             assert "0 failed" in run_command(project, "gridbench run example.yaml --smoke --jobs 1")
         elif language == "text":
             printed = printed.replace(f"{Path.cwd()}{os.sep}", "")
+            printed = printed.replace(f"results{os.sep}", "results/")
             missing = [line for line in text.splitlines() if words(line) not in words(printed)]
             assert not missing, printed
         else:

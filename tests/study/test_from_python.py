@@ -1,5 +1,6 @@
 """`run_study` and `open_study`, in scripts and in notebooks."""
 
+import multiprocessing
 import re
 import subprocess
 import sys
@@ -154,7 +155,11 @@ def test_what_cannot_be_sent_runs_here_and_is_never_reused(project, capsys):
     assert "KeyError: 'stiffness'" in study.failures[0].cause
 
 
-def test_a_script_needs_no_guard_and_its_runs_are_reused_by_the_next(project):
+@pytest.mark.parametrize(("method", "guard"), [("fork", True), ("spawn", "__name__ == '__main__'")])
+def test_a_script_with_a_pool_has_its_runs_reused_by_the_next(project, method, guard):
+    """It needs a guard only where Python itself does: for a pool that is spawned."""
+    if method not in multiprocessing.get_all_start_methods():
+        pytest.skip(f"this system cannot {method}")
     project.write("helper.py", "SHIFT = 0\n\ndef shifted(f):\n    return f + SHIFT\n")
     project.write(
         "script.py",
@@ -172,14 +177,15 @@ def test_a_script_needs_no_guard_and_its_runs_are_reused_by_the_next(project):
 
         @gridbench.define_problem(lower=[0, 0], upper=[1, 1], objectives=2)
         def pooled(x):
-            with multiprocessing.Pool(1) as pool:
+            with multiprocessing.get_context("{method}").Pool(1) as pool:
                 return helper.shifted(np.array(pool.map(simulate, x)))
 
         small = {SMALL}
-        print("started")
-        for helper.SHIFT in map(int, sys.argv[1:]):
-            study = gridbench.run_study({{"algorithm": "nsga2", "problem": pooled}} | small, jobs=1)
-            print(int(study.fronts()["f1"].min()))
+        if {guard}:
+            print("started")
+            for helper.SHIFT in map(int, sys.argv[1:]):
+                study = gridbench.run_study(dict(small, algorithm="nsga2", problem=pooled), jobs=1)
+                print(int(study.fronts()["f1"].min()))
         """,
     )
     for shifts, printed, made in (("0", "0", ["2"]), ("05", "0 5", ["0", "2"])):
@@ -206,6 +212,7 @@ class Blind(gridbench.get_algorithm("grea")):
 """
 
 
+@pytest.mark.filterwarnings("ignore:Proactor event loop")  # From zmq, on Windows.
 def test_in_a_jupyter_kernel(project, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(project / "ipython"))
     run = f"gridbench.run_study(dict(algorithms=['nsga2', Blind], problem=line, **{SMALL}), jobs=2)"
