@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-from numpy.lib.format import MAGIC_PREFIX, read_array
+from numpy.lib import format as npy
 from numpy.lib.recfunctions import structured_to_unstructured
 
 from gridbench.errors import InputError
@@ -25,14 +25,17 @@ _OBJECTIVES = ["F", "obj", "objs", "PopObj", "ObjV", "objectives"]
 _VARIABLES = ["X", "dec", "decs", "PopDec", "Phen", "variables"]
 
 
-def _array(file: IO[bytes]) -> Any:
-    """Read one array. None if it holds pickled objects."""
-    try:
-        return read_array(file, allow_pickle=False)
-    except ValueError as error:
-        if "allow_pickle" in str(error):
-            return None
-        raise
+def _array(file: IO[bytes], size: int) -> Any:
+    """Read one array from a file of `size` bytes. None if it holds pickled objects."""
+    is_first_version = npy.read_magic(file) == (1, 0)
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read_header(file)
+    if dtype.hasobject:
+        return None
+    if math.prod(shape) * dtype.itemsize > size:  # NumPy would first ask for that much memory.
+        raise ValueError("an array is larger than its data")
+    file.seek(0)
+    return npy.read_array(file, allow_pickle=False)
 
 
 def _read_numpy(path: Path, zipped: bool) -> dict[str, Any]:
@@ -40,13 +43,16 @@ def _read_numpy(path: Path, zipped: bool) -> dict[str, Any]:
         check_size(path, path.stat().st_size)
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             if not zipped:
-                return {"the array": _array(file)}
+                return {"the array": _array(file, path.stat().st_size)}
             archive = zipfile.ZipFile(file)
             check_size(path, sum(member.file_size for member in archive.infolist()))
-            names = [name for name in archive.namelist() if name.endswith(".npy")]
-            if not names:
+            members = [one for one in archive.infolist() if one.filename.endswith(".npy")]
+            if not members:
                 raise InputError(f"{path}: an archive with no arrays. Unpack it first")
-            return {name.removesuffix(".npy"): _array(archive.open(name)) for name in names}
+            return {
+                member.filename.removesuffix(".npy"): _array(archive.open(member), member.file_size)
+                for member in members
+            }
     except InputError:
         raise
     except Exception as error:  # The libraries raise all kinds.
@@ -133,6 +139,6 @@ def read_binary_points(path: Path) -> PointFile | None:
         return _point_file(path, variables)
     if start.startswith(_PICKLES):
         raise InputError(f"{path}: {_NO_PICKLES}")
-    if start.startswith((MAGIC_PREFIX, _ZIP)) or path.suffix.lower() in (".npy", ".npz"):
+    if start.startswith((npy.MAGIC_PREFIX, _ZIP)) or path.suffix.lower() in (".npy", ".npz"):
         return _point_file(path, _read_numpy(path, start.startswith(_ZIP)))
     return None

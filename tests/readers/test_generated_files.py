@@ -163,9 +163,11 @@ def test_a_size_that_a_header_only_claims_is_refused(tmp_path):
     mat = as_bytes("mat", np.ones((3, 2))).replace(
         struct.pack("2i", 1, 1), struct.pack("2i", 9**9, 9)
     )
-    for data in (npy, mat):
+    with zipfile.ZipFile(npz := io.BytesIO(), "w") as archive:
+        archive.writestr("F.npy", npy)
+    for data in (npy, npz.getvalue(), mat):
         (tmp_path / "front").write_bytes(data)
-        with pytest.raises(InputError, match="is damaged"):
+        with pytest.raises(InputError, match="is damaged: an array is larger than its data"):
             read_front(tmp_path / "front", 2)
 
 
