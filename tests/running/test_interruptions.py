@@ -34,7 +34,8 @@ def wait_until(condition, seconds=120):
 
 def is_alive(process):
     with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
+        # `is_running` notices when the id has gone to another process, as it soon does on Windows.
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
 
 
