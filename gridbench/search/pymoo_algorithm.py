@@ -19,7 +19,7 @@ from gridbench.operators.population import Population
 from gridbench.problems.base import Problem
 from gridbench.problems.sampling import simplex_lattice
 from gridbench.search.algorithm import Algorithm
-from gridbench.search.pymoo_problem import View, fit_operators
+from gridbench.search.pymoo_problem import View, fit_operators, sampling_of
 from gridbench.search.run import BudgetSpentError, Run
 
 _default_rng = np.random.default_rng
@@ -51,7 +51,7 @@ class AskAndTell(Algorithm):
         directions: Any = getattr(search, "ref_dirs", None)
         if np.ndim(directions) == 2 and (m := np.shape(directions)[1]) != problem.objectives:
             raise FieldError(f"its ref_dirs are for {m} objectives, not {problem.objectives}")
-        sampling = getattr(getattr(search, "initialization", None), "sampling", None)
+        sampling = sampling_of(search)
         if isinstance(sampling, np.ndarray) and sampling.dtype != object:
             _check_width(sampling, problem)
         search = self._rehearsal(problem)

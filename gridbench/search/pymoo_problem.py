@@ -36,6 +36,11 @@ def _declared(kind: str, lower: float, upper: float) -> Any:
     return variable.Integer(bounds=(int(lower), int(upper)))
 
 
+def sampling_of(search: Any) -> Any:
+    """What gives an algorithm its first solutions: an operator or the solutions, or None."""
+    return getattr(getattr(search, "initialization", None), "sampling", None)
+
+
 class View(PymooProblem):  # type: ignore[misc]
     """A gridbench problem as a pymoo problem.
 
@@ -45,8 +50,7 @@ class View(PymooProblem):  # type: ignore[misc]
 
     def __init__(self, problem: Problem, search: Any, run: Run | None, constrained: bool) -> None:
         self.run, self.kinds, self._source = run, problem.kinds, source_of(problem)
-        sampling = getattr(getattr(search, "initialization", None), "sampling", None)
-        self.named = isinstance(sampling, mixed.MixedVariableSampling)
+        self.named = isinstance(sampling_of(search), mixed.MixedVariableSampling)
         self.dtype = np.result_type(*{_TYPES[kind] for kind in self.kinds})
         shape: dict[str, Any] = {"xl": problem.lower.copy(), "xu": problem.upper.copy()}
         shape |= {"n_var": problem.variables, "vtype": _TYPES[self.kinds[0]]}
