@@ -111,12 +111,14 @@ def _shape_fault(error: Exception, source: Any, solutions: int) -> str | None:
             f"returns {found if rest else counted(count, noun)}, "
             f"and declares {getattr(source, attribute)} as its {attribute}"
         )
+    if not isinstance(error, ValueError):
+        return None
     places = [
         (frame.f_globals.get("__name__", ""), frame.f_code.co_name)
         for frame, _ in traceback.walk_tb(error.__traceback__)
     ]
     outside_numpy = [place for place in places if not place[0].startswith("numpy.")]
-    return _FAULTS_BY_PLACE.get(outside_numpy[-1]) if isinstance(error, ValueError) else None
+    return _FAULTS_BY_PLACE.get(outside_numpy[-1])
 
 
 def _outputs(source: Any, given: Any, name: str) -> dict[str, Floats]:
@@ -127,10 +129,11 @@ def _outputs(source: Any, given: Any, name: str) -> dict[str, Floats]:
         if fault := _shape_fault(error, source, len(given)):
             raise ProblemError(f"{name} {fault}") from None
         raise
-    for key in _OUTPUTS:
-        # pymoo fills an unset output with infinity. In one solution alone, that may be a failure.
-        if len(given) > 1 and np.size(out.get(key, ())) and np.all(out[key] == np.inf):
-            raise InputError(f'{name} did not set out["{key}"], or set all of it to infinity')
+    # pymoo fills an unset output with infinity. In one solution alone, that may be a failure.
+    if len(given) > 1:
+        for key in _OUTPUTS:
+            if np.size(out.get(key, ())) and np.all(out[key] == np.inf):
+                raise InputError(f'{name} did not set out["{key}"], or set all of it to infinity')
     return dict(out)
 
 

@@ -40,10 +40,11 @@ def _array(file: IO[bytes], size: int) -> Any:
 
 def _read_numpy(path: Path, zipped: bool) -> dict[str, Any]:
     try:
-        check_size(path, path.stat().st_size)
+        size = path.stat().st_size
+        check_size(path, size)
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             if not zipped:
-                return {"the array": _array(file, path.stat().st_size)}
+                return {"the array": _array(file, size)}
             archive = zipfile.ZipFile(file)
             check_size(path, sum(member.file_size for member in archive.infolist()))
             members = [one for one in archive.infolist() if one.filename.endswith(".npy")]

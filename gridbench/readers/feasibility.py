@@ -112,8 +112,10 @@ def _warn_of_look_alikes(file: PointFile, taken: Sequence[int], advice: str) -> 
 
 
 def _warn_of_empty_marks(file: PointFile) -> None:
+    if file.layout:
+        return
     empty = [file.names[k] for k in file.matching(headings.MARKS) if not file.is_filled(k)]
-    if empty and not file.layout:
+    if empty:
         warn(f"{file.path}: {some_of(empty)} holds no values, so it marks no solution infeasible")
 
 
