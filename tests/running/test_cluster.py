@@ -33,8 +33,9 @@ class Dask:
 
     def scheduler(self):
         self._start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
-        wait_until(lambda: any(f.read_text().endswith("}") for f in self.folder.glob("*.json")))
-        self.address = json.loads((self.folder / "scheduler.json").read_text())["address"]
+        file = self.folder / "scheduler.json"
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
 
     def _start(self, *arguments, **environment):
         local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
